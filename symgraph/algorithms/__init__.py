@@ -1,0 +1,1 @@
+"""Graph algorithms that see a graph only through the protocol."""

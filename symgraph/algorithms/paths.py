@@ -1,0 +1,95 @@
+"""Single paths and lassos: the evidence for a set-valued answer."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import reduce
+from operator import or_
+from typing import Generic
+
+from symgraph.algorithms.fair_cycles import Fairness
+from symgraph.algorithms.reachability import layers
+from symgraph.graph.protocols import Graph, S
+from symgraph.graph.views import subgraph
+
+
+@dataclass(frozen=True)
+class Path(Generic[S]):
+    """Single vertices in order. With a `loop_start`, the last has an edge back to that position.
+
+    `marks[i]` is k if the edge from position i must be one of the k-th marked graph.
+    """
+
+    vertices: list[S]
+    loop_start: int | None = None
+    marks: dict[int, int] = field(default_factory=dict)
+
+    def after(self, prefix: Sequence[S]) -> Path[S]:
+        """This path with `prefix`, whose last vertex has an edge to it, in front."""
+        shift = len(prefix)
+        return Path(
+            [*prefix, *self.vertices],
+            None if self.loop_start is None else self.loop_start + shift,
+            {position + shift: mark for position, mark in self.marks.items()},
+        )
+
+
+def path_through(graph: Graph[S], rings: Sequence[S], targets: S) -> list[S]:
+    """One vertex of each ring, ending in `targets`. Each ring lies in Post of the one before."""
+    path = [graph.pick(rings[-1] & targets)]
+    for ring in reversed(rings[:-1]):
+        path.append(graph.pick(graph.pre(path[-1]) & ring))
+    return path[::-1]
+
+
+def rings_until(graph: Graph[S], sources: S, targets: S) -> list[S]:
+    """The layers around `sources`, up to the first that meets `targets`, or else all."""
+    rings = []
+    for ring in layers(graph, sources):
+        rings.append(ring)
+        if ring & targets:
+            break
+    return rings
+
+
+def shortest_path(graph: Graph[S], sources: S, targets: S) -> list[S]:
+    """A shortest path from `sources` to `targets`; empty if there is none."""
+    rings = rings_until(graph, sources, targets)
+    return path_through(graph, rings, targets) if rings and rings[-1] & targets else []
+
+
+def fair_lasso(graph: Graph[S], sources: S, core: S, fairness: Fairness[S]) -> Path[S]:
+    """A path from `sources` into a fair cycle in `core`, a `fair_core` that they reach."""
+    entry = shortest_path(graph, sources, core)[-1]
+    cycle, marks = _fair_cycle(subgraph(graph, core), entry, fairness)
+    *stem, join = shortest_path(graph, sources, reduce(or_, cycle))
+    turn = cycle.index(join)
+    turned_marks = {(position - turn) % len(cycle): mark for position, mark in marks.items()}
+    return Path(cycle[turn:] + cycle[:turn], 0, turned_marks).after(stem)
+
+
+def _fair_cycle(core: Graph[S], start: S, fairness: Fairness[S]) -> tuple[list[S], dict[int, int]]:
+    """Tours the conditions and tries to come back. Each failure moves down to a later SCC."""
+    while True:
+        tour, marks = _tour(core, start, fairness)
+        if len(tour) > 1 and tour[-1] == start:
+            return tour[:-1], marks
+        rings = rings_until(core, core.post(tour[-1]), start)
+        if rings[-1] & start:
+            return tour + path_through(core, rings, start)[:-1], marks
+        start = core.pick(rings[-1])
+
+
+def _tour(core: Graph[S], start: S, fairness: Fairness[S]) -> tuple[list[S], dict[int, int]]:
+    tour, marks = [start], {}
+    # Where a response is out of reach, so is its request: that pair needs no visit.
+    for goal in (*fairness.recurring, *(response for _, response in fairness.pairs)):
+        if not any(vertex <= goal for vertex in tour):
+            tour += shortest_path(core, tour[-1], goal)[1:]
+    for mark, marked in enumerate(fairness.marked):
+        tour += shortest_path(core, tour[-1], marked.pre(core.vertices))[1:]
+        marks[len(tour) - 1] = mark
+        successors = marked.post(tour[-1]) & core.vertices
+        tour.append(core.pick((successors & start) or successors))
+    return tour, marks

@@ -1,0 +1,47 @@
+"""The exceptions that symgraph raises."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+_EXCERPT_RADIUS = 60
+
+
+class Location(NamedTuple):
+    """A place in a file. Lines and columns count from 1; line 0 means the whole file."""
+
+    file: str
+    line: int = 0
+    column: int = 0
+    line_text: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}:{self.column}" if self.line else self.file
+
+    def excerpt(self) -> str:
+        """The line, cut to fit a terminal, with a caret under the column."""
+        start = max(0, self.column - 1 - _EXCERPT_RADIUS)
+        shown = self.line_text[start : self.column + _EXCERPT_RADIUS]
+        shown = "".join(c if c.isprintable() else " " for c in shown).rstrip()
+        return f"  {shown}\n  {' ' * (self.column - 1 - start)}^"
+
+
+class SymgraphError(Exception):
+    """The base of every error that symgraph raises."""
+
+
+class InputError(SymgraphError):
+    """A file or an expression is wrong."""
+
+    def __init__(self, message: str, location: Location) -> None:
+        super().__init__(message, location)
+        self.message = message
+        self.location = location
+
+    def __str__(self) -> str:
+        heading = f"{self.location}: {self.message}"
+        return f"{heading}\n{self.location.excerpt()}" if self.location.line_text else heading
+
+
+class UsageError(SymgraphError):
+    """An argument makes no sense, alone or with the others."""

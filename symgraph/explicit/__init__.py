@@ -1,0 +1,1 @@
+"""The networkx back end."""

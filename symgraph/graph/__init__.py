@@ -1,0 +1,1 @@
+"""The symbolic model of computation: sets, Pre and Post."""

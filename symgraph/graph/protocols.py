@@ -1,0 +1,57 @@
+"""What an algorithm may ask of a graph."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Protocol, Self, TypeVar
+
+
+class VertexSet(Protocol):
+    """An immutable set of vertices. It is false when empty, and `==` compares members."""
+
+    def __and__(self, other: Self, /) -> Self: ...
+
+    def __or__(self, other: Self, /) -> Self: ...
+
+    def __sub__(self, other: Self, /) -> Self: ...
+
+    def __le__(self, other: Self, /) -> bool: ...
+
+    def __bool__(self) -> bool: ...
+
+    def count(self) -> int:
+        """The exact number of members."""
+
+
+S = TypeVar("S", bound=VertexSet)
+
+
+class Graph(Protocol[S]):
+    """A directed graph. One call of `pre` or `post` is one symbolic step.
+
+    Arguments and results are subsets of `vertices`. A graph may also offer `parts`: see
+    `parts_of`.
+    """
+
+    @property
+    def vertices(self) -> S:
+        """Every vertex."""
+
+    def pre(self, targets: S, /) -> S:
+        """The vertices with an edge into `targets`."""
+
+    def post(self, sources: S, /) -> S:
+        """The vertices with an edge from `sources`."""
+
+    def pick(self, candidates: S, /) -> S:
+        """A set of exactly one of the `candidates`, which are not empty."""
+
+
+def parts_of(graph: Graph[S]) -> Sequence[Graph[S]]:
+    """Graphs on the same vertices whose edges together are those of `graph`."""
+    return getattr(graph, "parts", None) or (graph,)
+
+
+def nothing(graph: Graph[S]) -> S:
+    """The empty set."""
+    return graph.vertices - graph.vertices

@@ -1,0 +1,104 @@
+"""Graphs that show another graph differently, without copying it."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Generic
+
+from symgraph.graph.protocols import Graph, S, parts_of
+
+
+@dataclass
+class Steps:
+    """How many symbolic steps were taken."""
+
+    pre: int = 0
+    post: int = 0
+
+    @property
+    def total(self) -> int:
+        return self.pre + self.post
+
+
+class _View(ABC, Generic[S]):
+    def __init__(self, graph: Graph[S]) -> None:
+        self._graph = graph
+
+    @property
+    def vertices(self) -> S:
+        return self._graph.vertices
+
+    def pick(self, candidates: S) -> S:
+        return self._graph.pick(candidates)
+
+    @cached_property
+    def parts(self) -> Sequence[Graph[S]]:
+        parts = parts_of(self._graph)
+        return [self._over(part) for part in parts] if len(parts) > 1 else ()
+
+    @abstractmethod
+    def _over(self, graph: Graph[S]) -> Graph[S]:
+        """The same view of another graph."""
+
+
+class _Subgraph(_View[S]):
+    def __init__(self, graph: Graph[S], vertices: S) -> None:
+        super().__init__(graph)
+        self._kept = vertices
+
+    @property
+    def vertices(self) -> S:
+        return self._kept
+
+    def pre(self, targets: S) -> S:
+        return self._graph.pre(targets & self._kept) & self._kept
+
+    def post(self, sources: S) -> S:
+        return self._graph.post(sources & self._kept) & self._kept
+
+    def _over(self, graph: Graph[S]) -> Graph[S]:
+        return _Subgraph(graph, self._kept)
+
+
+class _Reverse(_View[S]):
+    def pre(self, targets: S) -> S:
+        return self._graph.post(targets)
+
+    def post(self, sources: S) -> S:
+        return self._graph.pre(sources)
+
+    def _over(self, graph: Graph[S]) -> Graph[S]:
+        return _Reverse(graph)
+
+
+class Counted(_View[S]):
+    """A graph that counts, in `steps`, the Pre and Post steps taken on it and on its parts."""
+
+    def __init__(self, graph: Graph[S], steps: Steps | None = None) -> None:
+        super().__init__(graph)
+        self.steps = Steps() if steps is None else steps
+
+    def pre(self, targets: S) -> S:
+        self.steps.pre += 1
+        return self._graph.pre(targets)
+
+    def post(self, sources: S) -> S:
+        self.steps.post += 1
+        return self._graph.post(sources)
+
+    def _over(self, graph: Graph[S]) -> Graph[S]:
+        return Counted(graph, self.steps)
+
+
+def subgraph(graph: Graph[S], vertices: S) -> Graph[S]:
+    """The subgraph that `vertices` induce."""
+    kept = vertices & graph.vertices
+    return _Subgraph(graph._graph if isinstance(graph, _Subgraph) else graph, kept)
+
+
+def reverse(graph: Graph[S]) -> Graph[S]:
+    """The graph with every edge turned round."""
+    return graph._graph if isinstance(graph, _Reverse) else _Reverse(graph)
