@@ -1,0 +1,74 @@
+"""Properties and conditions, from a file or from text that comes after the model is read."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from symgraph.formats.expressions.evaluator import Evaluator
+from symgraph.formats.expressions.parser import Expression, parse_text
+from symgraph.formats.source import Source
+from symgraph.model.circuit import INPUT, NEXT, TRUE
+from symgraph.model.formulas import Formula
+from symgraph.model.model import Model, Property
+from symgraph.model.replay import Goal
+from symgraph.model.term_builder import TermBuilder
+from symgraph.model.terms import Scope
+from symgraph.model.witness import Objective
+
+
+def compile_property(
+    evaluator: Evaluator, heading: Property, expressions: Sequence[Expression], scope: Scope
+) -> Property:
+    """The property `heading`, given its formulas."""
+    if heading.kind != "invariant":
+        logic = "ltl" if heading.kind == "ltl" else "ctl"
+        formulas = tuple(evaluator.formula(e, scope, logic) for e in expressions)
+        return replace(heading, formulas=formulas)
+    term = evaluator.value(expressions[0], scope)
+    evaluator.admit_boolean(term, expressions[0], "an invariant", NEXT | INPUT)
+    assert isinstance(term.value, int)
+    return replace(heading, formulas=(Formula.atom(term.value),), on_steps=bool(term.reads))
+
+
+class Extension:
+    """Compiles text over the names of a model, into a copy of that model."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = replace(model, circuit=model.circuit.copy(), faults=model.faults.copy())
+        self._evaluator = Evaluator(
+            TermBuilder(self._model.circuit, self._model.faults), model.names
+        )
+
+    @property
+    def model(self) -> Model:
+        """The copy, whose circuit has all that was compiled."""
+        return replace(
+            self._model, aligned=(*self._model.aligned, *self._evaluator.builder.aligned)
+        )
+
+    def condition(self, text: str, label: str) -> int:
+        """The literal of a condition on states. `label` names the text in errors."""
+        expression = parse_text(Source(f"<{label}>", text))
+        return self._evaluator.boolean(expression, Scope(""), "a set of states")
+
+    def goal(self, objective: Objective) -> Goal:
+        def optional(text: str | None, label: str) -> int:
+            return TRUE if text is None else self.condition(text, label)
+
+        return Goal(
+            optional(objective.reach, "reach"),
+            optional(objective.safe, "safe"),
+            tuple(self.condition(text, "buchi") for text in objective.buchi),
+            optional(objective.cobuchi, "cobuchi"),
+            tuple(
+                (self.condition(request, "streett"), self.condition(response, "streett"))
+                for request, response in objective.streett
+            ),
+            objective.needs_infinite_path,
+        )
+
+    def complete(self, heading: Property) -> Property:
+        """The property whose kind, text and instance are those of `heading`."""
+        expression = parse_text(Source(f"<{heading.kind}>", heading.text))
+        return compile_property(self._evaluator, heading, [expression], Scope(heading.instance))

@@ -1,0 +1,50 @@
+"""Variable orders in NuSMV's format: a variable, or one bit `x.2` of it, a line."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from symgraph.formats.expressions.lexer import END, Tokens
+from symgraph.formats.expressions.parser import parse_name
+from symgraph.formats.source import Source
+from symgraph.model.bitvectors import Bits
+from symgraph.model.model import Model
+from symgraph.model.variables import Variable, WordType
+
+
+def _numbered_bits(variable: Variable) -> Bits:
+    """A word's bit 0 is its least significant; any other variable's is its most significant."""
+    return variable.bits if isinstance(variable.type, WordType) else variable.bits[::-1]
+
+
+def read_order(source: Source, model: Model) -> tuple[tuple[int, ...], list[str]]:
+    """The listed bits from the top down, and the listed names that the model lacks."""
+    known = {
+        f"{v.name}.{k}": (bit,) for v in model.variables for k, bit in enumerate(_numbered_bits(v))
+    }
+    entries: dict[str, Bits] = {**known, **{v.name: v.bits[::-1] for v in model.variables}}
+    tokens = Tokens(source)
+    bits: list[int] = []
+    strangers = []
+    while tokens.peek() != END:
+        if (name := parse_name(tokens)) in entries:
+            bits += entries[name]
+        else:
+            strangers.append(name)
+    return tuple(dict.fromkeys(bits)), strangers
+
+
+def order_lines(model: Model, bits: Sequence[int]) -> tuple[str, ...]:
+    """Every bit of the model: first `bits`, then the others as they are declared."""
+    declared = (bit for variable in model.variables for bit in variable.bits[::-1])
+    order = tuple(bit for bit in dict.fromkeys((*bits, *declared)) if bit in model.owners)
+    lines, position = [], 0
+    while position < len(order):
+        variable = model.owners[order[position]]
+        if order[position : position + len(variable.bits)] == variable.bits[::-1]:
+            lines.append(variable.name)
+            position += len(variable.bits)
+        else:
+            lines.append(f"{variable.name}.{_numbered_bits(variable).index(order[position])}")
+            position += 1
+    return tuple(lines)

@@ -1,0 +1,27 @@
+"""Writing files so that a failure never leaves half of one."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+
+from symgraph.errors import InputError, Location
+from symgraph.formats.source import FilePath
+
+
+def write_file(path: FilePath, data: bytes) -> None:
+    target = os.path.realpath(path)
+    # A device or a pipe, such as /dev/stdout, cannot be replaced.
+    in_place = os.path.exists(path) and not os.path.isfile(path)
+    draft = os.fspath(path) if in_place else f"{target}.{os.getpid()}.part"
+    try:
+        with open(draft, "wb") as file:
+            file.write(data)
+        if not in_place:
+            os.replace(draft, target)
+    except OSError as error:
+        raise InputError(f"cannot write it: {error.strerror}", Location(os.fspath(path))) from None
+    finally:
+        if not in_place:
+            with contextlib.suppress(OSError):
+                os.remove(draft)

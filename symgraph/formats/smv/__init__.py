@@ -1,0 +1,1 @@
+"""The SMV language, as NuSMV 2.7 reads it."""

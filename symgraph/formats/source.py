@@ -1,0 +1,107 @@
+"""Reading input, however it was saved, and pointing at places in it."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import sys
+from bisect import bisect_right
+from collections.abc import Iterable
+from functools import cached_property
+from itertools import accumulate
+
+from symgraph.errors import InputError, Location
+
+FilePath = str | os.PathLike[str]
+MAX_BYTES = 1 << 30
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class Source:
+    """A text with a name."""
+
+    def __init__(self, name: str, text: str) -> None:
+        self.name = name
+        self.text = text.replace("\r\n", "\n").replace("\r", "\n")
+
+    @staticmethod
+    def read(path: FilePath) -> Source:
+        return Source(display_name(path), decode(read_bytes(path)))
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return self.text.split("\n")
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return [0, *accumulate(len(line) + 1 for line in self.lines[:-1])]
+
+    def location(self, offset: int) -> Location:
+        index = bisect_right(self._line_starts, offset) - 1
+        column = offset - self._line_starts[index] + 1
+        return Location(self.name, index + 1, column, self.lines[index])
+
+    def error(self, offset: int, message: str) -> InputError:
+        return InputError(message, self.location(offset))
+
+
+def display_name(path: FilePath) -> str:
+    return "<stdin>" if path == "-" else os.fspath(path)
+
+
+def read_bytes(path: FilePath) -> bytes:
+    """The content of a file, or of standard input for `-`, unpacked if it is gzipped."""
+    where = Location(display_name(path))
+    try:
+        if path == "-":
+            data = sys.stdin.buffer.read(MAX_BYTES + 1)
+        else:
+            with open(path, "rb") as file:
+                data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror}", where) from None
+    if data.startswith(b"\x1f\x8b"):
+        data = _unpack(data, where)
+    if len(data) > MAX_BYTES:
+        raise InputError(f"it is larger than the limit of {MAX_BYTES >> 20} MiB", where)
+    return data
+
+
+def _unpack(data: bytes, where: Location) -> bytes:
+    import gzip
+    import io
+    import zlib
+
+    try:
+        return gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip data is damaged: {error}", where) from None
+
+
+def decode(data: bytes) -> str:
+    """Text in UTF-8, -16 or -32. Other code pages can differ only in comments, so any will do."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    # Without a mark, UTF-16 shows by the zero half of each ASCII character.
+    sample = data[:256]
+    if encoding is None and sample.count(0) > len(sample) // 4:
+        encoding = "utf-16-be" if sample[::2].count(0) > sample[1::2].count(0) else "utf-16-le"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        text = data.decode(encoding or "cp1252", errors="replace")
+    # Joined files have marks in the middle, and DOS editors end a file with Ctrl-Z.
+    return text.replace("\ufeff", "").rstrip("\x1a")
+
+
+def suggestion(name: str, candidates: Iterable[str]) -> str:
+    """The end of a message that offers the nearest name, if one is near."""
+    from difflib import get_close_matches
+
+    by_lower_case = {candidate.lower(): candidate for candidate in candidates}
+    nearest = get_close_matches(name.lower(), by_lower_case, n=1)
+    return f"; did you mean '{by_lower_case[nearest[0]]}'?" if nearest else ""

@@ -1,0 +1,103 @@
+"""Witnesses as JSON. docs/witnesses.md describes the format."""
+
+from __future__ import annotations
+
+import json
+import re
+from dataclasses import asdict
+from typing import Any
+
+from symgraph.errors import InputError, Location
+from symgraph.formats.source import Source
+from symgraph.model.model import Property
+from symgraph.model.variables import Constant
+from symgraph.model.witness import Objective, Valuation, Witness
+
+SCHEMA = 1
+_EXACT_IN_A_DOUBLE = 1 << 53
+_DECIMAL = re.compile(r"-?[0-9]+")
+_REPLAYABLE = ("invariant", "ctl", "ltl")
+
+
+def _exported(value: Constant) -> Constant:
+    return str(value) if isinstance(value, int) and abs(value) > _EXACT_IN_A_DOUBLE else value
+
+
+def witness_to_json(witness: Witness) -> dict[str, Any]:
+    """The witness as data for `json.dump`."""
+    data: dict[str, Any] = {"schema": SCHEMA}
+    if isinstance(claim := witness.claim, Property):
+        data["property"] = {
+            key: getattr(claim, key) for key in ("kind", "instance", "name", "text")
+        }
+    elif claim:
+        data["objective"] = asdict(claim)
+    for key, rows in ("states", witness.states), ("inputs", witness.inputs):
+        data[key] = [{name: _exported(value) for name, value in row.items()} for row in rows]
+    return data | {"loop_start": witness.loop_start}
+
+
+def witness_from_json(source: Source) -> Witness:
+    try:
+        return _witness(json.loads(source.text))
+    except json.JSONDecodeError as error:
+        hint = (
+            "; VCD is for viewers, so save the witness as .json" if source.text[:1] == "$" else ""
+        )
+        raise source.error(error.pos, f"this is not JSON: {error.msg}{hint}") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"this is not a witness: {error}", Location(source.name)) from None
+
+
+def _field(data: Any, key: str, kind: Any, default: Any = None) -> Any:
+    if not isinstance(data, dict):
+        raise ValueError(f"expected an object with '{key}'")
+    value = data.get(key, default)
+    if not isinstance(value, kind) or isinstance(value, bool):
+        raise ValueError(f"'{key}' is missing or has the wrong type")
+    return value
+
+
+def _witness(data: Any) -> Witness:
+    if (schema := _field(data, "schema", int, SCHEMA)) > SCHEMA:
+        raise ValueError(f"its schema {schema} needs a later symgraph")
+    return Witness(
+        tuple(map(_valuation, _field(data, "states", list))),
+        tuple(map(_valuation, _field(data, "inputs", list, []))),
+        _field(data, "loop_start", int | None),
+        _claim(data),
+    )
+
+
+def _valuation(row: Any) -> Valuation:
+    if not isinstance(row, dict) or not all(isinstance(v, int | str) for v in row.values()):
+        raise ValueError("each state and input must map names to booleans, integers or strings")
+    # No symbol starts with a digit, so such a string is a number too large for a double.
+    return {
+        name: int(value) if isinstance(value, str) and _DECIMAL.fullmatch(value) else value
+        for name, value in row.items()
+    }
+
+
+def _texts(items: Any) -> tuple[str, ...]:
+    if not isinstance(items, list) or not all(isinstance(item, str) for item in items):
+        raise ValueError("the objective's conditions must be strings")
+    return tuple(items)
+
+
+def _claim(data: dict[str, Any]) -> Property | Objective | None:
+    if (stated := data.get("property")) is not None:
+        if (kind := _field(stated, "kind", str)) not in _REPLAYABLE:
+            raise ValueError(f"a property of kind '{kind}' has no witness")
+        name, instance = _field(stated, "name", str | None), _field(stated, "instance", str, "")
+        return Property(kind, _field(stated, "text", str), name, instance)
+    if (stated := data.get("objective")) is None:
+        return None
+    pairs = [_texts(pair) for pair in _field(stated, "streett", list, [])]
+    return Objective(
+        _field(stated, "reach", str | None),
+        _field(stated, "safe", str | None),
+        _texts(_field(stated, "buchi", list, [])),
+        _field(stated, "cobuchi", str | None),
+        tuple((request, response) for request, response in pairs),
+    )

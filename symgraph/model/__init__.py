@@ -1,0 +1,1 @@
+"""Models as plain data, and all that can be done to them without a BDD."""

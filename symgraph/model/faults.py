@@ -1,0 +1,91 @@
+"""Conditions under which an expression has no value, such as a `case` that falls through.
+
+Whether one can occur is a satisfiability question, which a reader leaves to the BDD back end.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from symgraph.errors import Location
+from symgraph.model import values
+from symgraph.model.circuit import FALSE, NEXT, TRUE, Circuit
+from symgraph.model.integers import Integer
+from symgraph.model.values import Symbolic
+
+NO_FAULT = 0
+
+
+class _Fault(NamedTuple):
+    """Occurs where `literal` holds: by itself if it has a location, else through its `causes`."""
+
+    literal: int
+    causes: tuple[int, ...] = ()
+    one_step_later: bool = False
+    location: Location | None = None
+    message: str = ""
+    culprit: Integer | Symbolic | None = None
+
+
+class Faults:
+    """A table of faults, known by their indexes. Those in `possible` must never occur."""
+
+    def __init__(self) -> None:
+        self._table = [_Fault(FALSE)]
+        self.possible: list[int] = []
+
+    def copy(self) -> Faults:
+        twin = Faults()
+        twin._table, twin.possible = self._table[:], self.possible[:]
+        return twin
+
+    def literal(self, fault: int) -> int:
+        return self._table[fault].literal
+
+    def _add(self, fault: _Fault) -> int:
+        if fault.literal == FALSE:
+            return NO_FAULT
+        self._table.append(fault)
+        return len(self._table) - 1
+
+    def new(
+        self,
+        literal: int,
+        location: Location,
+        message: str,
+        culprit: Integer | Symbolic | None = None,
+    ) -> int:
+        """A fault at a place. The culprit's value replaces `{}` in the message."""
+        return self._add(_Fault(literal, location=location, message=message, culprit=culprit))
+
+    def any(self, circuit: Circuit, faults: Iterable[int], guard: int = TRUE) -> int:
+        """One of `faults` occurs where `guard` holds."""
+        causes = tuple(fault for fault in faults if fault)
+        if len(causes) == 1 and guard == TRUE:
+            return causes[0]
+        return self._add(
+            _Fault(circuit.and_(guard, circuit.any(map(self.literal, causes))), causes)
+        )
+
+    def shifted(self, circuit: Circuit, fault: int) -> int:
+        return self._add(_Fault(circuit.shift(self.literal(fault)), (fault,), one_step_later=True))
+
+    def forbid(self, fault: int) -> None:
+        if fault:
+            self.possible.append(fault)
+
+    def explain(
+        self, circuit: Circuit, fault: int, leaves: Mapping[int, int]
+    ) -> tuple[str, Location]:
+        """The message and the place of the root cause of a fault that occurs under `leaves`."""
+        entry = self._table[fault]
+        while entry.location is None:
+            if entry.one_step_later:
+                leaves = {bit - 2: v for bit, v in leaves.items() if circuit.reads(bit) == NEXT}
+            occurs = circuit.evaluate(map(self.literal, entry.causes), leaves)
+            entry = self._table[entry.causes[occurs.index(1)]]
+        if entry.culprit is None:
+            return entry.message, entry.location
+        value = values.concrete(circuit, entry.culprit, leaves)
+        return entry.message.replace("{}", str(value), 1), entry.location

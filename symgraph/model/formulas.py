@@ -1,0 +1,183 @@
+"""CTL and LTL formulas, reduced to a few operators and stored flat, so nothing recurses.
+
+Like a circuit's literal, a reference is twice a node's index, plus one if negated.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from symgraph.model.circuit import FALSE, TRUE, Circuit
+
+CTL_PREFIX = ("EX", "AX", "EF", "AF", "EG", "AG", "EBF", "ABF", "EBG", "ABG")
+CTL_OPERATORS = frozenset((*CTL_PREFIX, "EU", "AU", "EBU", "ABU"))
+LTL_PREFIX = ("X", "F", "G", "Y", "Z", "O", "H")
+LTL_OPERATORS = frozenset((*LTL_PREFIX, "U", "V", "S", "T"))
+CONNECTIVES = frozenset(("!", "&", "|", "->", "<->", "xor", "xnor"))
+
+Bounds = tuple[int, int]
+
+# Each of these is the negation of its dual on negated operands.
+_DUALS = {
+    "AX": "EX",
+    "AG": "EF",
+    "AF": "EG",
+    "ABG": "EBF",
+    "ABF": "EBG",
+    "ABU": "EBR",
+    "|": "&",
+    "G": "F",
+    "V": "U",
+    "Z": "Y",
+    "H": "O",
+    "T": "S",
+}
+# Each of these is a binary operator with a constant on its left.
+_SHORTHANDS = {
+    "EF": ("EU", TRUE),
+    "EBF": ("EBU", TRUE),
+    "EBG": ("EBR", FALSE),
+    "F": ("U", TRUE),
+    "O": ("S", TRUE),
+}
+
+
+class Node(NamedTuple):
+    """An `atom` with its `literal`, or one of `&`, EX, EU, EG, EBU, EBR, X, U, Y and S.
+
+    EBU is E[a BU low..high b]. EBR is its release: on some path, b holds at each time within
+    the bounds unless a held before.
+    """
+
+    operator: str
+    operands: tuple[int, ...] = ()
+    literal: int = FALSE
+    bounds: Bounds = (0, 0)
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Nodes, operands first, and the reference to the whole."""
+
+    nodes: tuple[Node, ...]
+    root: int
+
+    @staticmethod
+    def atom(literal: int) -> Formula:
+        return Formula((Node("atom", literal=literal),), 0)
+
+    def atoms(self) -> list[int]:
+        return [node.literal for node in self.nodes if node.operator == "atom"]
+
+    def with_atoms(self, change: Callable[[int], int]) -> Formula:
+        nodes = (
+            node._replace(literal=change(node.literal)) if node.operator == "atom" else node
+            for node in self.nodes
+        )
+        return Formula(tuple(nodes), self.root)
+
+    def literal_of(self, reference: int) -> int | None:
+        """The literal that a reference stands for, if it has no temporal operator."""
+        node = self.nodes[reference >> 1]
+        return node.literal ^ (reference & 1) if node.operator == "atom" else None
+
+    @cached_property
+    def existential(self) -> set[int]:
+        """The references to CTL subformulas that ask, at least in part, for some path."""
+        found = set()
+        for index, node in enumerate(self.nodes):
+            if node.operator == "&":
+                for sign in 0, 1:
+                    if any(operand ^ sign in found for operand in node.operands):
+                        found.add(2 * index + sign)
+            elif node.operator != "atom":
+                found.add(2 * index)
+        return found
+
+    def always(self) -> int | None:
+        """The reference to f, if the formula is `AG f` or `G f`."""
+        node = self.nodes[self.root >> 1]
+        if self.root & 1 and node.operator in ("EU", "U"):
+            path, goal = node.operands
+            if self.literal_of(path) == TRUE:
+                return goal ^ 1
+        return None
+
+
+class FormulaBuilder:
+    """Makes formulas from SMV's operators, sharing equal subformulas."""
+
+    def __init__(self, circuit: Circuit) -> None:
+        self._circuit = circuit
+        self._nodes: list[Node] = []
+        self._references: dict[Node, int] = {}
+
+    def _add(self, node: Node) -> int:
+        if node not in self._references:
+            self._references[node] = 2 * len(self._nodes)
+            self._nodes.append(node)
+        return self._references[node]
+
+    def atom(self, literal: int) -> int:
+        return self._add(Node("atom", literal=literal & ~1)) ^ (literal & 1)
+
+    def apply(self, operator: str, *operands: int, bounds: Bounds | None = None) -> int:
+        if operator in _DUALS:
+            negated = (operand ^ 1 for operand in operands)
+            return self.apply(_DUALS[operator], *negated, bounds=bounds) ^ 1
+        if operator in _SHORTHANDS:
+            binary, left = _SHORTHANDS[operator]
+            return self.apply(binary, self.atom(left), *operands, bounds=bounds)
+        a, b = operands[0], operands[-1]
+        match operator:
+            case "!":
+                return a ^ 1
+            case "&":
+                return self._and(a, b)
+            case "->":
+                return self._and(a, b ^ 1) ^ 1
+            case "<->" | "xnor":
+                return self._and(self._and(a, b ^ 1) ^ 1, self._and(a ^ 1, b) ^ 1)
+            case "xor":
+                return self.apply("<->", a, b) ^ 1
+            case "AU":
+                blocked = self.apply("EU", b ^ 1, self._and(a ^ 1, b ^ 1))
+                return self._and(blocked ^ 1, self.apply("EG", b ^ 1) ^ 1)
+            case "U" | "S" if bounds:
+                return self._unrolled("X" if operator == "U" else "Y", a, b, bounds)
+        return self._add(Node(operator, operands, bounds=bounds or (0, 0)))
+
+    def _and(self, a: int, b: int) -> int:
+        true = self.atom(TRUE)
+        if true in (a, b):
+            return a if b == true else b
+        x, y = self._nodes[a >> 1], self._nodes[b >> 1]
+        if x.operator == y.operator == "atom":
+            return self.atom(self._circuit.and_(x.literal ^ (a & 1), y.literal ^ (b & 1)))
+        return self._add(Node("&", (a, b)))
+
+    def _unrolled(self, step: str, path: int, goal: int, bounds: Bounds) -> int:
+        low, high = bounds
+        result = goal
+        for time in reversed(range(high)):
+            result = self._and(path, self.apply(step, result))
+            if time >= low:
+                result = self.apply("|", goal, result)
+        return result
+
+    def extract(self, root: int) -> Formula:
+        """The formula at `root`, with only the nodes that it uses."""
+        used, stack = set(), [root >> 1]
+        while stack:
+            if (index := stack.pop()) not in used:
+                used.add(index)
+                stack += (operand >> 1 for operand in self._nodes[index].operands)
+        moved = {index: 2 * position for position, index in enumerate(sorted(used))}
+        nodes = (
+            node._replace(operands=tuple(moved[r >> 1] ^ (r & 1) for r in node.operands))
+            for node in map(self._nodes.__getitem__, moved)
+        )
+        return Formula(tuple(nodes), moved[root >> 1] ^ (root & 1))

@@ -1,0 +1,162 @@
+"""The one kind of model that every format becomes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from symgraph.model import bitvectors
+from symgraph.model.bitvectors import Bits
+from symgraph.model.circuit import TRUE, Circuit
+from symgraph.model.faults import Faults
+from symgraph.model.formulas import Formula
+from symgraph.model.terms import Names
+from symgraph.model.variables import Variable
+
+Kind = Literal["invariant", "ctl", "ltl", "compute", "psl"]
+
+
+class Assignment(NamedTuple):
+    """Gives a variable a value whatever the rest of the model does, so it never blocks a step.
+
+    `value` is the code of one allowed value. If several may be allowed, `relation` holds for
+    exactly those, over the assigned bits: the next bits in an update, else the current ones.
+    """
+
+    variable: Variable
+    value: Bits
+    relation: int | None = None
+
+    def conjuncts(self, circuit: Circuit, assigned_bits: Bits) -> list[int]:
+        if self.relation is not None:
+            return [self.relation]
+        return list(map(circuit.iff, assigned_bits, self.value))
+
+    def literals(self) -> Bits:
+        return self.value if self.relation is None else (*self.value, self.relation)
+
+
+class Process(NamedTuple):
+    """Updates that happen together. One process runs in each step."""
+
+    name: str
+    updates: tuple[Assignment, ...]
+
+
+@dataclass(frozen=True)
+class Property:
+    """A question about a model. `instance` is the module instance that declares it.
+
+    The fields after `instance` are not public.
+    """
+
+    kind: Kind
+    text: str
+    name: str | None = None
+    instance: str = ""
+    # One formula, but two for COMPUTE. An invariant's is an atom.
+    formulas: tuple[Formula, ...] = field(default=(), repr=False)
+    # An invariant that mentions inputs or `next` is about steps, not states.
+    on_steps: bool = field(default=False, repr=False)
+    longest: bool = field(default=False, repr=False)
+
+    def literals(self) -> list[int]:
+        return [literal for formula in self.formulas for literal in formula.atoms()]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    """A finite transition system with its properties, as `symgraph.load` returns it.
+
+    Only `name` and `properties` are public.
+    """
+
+    name: str
+    circuit: Circuit
+    variables: tuple[Variable, ...]
+    # Process k runs when the input `selector` has code k. A variable that only other
+    # processes update keeps its value; one that none updates is free, unless frozen.
+    processes: tuple[Process, ...]
+    selector: Variable | None = None
+    initial_values: tuple[Assignment, ...] = ()
+    # These hold in every state. Each depends only on the definitions before it.
+    definitions: tuple[Assignment, ...] = ()
+    initial_constraints: tuple[int, ...] = ()
+    state_constraints: tuple[int, ...] = ()
+    step_constraints: tuple[int, ...] = ()
+    justice: tuple[int, ...] = ()
+    compassion: tuple[tuple[int, int], ...] = ()
+    properties: tuple[Property, ...] = ()
+    # Pairs of variables that meet in one operator, whose bits are best interleaved.
+    aligned: tuple[tuple[Variable, Variable], ...] = ()
+    names: Names = field(default_factory=Names)
+    faults: Faults = field(default_factory=Faults)
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name}: {len(self.variables)} variables>"
+
+    @cached_property
+    def state_variables(self) -> tuple[Variable, ...]:
+        return tuple(variable for variable in self.variables if variable.role != "input")
+
+    @cached_property
+    def inputs(self) -> tuple[Variable, ...]:
+        return tuple(variable for variable in self.variables if variable.role == "input")
+
+    @cached_property
+    def owners(self) -> dict[int, Variable]:
+        """The variable of each leaf of the circuit."""
+        return {bit: v for v in self.variables for bit in (*v.bits, *v.next_bits)}
+
+    @cached_property
+    def governed(self) -> frozenset[Variable]:
+        """The state variables that change only by an update."""
+        updated = {update.variable for process in self.processes for update in process.updates}
+        return frozenset(updated.union(v for v in self.variables if v.role == "frozen"))
+
+    @property
+    def may_block(self) -> bool:
+        """Whether the text leaves room for a state without a successor."""
+        return bool(self.state_constraints or self.step_constraints)
+
+    def assignments(self) -> Iterator[Assignment]:
+        yield from self.initial_values
+        yield from self.definitions
+        for process in self.processes:
+            yield from process.updates
+
+    def conditions(self) -> list[int]:
+        """Every constraint and fairness condition."""
+        return [
+            *self.initial_constraints,
+            *self.state_constraints,
+            *self.step_constraints,
+            *self.justice,
+            *(literal for pair in self.compassion for literal in pair),
+        ]
+
+    def running(self, process: int) -> int:
+        if self.selector is None:
+            return TRUE
+        return bitvectors.equals_constant(self.circuit, self.selector.bits, process)
+
+    def held_by(self, process: Process) -> list[Variable]:
+        """The variables that keep their values when `process` runs."""
+        held = self.governed.difference(update.variable for update in process.updates)
+        return [variable for variable in self.state_variables if variable in held]
+
+    def state_conjuncts(self) -> list[int]:
+        """What holds in every state, besides each variable having a value of its type."""
+        return self._holding(self.definitions) + list(self.state_constraints)
+
+    def initial_conjuncts(self) -> list[int]:
+        """What an initial state has beyond any other."""
+        return self._holding(self.initial_values) + list(self.initial_constraints)
+
+    def _holding(self, assignments: tuple[Assignment, ...]) -> list[int]:
+        return [c for a in assignments for c in a.conjuncts(self.circuit, a.variable.bits)]
+
+    def update_conjuncts(self, process: Process) -> list[int]:
+        return [c for u in process.updates for c in u.conjuncts(self.circuit, u.variable.next_bits)]

@@ -1,0 +1,75 @@
+"""A model's steps as a union of moves, each of which leaves some bits alone."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from symgraph.model import bitvectors
+from symgraph.model.circuit import Circuit, primed
+from symgraph.model.model import Model
+
+# A disjunction is split when its average disjunct holds at least this share of the bits.
+_HELD_SHARE = 0.5
+
+
+class Move(NamedTuple):
+    """The steps that meet all `conjuncts`, keep the `held` bits, and have the `fixed` inputs."""
+
+    conjuncts: list[int]
+    held: frozenset[int]
+    fixed: dict[int, int]
+
+
+def moves(model: Model) -> list[Move]:
+    """One move for each process, and for each kind of disjunct of an interleaving TRANS.
+
+    The moves do not enforce `state_conjuncts` on the state that they enter.
+    """
+    circuit = model.circuit
+    bits = [bit for variable in model.state_variables for bit in variable.bits]
+    frames = {circuit.iff(bit, primed(bit)): bit for bit in bits}
+    typed = [v.valid(circuit) for v in model.inputs if v is not model.selector]
+    typed += [
+        circuit.shift(v.valid(circuit)) for v in model.state_variables if v not in model.governed
+    ]
+    alternatives = _alternatives(circuit, model.step_constraints, frames)
+    selector = model.selector.bits if model.selector else ()
+    found = []
+    for code, process in enumerate(model.processes):
+        fixed = dict(zip(selector, bitvectors.constant(code, len(selector)), strict=True))
+        updates, kept = _without_frames(model.update_conjuncts(process), frames)
+        kept |= {bit for variable in model.held_by(process) for bit in variable.bits}
+        found += [Move(updates + rest + typed, kept | held, fixed) for rest, held in alternatives]
+    return found
+
+
+def _without_frames(
+    conjuncts: Sequence[int], frames: dict[int, int]
+) -> tuple[list[int], frozenset[int]]:
+    held = frozenset(frames[literal] for literal in conjuncts if literal in frames)
+    return [literal for literal in conjuncts if literal not in frames], held
+
+
+def _alternatives(
+    circuit: Circuit, constraints: Sequence[int], frames: dict[int, int]
+) -> list[tuple[list[int], frozenset[int]]]:
+    """The constraints as a disjunction of (conjuncts, held bits)."""
+    common, always_held = _without_frames(circuit.conjuncts(constraints), frames)
+    for conjunct in common:
+        disjuncts = [
+            literal ^ 1 for literal in circuit.conjuncts([conjunct ^ 1], keep_choices=False)
+        ]
+        if len(disjuncts) < 2:
+            continue
+        split = [_without_frames(circuit.conjuncts([disjunct]), frames) for disjunct in disjuncts]
+        if sum(len(held) for _, held in split) < _HELD_SHARE * len(frames) * len(split):
+            continue
+        by_held: dict[frozenset[int], list[int]] = {}
+        for rest, held in split:
+            by_held.setdefault(held, []).append(circuit.all(rest))
+        others = [literal for literal in common if literal != conjunct]
+        return [
+            ([circuit.any(rests), *others], held | always_held) for held, rests in by_held.items()
+        ]
+    return [(common, always_held)]
