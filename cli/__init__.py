@@ -1,0 +1,1 @@
+"""The `symgraph` command: options and rendering, over the public API."""

@@ -1,0 +1,241 @@
+"""The verbs."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+import symgraph
+
+from . import render
+from .options import algorithm_option, engine_options, model_options, output_option
+from .run import Run
+from .status import NO, UNDECIDED, YES
+
+
+def _print_version(context: click.Context, parameter: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        backend = symgraph.info(symgraph.loads("MODULE main")).stats.backend
+        click.echo(f"symgraph {symgraph.__version__} (back end: {backend})")
+        context.exit()
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_print_version,
+    help="Print the version and the back end.",
+)
+def symgraph_command() -> None:
+    """A symbolic model checker.
+
+    Exit status: 0 yes, 1 no, 2 bad input, 3 undecided.
+
+    \b
+    Example:
+      symgraph check models/peterson.smv
+    """
+
+
+def _witness_json(witness: symgraph.Witness | None) -> dict[str, Any] | None:
+    return symgraph.witness_to_json(witness) if witness else None
+
+
+def _decimal(count: int | None) -> str | None:
+    return None if count is None else str(count)
+
+
+def _save_witness(
+    path: str | None, model: symgraph.Model, witness: symgraph.Witness | None
+) -> None:
+    if path and witness:
+        symgraph.save_witness(path, model, witness)
+    elif path:
+        click.echo(f"there is no trace, so {path} was not written", err=True)
+
+
+@symgraph_command.command()
+@click.option("--invar", multiple=True, metavar="EXPR", help="Check this invariant instead.")
+@click.option("--ctl", multiple=True, metavar="FORMULA", help="Check this CTL formula instead.")
+@click.option("--ltl", multiple=True, metavar="FORMULA", help="Check this LTL formula instead.")
+@click.option(
+    "--property",
+    "properties",
+    multiple=True,
+    metavar="NAME",
+    help="Check only the property with this name or number.",
+)
+@output_option("--witness", help="Write the first counterexample, as .json or .vcd.")
+@algorithm_option
+@model_options
+@engine_options
+def check(witness: str | None, **options: Any) -> int:
+    """Check a model's properties, or those given here.
+
+    \b
+    Examples:
+      symgraph check models/peterson.smv
+      symgraph check models/peterson.smv --ltl 'G F p0.pc = critical' --witness trace.vcd
+    """
+    run = Run({"properties": []}, options)
+    run.refuse_overwriting(witness)
+    model = run.load()
+    report = run.analyse(symgraph.check, model)
+    numbered = {id(declared): number for number, declared in enumerate(model.properties, 1)}
+    numbers = [numbered.get(id(result.property)) for result in report]
+    if not run.as_json:
+        render.report(report, numbers)
+    run.finish(report, {"properties": [_result_json(result) for result in report]})
+    traced = [
+        (result, number) for result, number in zip(report, numbers, strict=True) if result.witness
+    ]
+    _save_witness(witness, model, traced[0][0].witness if traced else None)
+    if witness and len(traced) > 1:
+        shown = render.title(traced[0][0].property, traced[0][1])
+        click.echo(f"{witness} is for {shown}; --property chooses another", err=True)
+    verdicts = {result.verdict for result in report}
+    if report.stopped and ("unknown" in verdicts or not verdicts):
+        return UNDECIDED
+    return NO if "fails" in verdicts else UNDECIDED if "unknown" in verdicts else YES
+
+
+def _result_json(result: symgraph.Result) -> dict[str, Any]:
+    asked = result.property
+    return {
+        "kind": asked.kind,
+        "instance": asked.instance,
+        "name": asked.name,
+        "text": asked.text,
+        "verdict": result.verdict,
+        **({"value": result.value} if asked.kind == "compute" else {}),
+        "vacuous": result.vacuous,
+        "reason": result.reason,
+        "witness": _witness_json(result.witness),
+    }
+
+
+def _once(context: click.Context, parameter: click.Parameter, texts: tuple[str, ...]) -> str | None:
+    if len(texts) > 1:
+        raise click.BadParameter("give it once; join conditions with & or |")
+    return texts[0] if texts else None
+
+
+@symgraph_command.command()
+@click.option("--reach", multiple=True, callback=_once, metavar="EXPR", help="Reach such a state.")
+@click.option(
+    "--safe", multiple=True, callback=_once, metavar="EXPR", help="Stay in such states for ever."
+)
+@click.option(
+    "--buchi",
+    multiple=True,
+    metavar="EXPR",
+    help="Visit such states infinitely often (repeatable).",
+)
+@click.option(
+    "--cobuchi",
+    multiple=True,
+    callback=_once,
+    metavar="EXPR",
+    help="At last stay in such states for ever.",
+)
+@click.option(
+    "--streett",
+    multiple=True,
+    nargs=2,
+    metavar="REQUEST RESPONSE",
+    help="If REQUEST recurs, so does RESPONSE (repeatable).",
+)
+@click.option("--all-states", is_flag=True, help="Count the unreachable winning states too.")
+@output_option("--witness", help="Write the winning path, as .json or .vcd.")
+@algorithm_option
+@model_options
+@engine_options
+def solve(witness: str | None, **options: Any) -> int:
+    """Find whether some path meets all the given objectives.
+
+    \b
+    Example:
+      symgraph solve models/river.smv --reach 'across'
+    """
+    run = Run(dict.fromkeys(("initial_wins", "winning_states", "witness")), options)
+    run.refuse_overwriting(witness)
+    model = run.load()
+    solution = run.analyse(symgraph.solve, model)
+    wins = solution.initial_wins
+    if not run.as_json:
+        answer = {True: "yes", False: "no", None: None}[wins]
+        render.facts(
+            [("an initial state wins", answer), ("winning states", solution.winning_states)]
+        )
+        if solution.witness:
+            render.witness(solution.witness, "Winning path")
+    run.finish(
+        solution,
+        {
+            "initial_wins": wins,
+            "winning_states": _decimal(solution.winning_states),
+            "witness": _witness_json(solution.witness),
+        },
+    )
+    _save_witness(witness, model, solution.witness)
+    return UNDECIDED if solution.stopped else YES if wins else NO
+
+
+_SUMMARY = {
+    "state_bits": "state bits",
+    "input_bits": "input bits",
+    "reachable_states": "reachable states",
+    "depth": "depth",
+    "deadlock_states": "deadlock states",
+    "relation_parts": "BDDs in the relation",
+    "relation_nodes": "nodes in the relation",
+    "initial_nodes": "nodes in the initial set",
+    "reachable_nodes": "nodes in the reachable set",
+}
+
+
+@symgraph_command.command()
+@model_options
+@engine_options
+def info(**options: Any) -> int:
+    """Count a model's states, deadlocks and BDD nodes.
+
+    \b
+    Example:
+      symgraph info models/peterson.smv
+    """
+    run = Run(dict.fromkeys(_SUMMARY), options)
+    run.refuse_overwriting()
+    summary = run.analyse(symgraph.info, run.load())
+    values = {key: getattr(summary, key) for key in _SUMMARY}
+    if not run.as_json:
+        render.facts((_SUMMARY[key], value) for key, value in values.items())
+    run.finish(summary, {k: _decimal(v) if k.endswith("_states") else v for k, v in values.items()})
+    return UNDECIDED if summary.stopped else YES
+
+
+@symgraph_command.command()
+@model_options
+@click.argument("witness", type=click.Path(allow_dash=True, readable=False))
+def replay(witness: str, **options: Any) -> int:
+    """Check a stored witness against a model, by simulation.
+
+    \b
+    Example:
+      symgraph check models/broken_lock.smv --witness trace.json
+      symgraph replay models/broken_lock.smv trace.json
+    """
+    run = Run(dict.fromkeys(("valid", "reason")), options)
+    model = run.load(validate=True)
+    with run.limited():
+        outcome = symgraph.replay(model, symgraph.load_witness(witness))
+    if not run.as_json:
+        click.echo(f"{'valid' if outcome.valid else 'invalid'}: {outcome.reason}")
+    stats = symgraph.Stats("simulation", run.seconds)
+    analysis = symgraph.Analysis(warnings=(), stats=stats, stopped=None, order=())
+    run.finish(analysis, {"valid": outcome.valid, "reason": outcome.reason})
+    return YES if outcome.valid else NO

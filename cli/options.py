@@ -1,0 +1,111 @@
+"""The options that several verbs share."""
+
+from __future__ import annotations
+
+import math
+import os
+import re
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+_SIZE = re.compile(r"([0-9]+(?:\.[0-9]+)?) *(?:([kmgt])i?)?(b?)", re.IGNORECASE)
+
+
+def _bytes(context: click.Context, parameter: click.Parameter, text: str | None) -> int | None:
+    if text is None:
+        return None
+    match = _SIZE.fullmatch(text.strip())
+    if not match or not float(match[1]):
+        raise click.BadParameter(f"{text!r} is not a size, such as 500M or 2G")
+    unit = (match[2] or match[3] or "m").lower()
+    return math.ceil(float(match[1]) * (1 << 10 * "bkmgt".index(unit)))
+
+
+def _seconds(
+    context: click.Context, parameter: click.Parameter, value: float | None
+) -> float | None:
+    if value is not None and not value > 0:
+        raise click.BadParameter("it must be a positive number of seconds")
+    return value
+
+
+def _in_a_folder(
+    context: click.Context, parameter: click.Parameter, path: str | None
+) -> str | None:
+    """Finds a wrong path now, and not after an hour of checking."""
+    if path is not None and not os.path.isdir(os.path.dirname(path) or "."):
+        raise click.BadParameter(f"the folder {os.path.dirname(path)!r} does not exist")
+    return path
+
+
+def output_option(*names: str, help: str) -> Callable[[_Command], _Command]:
+    kind = click.Path(dir_okay=False, writable=True)
+    return click.option(*names, type=kind, callback=_in_a_folder, help=help)
+
+
+def _all_of(*decorators: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
+    def decorate(command: _Command) -> _Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def model_options(command: _Command) -> _Command:
+    return _all_of(
+        click.argument("file", type=click.Path(allow_dash=True, readable=False)),
+        click.option("--format", type=click.Choice(["smv"]), help="The format of FILE."),
+        click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
+        click.option("--stats", is_flag=True, help="Print steps, nodes, time and memory."),
+        click.option(
+            "--timeout",
+            type=float,
+            callback=_seconds,
+            metavar="SECONDS",
+            help="Stop after this long, and report what is decided.",
+        ),
+        click.option(
+            "--memory",
+            callback=_bytes,
+            metavar="SIZE",
+            help="Stop at this much memory, such as 500M or 2G.",
+        ),
+    )(command)
+
+
+def engine_options(command: _Command) -> _Command:
+    return _all_of(
+        click.option(
+            "--jobs",
+            type=click.IntRange(min=1),
+            metavar="N",
+            help="Use at most N worker processes.",
+        ),
+        click.option(
+            "--backend",
+            type=click.Choice(["auto", "cudd", "python", "explicit"]),
+            default="auto",
+            help="How sets of states are held.",
+        ),
+        click.option(
+            "--order", type=click.Path(), metavar="FILE", help="Start from this variable order."
+        ),
+        output_option("--save-order", help="Write the variable order that was reached."),
+        click.option(
+            "--reorder/--no-reorder", default=True, help="Reorder variables as BDDs grow (default)."
+        ),
+        click.option(
+            "--monolithic", is_flag=True, help="Use one BDD for the relation, to compare."
+        ),
+    )(command)
+
+
+algorithm_option = click.option(
+    "--algorithm",
+    type=click.Choice(["emerson-lei", "skeleton", "per-target"]),
+    help="How fair cycles are found (default: emerson-lei).",
+)

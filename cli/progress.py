@@ -1,0 +1,48 @@
+"""A live line on standard error, when that is a terminal."""
+
+from __future__ import annotations
+
+import contextlib
+import sys
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
+
+import symgraph
+
+if TYPE_CHECKING:
+    from rich.live import Live
+
+_QUIET_SECONDS = 0.4
+_FRAME_SECONDS = 0.1
+
+
+class _Line:
+    def __init__(self) -> None:
+        self.live: Live | None = None
+        self._next_frame = _QUIET_SECONDS
+
+    def show(self, progress: symgraph.Progress) -> None:
+        if progress.seconds < self._next_frame:
+            return
+        from rich.console import Console
+        from rich.live import Live
+        from rich.text import Text
+
+        self._next_frame = progress.seconds + _FRAME_SECONDS
+        if self.live is None:
+            # No refreshing thread: a process with threads cannot safely fork a worker.
+            self.live = Live(console=Console(stderr=True), auto_refresh=False, transient=True)
+            self.live.start()
+        figures = f"{progress.seconds:5.1f} s  {progress.steps:,} steps  {progress.nodes:,} nodes  "
+        line = Text.assemble((figures, "dim"), progress.phase, no_wrap=True, overflow="ellipsis")
+        self.live.update(line, refresh=True)
+
+
+@contextlib.contextmanager
+def progress_line() -> Iterator[Callable[[symgraph.Progress], None] | None]:
+    line = _Line()
+    try:
+        yield line.show if sys.stderr.isatty() else None
+    finally:
+        if line.live:
+            line.live.stop()

@@ -1,0 +1,75 @@
+"""Results as text for people."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+import click
+
+import symgraph
+
+from .traces import trace_lines
+
+_COLOURS = {"holds": "green", "fails": "red", "unknown": "yellow"}
+_LONGEST_TEXT = 300
+
+
+def report(results: Sequence[symgraph.Result], numbers: Sequence[int | None]) -> None:
+    for result, number in zip(results, numbers, strict=True):
+        click.echo(f"{_verdict(result)} {title(result.property, number)}")
+        if result.reason:
+            click.echo(f"        {'vacuously: ' * result.vacuous}{result.reason}")
+        if result.witness:
+            witness(result.witness, "Counterexample")
+    if len(results) > 1:
+        tally = Counter[str](result.verdict for result in results)
+        words = {"holds": "hold", "fails": "fail", "unknown": "unknown"}
+        click.echo(
+            f"{len(results)} properties: "
+            + ", ".join(f"{tally[v]} {words[v]}" for v in words if tally[v])
+        )
+
+
+def _verdict(result: symgraph.Result) -> str:
+    word = result.verdict if result.value is None else f"= {result.value}"
+    return click.style(
+        f"{word:7}", fg="yellow" if result.vacuous else _COLOURS[result.verdict], bold=True
+    )
+
+
+def title(asked: symgraph.Property, number: int | None) -> str:
+    text = asked.text if len(asked.text) <= _LONGEST_TEXT else f"{asked.text[:_LONGEST_TEXT]} ..."
+    words = [f"[{number}]" if number else "", asked.kind, asked.name or ""]
+    words.append(f"in {asked.instance}" if asked.instance else "")
+    return f"{' '.join(filter(None, words))}: {text}"
+
+
+def witness(path: symgraph.Witness, heading: str) -> None:
+    click.echo(f"\n  {heading}:")
+    for line in trace_lines(path):
+        click.echo(f"  {line}".rstrip())
+    click.echo()
+
+
+def facts(rows: Iterable[tuple[str, object]]) -> None:
+    rows = list(rows)
+    width = max(len(label) for label, _ in rows)
+    for label, value in rows:
+        shown = "unknown" if value is None else f"{value:,}" if type(value) is int else value
+        click.echo(f"{label:{width}}  {shown}")
+
+
+def stats(costs: symgraph.Stats) -> None:
+    click.echo()
+    facts(
+        [
+            ("back end", costs.backend),
+            ("time", f"{costs.seconds:.2f} s"),
+            ("Pre steps", costs.pre_steps),
+            ("Post steps", costs.post_steps),
+            ("peak BDD nodes", costs.peak_nodes),
+            ("reorderings", f"{costs.reorderings} in {costs.reordering_seconds:.2f} s"),
+            ("peak memory", f"{costs.peak_memory / 2**20:.0f} MiB"),
+        ]
+    )

@@ -1,0 +1,116 @@
+"""What every verb does around its analysis: loading under limits, progress, the shared output."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import os
+import signal
+import sys
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, replace
+from typing import Any, TypeVar
+
+import click
+
+import symgraph
+
+from . import render
+from .progress import progress_line
+from .status import UNDECIDED
+
+SCHEMA = 1
+_Answer = TypeVar("_Answer", bound=symgraph.Analysis)
+
+
+class _LimitReached(BaseException):
+    """Raised by a timer, so no handler of ordinary errors may swallow it."""
+
+
+class Run:
+    """One invocation. `options` are the values of the shared options, by their Python names."""
+
+    def __init__(self, unanswered: dict[str, Any], options: dict[str, Any]) -> None:
+        """`unanswered` has the verb's JSON keys as they are when nothing is decided."""
+        self._began = time.monotonic()
+        self._unanswered = unanswered
+        self._options = options
+        self.as_json: bool = options.pop("as_json")
+        self._wants_stats: bool = options.pop("stats")
+        self._save_order: str | None = options.pop("save_order", None)
+        self._file: str = options.pop("file")
+        self._format: str | None = options.pop("format")
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._began
+
+    def refuse_overwriting(self, *outputs: str | None) -> None:
+        for path in filter(None, (*outputs, self._save_order)):
+            with contextlib.suppress(OSError):
+                if os.path.samefile(path, self._file):
+                    raise click.UsageError(f"writing {path} would overwrite the model")
+
+    def load(self, validate: bool = False) -> symgraph.Model:
+        with self.limited():
+            return symgraph.load(self._file, self._format, validate=validate)
+
+    @contextlib.contextmanager
+    def limited(self) -> Iterator[None]:
+        """Applies the limits to work in this process, which is Python's and can be interrupted."""
+        timed = hasattr(signal, "setitimer") and (
+            self._options["timeout"] or self._options["memory"]
+        )
+        if timed:
+            signal.signal(signal.SIGALRM, lambda *_: self._check_limits())
+            signal.setitimer(signal.ITIMER_REAL, 0.05, 0.05)
+        try:
+            try:
+                yield
+            finally:
+                if timed:
+                    signal.setitimer(signal.ITIMER_REAL, 0)
+        except _LimitReached as limit:
+            stats = symgraph.Stats(self._options.get("backend", "none"), self.seconds)
+            analysis = symgraph.Analysis(warnings=(), stats=stats, stopped=str(limit), order=())
+            self.finish(analysis, self._unanswered)
+            raise click.exceptions.Exit(UNDECIDED) from None
+
+    def _check_limits(self) -> None:
+        import resource
+
+        timeout, memory = self._options["timeout"], self._options["memory"]
+        if timeout and self.seconds >= timeout:
+            raise _LimitReached("the time limit was reached")
+        unit = 1 if sys.platform == "darwin" else 1024
+        if memory and resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit > memory:
+            raise _LimitReached("the memory limit was reached")
+
+    def analyse(
+        self, analysis: Callable[..., _Answer], model: symgraph.Model, **arguments: Any
+    ) -> _Answer:
+        options = dict(self._options)
+        if options["timeout"]:
+            options["timeout"] = max(options["timeout"] - self.seconds, 1e-3)
+        with progress_line() as progress:
+            answer = analysis(model, interruptible=True, progress=progress, **options, **arguments)
+        return replace(answer, stats=replace(answer.stats, seconds=self.seconds))
+
+    def finish(self, analysis: symgraph.Analysis, answer: dict[str, Any]) -> None:
+        """Prints the JSON object if it was asked for, and the messages."""
+        if self.as_json:
+            stats = {
+                k: round(v, 4) if isinstance(v, float) else v
+                for k, v in asdict(analysis.stats).items()
+            }
+            common = {"warnings": analysis.warnings, "stopped": analysis.stopped, "stats": stats}
+            click.echo(json.dumps({"schema": SCHEMA, **answer, **common}))
+        elif self._wants_stats:
+            render.stats(analysis.stats)
+        for warning in analysis.warnings:
+            click.echo(f"{click.style('warning', fg='yellow')}: {warning}", err=True)
+        if analysis.stopped:
+            click.echo(f"{click.style('stopped', fg='yellow')}: {analysis.stopped}", err=True)
+        if self._save_order and analysis.order:
+            symgraph.save_order(self._save_order, analysis.order)

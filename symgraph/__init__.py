@@ -1,0 +1,77 @@
+"""symgraph: a symbolic model checker, and graph algorithms that run on BDDs or on networkx.
+
+The names in `__all__` are the public API. docs/library.md is its manual.
+"""
+
+from symgraph.algorithms.fair_cycles import Fairness
+from symgraph.algorithms.objectives import (
+    buchi,
+    cobuchi,
+    generalized_buchi,
+    reachability,
+    safety,
+    streett,
+)
+from symgraph.algorithms.reachability import forward
+from symgraph.algorithms.scc import strongly_connected_components
+from symgraph.api.analyses import check, info, replay, solve
+from symgraph.api.files import load, load_witness, loads, save_order, save_witness
+from symgraph.api.graphs import StateGraph, encode, from_bdd, from_networkx
+from symgraph.checking.options import Options, Progress
+from symgraph.checking.results import Analysis, Report, Result, Solution, Stats, Summary
+from symgraph.errors import InputError, SymgraphError, UsageError
+from symgraph.formats.witness_json import witness_to_json
+from symgraph.graph.protocols import Graph, VertexSet
+from symgraph.graph.views import Counted, reverse, subgraph
+from symgraph.model.model import Model, Property
+from symgraph.model.replay import Replay
+from symgraph.model.witness import Objective, Witness
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Analysis",
+    "Counted",
+    "Fairness",
+    "Graph",
+    "InputError",
+    "Model",
+    "Objective",
+    "Options",
+    "Progress",
+    "Property",
+    "Replay",
+    "Report",
+    "Result",
+    "Solution",
+    "StateGraph",
+    "Stats",
+    "Summary",
+    "SymgraphError",
+    "UsageError",
+    "VertexSet",
+    "Witness",
+    "buchi",
+    "check",
+    "cobuchi",
+    "encode",
+    "forward",
+    "from_bdd",
+    "from_networkx",
+    "generalized_buchi",
+    "info",
+    "load",
+    "load_witness",
+    "loads",
+    "reachability",
+    "replay",
+    "reverse",
+    "safety",
+    "save_order",
+    "save_witness",
+    "solve",
+    "streett",
+    "strongly_connected_components",
+    "subgraph",
+    "witness_to_json",
+]

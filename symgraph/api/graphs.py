@@ -1,0 +1,149 @@
+"""Graphs for the algorithms: from a model, from networkx, or from a caller's own BDDs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any, Generic
+
+from symgraph.algorithms.fair_cycles import Fairness
+from symgraph.algorithms.reachability import forward
+from symgraph.bdd.adapters import NumberedGraph, relation_graph, set_from
+from symgraph.bdd.sets import BddSet
+from symgraph.checking.faults import refuse_faults
+from symgraph.checking.monitor import Monitor
+from symgraph.checking.options import Backend, Settings, require_backend
+from symgraph.checking.spaces import build_bdd_space, fairness_in, on_backend
+from symgraph.errors import UsageError
+from symgraph.explicit.graph import ExplicitGraph
+from symgraph.formats.expressions.properties import Extension
+from symgraph.formats.node_conditions import nodes_satisfying
+from symgraph.formats.order_file import read_order
+from symgraph.formats.source import FilePath, Source
+from symgraph.graph.protocols import Graph, S
+from symgraph.graph.views import Counted
+from symgraph.model.model import Model
+
+if TYPE_CHECKING:
+    import networkx
+
+
+class StateGraph(Counted[S], Generic[S]):
+    """A graph that can name its vertices, and counts its `steps`.
+
+    Its sets support `& | - <= ==`, `bool()`, `count()` and iteration. `initial` are the initial
+    states, or all vertices if none were given. Pass `fairness` to an objective to make it obey
+    the model's fairness conditions.
+    """
+
+    def __init__(
+        self,
+        graph: Graph[S],
+        select: Callable[[Any], S],
+        initial: S | None = None,
+        fairness: Callable[[], Fairness[S]] = Fairness,
+    ) -> None:
+        super().__init__(graph)
+        self.initial = graph.vertices if initial is None else initial
+        self._select = select
+        self._fairness = fairness
+
+    @property
+    def fairness(self) -> Fairness[S]:
+        return self._fairness()
+
+    def states(self, description: Any) -> S:
+        """The vertices that an expression, a list of nodes, or a `dd` function describes."""
+        return self._select(description) & self.vertices
+
+
+def encode(
+    model: Model,
+    *,
+    backend: Backend = "auto",
+    all_states: bool = False,
+    order: FilePath | None = None,
+    reorder: bool = True,
+    monolithic: bool = False,
+) -> StateGraph[Any]:
+    """The graph of a model's reachable states, or of all. Its sets list states as dicts.
+
+    >>> import symgraph
+    >>> graph = encode(symgraph.loads("MODULE main VAR n : 0..9; INIT n = 7 TRANS next(n) > n"))
+    >>> list(graph.post(graph.states("n = 8")))
+    [{'n': 9}]
+    """
+    bits = () if order is None else read_order(Source.read(order), model)[0]
+    settings = Settings(backend, order=bits, reorder=reorder, monolithic=monolithic)
+    monitor = Monitor(lambda event: None)
+    extension = Extension(model)
+    model = extension.model
+    refuse_faults(model, backend)
+    symbolic = build_bdd_space(model, settings, monitor)
+    space = on_backend(symbolic, settings, monitor, all_states)
+
+    def select(text: str) -> Any:
+        if not isinstance(text, str):
+            raise UsageError("the states of a model are described by an expression, as a string")
+        model.faults.possible.clear()
+        literal = extension.condition(text, "states")
+        refuse_faults(replace(model, aligned=extension.model.aligned), backend)
+        return space.satisfying(literal)
+
+    def fairness() -> Fairness[Any]:
+        if any(model.circuit.is_about_steps(p) for pair in model.compassion for p in pair):
+            raise UsageError("COMPASSION on inputs is not a set of states; use symgraph.solve")
+        return fairness_in(space, model.justice, model.compassion)[0]
+
+    vertices = space.all_states() if all_states else forward(space.graph, space.initial)
+    return StateGraph(space.restricted(vertices), select, space.initial, fairness)
+
+
+def from_networkx(graph: networkx.Graph[Any], *, backend: Backend = "explicit") -> StateGraph[Any]:
+    """A snapshot of a networkx graph, whose sets list its nodes. Undirected edges go both ways.
+
+    >>> import networkx
+    >>> graph = from_networkx(networkx.path_graph(5, networkx.DiGraph), backend="python")
+    >>> sorted(graph.pre(graph.states("vertex > 2")))
+    [2, 3]
+    """
+    require_backend(backend)
+    encoded: ExplicitGraph | NumberedGraph
+    if backend == "explicit":
+        encoded = ExplicitGraph(graph)
+    else:
+        edges = ((source, target) for source in graph for target in graph.adj[source])
+        encoded = NumberedGraph(list(graph), edges, backend)
+    attributes = {node: dict(row) for node, row in graph.nodes(data=True)}
+
+    def select(nodes: str | Iterable[Hashable]) -> Any:
+        return encoded.states(
+            nodes_satisfying(nodes, attributes) if isinstance(nodes, str) else nodes
+        )
+
+    return StateGraph[Any](encoded, select)
+
+
+def from_bdd(
+    manager: Any,
+    relation: Any,
+    variables: Mapping[str, str],
+    *,
+    initial: Any = None,
+    all_states: bool = False,
+) -> StateGraph[BddSet]:
+    """The graph of a relation in a caller's `dd` manager, whose configuration stays as it is.
+
+    `variables` maps each state variable to its next copy; any other variable is an input. With
+    `initial`, the vertices are the reachable states, unless `all_states` is set. The `node` of
+    a set is its function in the manager.
+    """
+    graph = relation_graph(manager, relation, variables)
+    select = partial(set_from, graph.vertices.universe)
+    if initial is None:
+        return StateGraph(graph, select)
+    sources = select(initial)
+    return StateGraph(
+        graph if all_states else graph.restricted(forward(graph, sources)), select, sources
+    )

@@ -1,0 +1,1 @@
+"""The BDD back end: the only package that imports `dd`."""

@@ -1,0 +1,95 @@
+"""A manager for the bits of a model, and the BDDs of its circuit's gates."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+
+from symgraph.bdd.manager import Manager, Node
+from symgraph.model.circuit import STATE, Circuit, primed
+
+
+def name_of(leaf: int) -> str:
+    return f"b{leaf}"
+
+
+def leaves_of(values: Mapping[str, bool]) -> dict[int, int]:
+    return {int(name[1:]): int(value) for name, value in values.items()}
+
+
+class Encoding:
+    """Declares `bits`, from the top of the order down, each state bit with its next copy."""
+
+    def __init__(self, manager: Manager, circuit: Circuit, bits: Sequence[int]) -> None:
+        self.manager = manager
+        self.circuit = circuit
+        self._bits = bits
+        state_bits = [bit for bit in bits if circuit.reads(bit) == STATE]
+        self.next_of = {name_of(bit): name_of(primed(bit)) for bit in state_bits}
+        self.current_of = {copy: name for name, copy in self.next_of.items()}
+        names = map(name_of, bits)
+        manager.declare([(n, self.next_of[n]) if n in self.next_of else (n,) for n in names])
+
+    def order(self) -> list[int]:
+        """The bits, as reordering has left them."""
+        return sorted(self._bits, key=lambda bit: self.manager.bdd.level_of_var(name_of(bit)))
+
+    def function(self, literal: int) -> Node:
+        return self.functions([literal])[0]
+
+    def functions(self, literals: Iterable[int]) -> list[Node]:
+        """The BDDs of `literals`. Each gate's is freed as soon as its last reader is built."""
+        literals = list(literals)
+        plan = _plan(self.circuit, literals)
+        readers = Counter(literal >> 1 for _, operands in plan.values() for literal in operands)
+        readers.update(literal >> 1 for literal in literals)
+        manager = self.manager
+        built: dict[int, Node] = {}
+
+        def consume(literal: int) -> Node:
+            node = literal >> 1
+            readers[node] -= 1
+            function = built[node] if readers[node] else built.pop(node)
+            return ~function if literal & 1 else function
+
+        for node in sorted(plan):
+            is_choice, operands = plan[node]
+            if not operands:
+                built[node] = manager.bdd.var(name_of(2 * node)) if node else manager.false
+            elif is_choice:
+                built[node] = manager.bdd.ite(*map(consume, operands))
+            elif len(operands) == 2:
+                built[node] = consume(operands[0]) & consume(operands[1])
+            else:
+                built[node] = manager.conjunction(map(consume, operands))
+        return [consume(literal) for literal in literals]
+
+
+def _plan(circuit: Circuit, literals: list[int]) -> dict[int, tuple[bool, Sequence[int]]]:
+    """For each node to build: whether it is an if-then-else or a wide AND, and its operands."""
+    left, right = circuit.left, circuit.right
+    fanout = Counter(literal >> 1 for literal in literals)
+    for node in circuit.cone(literals):
+        fanout[left[node] >> 1] += 1
+        fanout[right[node] >> 1] += 1
+    plan: dict[int, tuple[bool, Sequence[int]]] = {}
+    stack = [literal >> 1 for literal in literals]
+    while stack:
+        node = stack.pop()
+        if node in plan:
+            continue
+        operands: list[int] = []
+        if choice := circuit.as_choice(node):
+            operands += choice
+        elif left[node]:
+            inner = [left[node], right[node]]
+            while inner:
+                literal = inner.pop()
+                gate = literal >> 1
+                if literal & 1 or not left[gate] or fanout[gate] > 1 or circuit.as_choice(gate):
+                    operands.append(literal)
+                else:
+                    inner += left[gate], right[gate]
+        plan[node] = bool(choice), operands
+        stack += (literal >> 1 for literal in operands)
+    return plan

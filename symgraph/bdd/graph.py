@@ -1,0 +1,73 @@
+"""A graph whose sets and edges are BDDs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+from symgraph.bdd.manager import Node
+from symgraph.bdd.relation import Part, united
+from symgraph.bdd.sets import BddSet, Universe
+
+
+class BddGraph:
+    """The union of some parts. Each edge ends in a state that satisfies all `entry` conditions.
+
+    No edge may leave `vertices`. `on_step` is told of each step, as `pre` or `post`.
+    """
+
+    def __init__(
+        self,
+        vertices: BddSet,
+        parts: Sequence[Part],
+        entry: Sequence[Node] = (),
+        on_step: Callable[[str], None] | None = None,
+    ) -> None:
+        self.vertices = vertices
+        self.relation = parts
+        self.entry = entry
+        self._universe: Universe = vertices.universe
+        self._manager = vertices.universe.manager
+        self._on_step = on_step
+
+    @cached_property
+    def parts(self) -> Sequence[BddGraph]:
+        return [self.with_relation([part]) for part in self.relation] if self.relation[1:] else ()
+
+    @cached_property
+    def united(self) -> Sequence[Part]:
+        return united(self.relation)
+
+    def with_relation(self, parts: Sequence[Part]) -> BddGraph:
+        return BddGraph(self.vertices, parts, self.entry, self._on_step)
+
+    def restricted(self, closed: BddSet) -> BddGraph:
+        """The subgraph on a set that no edge leaves, whose relation may ignore all else."""
+        parts = [part.simplified(closed.node) for part in self.relation]
+        return BddGraph(closed, parts, self.entry, self._on_step)
+
+    def pre(self, targets: BddSet) -> BddSet:
+        node = self._begin("pre", targets)
+        found = self._manager.false
+        for part in self.united:
+            found |= part.pre(node) & self.vertices.node
+        return BddSet(self._universe, found)
+
+    def post(self, sources: BddSet) -> BddSet:
+        node = self._begin("post", sources)
+        found = self._manager.false
+        for part in self.united:
+            found |= part.post(node)
+        for condition in self.entry:
+            found &= condition
+        return BddSet(self._universe, found)
+
+    def pick(self, candidates: BddSet) -> BddSet:
+        member = self._universe.some_member(self._universe.node_of(candidates))
+        return BddSet(self._universe, self._manager.cube(member))
+
+    def _begin(self, direction: str, operand: BddSet) -> Node:
+        self._manager.tidy()
+        if self._on_step:
+            self._on_step(direction)
+        return self._universe.node_of(operand)

@@ -1,0 +1,141 @@
+"""One face for `dd.cudd` and `dd.autoref`, with the traps of both fenced off."""
+
+from __future__ import annotations
+
+import sys
+import warnings
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from importlib import import_module
+from types import ModuleType
+from typing import Any, NamedTuple, TypeAlias
+
+from symgraph.errors import UsageError
+
+# dd's Function. Never test one for truth: even the false one is true.
+Node: TypeAlias = Any
+
+# The collector may take apart a cycle that holds nodes in any order, and dd complains if the
+# manager goes first. So each is held here until nothing else refers to it.
+_managers: list[Any] = []
+
+
+class NodeCounts(NamedTuple):
+    live: int
+    peak: int
+    reorderings: int = 0
+    reordering_seconds: float = 0
+
+
+def _cudd() -> ModuleType | None:
+    try:
+        return import_module("dd.cudd")
+    except ImportError:
+        return None
+
+
+def has_cudd() -> bool:
+    return _cudd() is not None
+
+
+class Manager:
+    """Wraps a dd manager. Nothing but `create` and `declare` changes its configuration."""
+
+    def __init__(self, bdd: Any) -> None:
+        self.bdd = bdd
+        self.true: Node = bdd.true
+        self.false: Node = bdd.false
+        self._cudd = _cudd() if type(bdd).__module__ == "dd.cudd" else None
+        self._peak = 0
+        self._collect_at = 100_000
+
+    @staticmethod
+    def create(backend: str = "auto", reorder: bool = True) -> Manager:
+        """A new manager: CUDD's, unless it is missing or `backend` is `python`."""
+        cudd = None if backend == "python" else _cudd()
+        if backend == "cudd" and cudd is None:
+            raise UsageError("this installation of dd has no CUDD; use the back end 'python'")
+        if cudd is None:
+            bdd = import_module("dd.autoref").BDD()
+        else:
+            bdd = cudd.BDD(1 << 29, 1 << 14)
+            bdd.configure(reordering=reorder, max_cache_hard=1 << 23, min_hit=10)
+        _managers[:] = [
+            _managers[i] for i in range(len(_managers)) if sys.getrefcount(_managers[i]) > 2
+        ]
+        _managers.append(bdd)
+        return Manager(bdd)
+
+    @property
+    def backend(self) -> str:
+        return "cudd" if self._cudd else "python"
+
+    def declare(self, groups: Sequence[Sequence[str]]) -> None:
+        """Declares variables from the top down. Reordering keeps each group together."""
+        self.bdd.declare(*(name for group in groups for name in group))
+        if self._cudd:
+            self.bdd.group({group[0]: len(group) for group in groups if len(group) > 1})
+        else:
+            # dd.autoref recurses once or twice a level.
+            sys.setrecursionlimit(max(sys.getrecursionlimit(), 1000 + 4 * len(self.bdd.vars)))
+
+    def and_exists(self, u: Node, v: Node, names: Collection[str]) -> Node:
+        if not names:
+            return u & v
+        if self._cudd:
+            return self._cudd.and_exists(u, v, names)
+        return self.bdd.exist(names, u & v)
+
+    def exists(self, u: Node, names: Collection[str]) -> Node:
+        return self.bdd.exist(set(names), u) if names else u
+
+    def let(self, u: Node, definitions: Mapping[str, str | bool | Node]) -> Node:
+        return self.bdd.let(definitions, u) if definitions else u
+
+    def simplified(self, u: Node, care: Node) -> Node:
+        """A function that agrees with `u` wherever `care` holds, and is no larger."""
+        return self._cudd.restrict(u, care) if self._cudd and care != self.false else u
+
+    def cube(self, values: Mapping[str, bool]) -> Node:
+        return self.bdd.cube(dict(values))
+
+    def conjunction(self, nodes: Iterable[Node]) -> Node:
+        """Joins from the bottom of the order up, so that each step adds to the top."""
+        result = self.true
+        for node in sorted(nodes, key=lambda u: -u.level):
+            result &= node
+        return result
+
+    def disjunction(self, nodes: Iterable[Node]) -> Node:
+        return ~self.conjunction(~node for node in nodes)
+
+    def cofactors(self, u: Node) -> tuple[Node, Node]:
+        """Low and high. dd's own ignore that the edge to `u` may be complemented."""
+        return (~u.low, ~u.high) if u.negated else (u.low, u.high)
+
+    def some_cube(self, u: Node) -> dict[str, bool]:
+        """Values that satisfy `u`, false where possible. dd's `pick` would stop reordering."""
+        values = {}
+        while u.var is not None:
+            low, high = self.cofactors(u)
+            values[u.var] = taken = low == self.false
+            u = high if taken else low
+        return values
+
+    def by_level(self, names: Iterable[str]) -> list[str]:
+        return sorted(names, key=self.bdd.level_of_var)
+
+    def tidy(self) -> None:
+        """Frees dead nodes, which `dd.autoref` never does by itself."""
+        if not self._cudd and (size := len(self.bdd)) > self._collect_at:
+            self._peak = max(self._peak, size)
+            self.bdd.collect_garbage()
+            self._collect_at = max(self._collect_at, 2 * len(self.bdd))
+
+    def node_counts(self) -> NodeCounts:
+        if not self._cudd:
+            return NodeCounts(len(self.bdd), max(self._peak, len(self.bdd)))
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            found = self.bdd.statistics()
+        keys = ("n_nodes", "peak_live_nodes", "n_reorderings", "reordering_time")
+        return NodeCounts(*(found[key] for key in keys))

@@ -1,0 +1,108 @@
+"""Sets of vertices as BDDs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from symgraph.bdd.manager import Manager, Node
+from symgraph.errors import UsageError
+
+
+class Universe:
+    """The assignments to some variables. `decode` gives the vertex that an assignment means."""
+
+    def __init__(
+        self,
+        manager: Manager,
+        names: Sequence[str],
+        decode: Callable[[dict[str, bool]], Any] = dict,
+    ) -> None:
+        self.manager = manager
+        self.names = names
+        self.decode = decode
+
+    def node_of(self, members: object) -> Node:
+        if not isinstance(members, BddSet) or members.universe is not self:
+            raise UsageError("these sets are not of one graph; make sets with graph.states()")
+        return members.node
+
+    def some_member(self, node: Node) -> dict[str, bool]:
+        if node == self.manager.false:
+            raise UsageError("cannot pick from an empty set")
+        return dict.fromkeys(self.names, False) | self.manager.some_cube(node)
+
+    def members(self, node: Node) -> Iterator[dict[str, bool]]:
+        manager = self.manager
+        stack: list[tuple[Node, dict[str, bool]]] = [(node, {})]
+        while stack:
+            node, values = stack.pop()
+            if node == manager.false:
+                continue
+            if node.var is not None:
+                name, (low, high) = node.var, manager.cofactors(node)
+            elif len(values) < len(self.names):
+                name, low, high = next(n for n in self.names if n not in values), node, node
+            else:
+                yield values
+                continue
+            stack += (high, values | {name: True}), (low, values | {name: False})
+
+    def count(self, root: Node) -> int:
+        """The exact number of members. dd's own count is a float."""
+        manager = self.manager
+        total = 1 << len(self.names)
+        counts = {manager.true: total, manager.false: 0}
+        stack = [root]
+        while stack:
+            node = stack[-1]
+            low, high = (node, node) if node in counts else manager.cofactors(node)
+            if low in counts and high in counts:
+                counts[stack.pop()] = counts[low] + counts[high] >> 1
+            else:
+                stack += low, high
+        return counts[root]
+
+
+class BddSet:
+    """A set of vertices. `node` is its `dd` function."""
+
+    __slots__ = ("node", "universe")
+
+    def __init__(self, universe: Universe, node: Node) -> None:
+        self.universe = universe
+        self.node = node
+
+    def __and__(self, other: BddSet) -> BddSet:
+        return BddSet(self.universe, self.node & self.universe.node_of(other))
+
+    def __or__(self, other: BddSet) -> BddSet:
+        return BddSet(self.universe, self.node | self.universe.node_of(other))
+
+    def __sub__(self, other: BddSet) -> BddSet:
+        return BddSet(self.universe, self.node & ~self.universe.node_of(other))
+
+    def __le__(self, other: BddSet) -> bool:
+        return not self - other
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, BddSet)
+            and self.universe is other.universe
+            and self.node == other.node
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.node)
+
+    def __bool__(self) -> bool:
+        return bool(self.node != self.universe.manager.false)
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(self.universe.decode, self.universe.members(self.node))
+
+    def __repr__(self) -> str:
+        return f"<set of {len(self.node)} BDD nodes>"
+
+    def count(self) -> int:
+        return self.universe.count(self.node)

@@ -1,0 +1,1 @@
+"""Verdicts, their evidence, and the limits under which they are sought."""

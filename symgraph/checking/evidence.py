@@ -1,0 +1,53 @@
+"""From a path of vertices to a witness that has been replayed on the whole model."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from symgraph.algorithms.paths import Path
+from symgraph.checking.monitor import Monitor
+from symgraph.checking.spaces import Space
+from symgraph.graph.protocols import S
+from symgraph.model.circuit import TRUE
+from symgraph.model.model import Model, Property
+from symgraph.model.reductions import Influence, restricted
+from symgraph.model.replay import Goal, replay
+from symgraph.model.simulation import MAX_UNROLLING, BitPath, completed, spelled_out
+from symgraph.model.witness import Witness
+
+
+class RefutedTraceError(Exception):
+    """Simulation disagrees with the BDDs. This is a bug, and must never become a verdict."""
+
+
+def bit_path(space: Space[S], path: Path[S], mark_literals: Sequence[int]) -> BitPath:
+    states = [space.leaves(vertex) for vertex in path.vertices]
+    successors = states[1:] + ([] if path.loop_start is None else [states[path.loop_start]])
+    conditions = {position: mark_literals[mark] for position, mark in path.marks.items()}
+    steps = [(states[i], target, conditions.get(i, TRUE)) for i, target in enumerate(successors)]
+    inputs = space.inputs_along(steps)
+    own = space.model.owners
+    states = [{bit: value for bit, value in state.items() if bit in own} for state in states]
+    return BitPath(states, inputs, path.loop_start)
+
+
+def replayed_witness(
+    model: Model, reduced: Model, path: BitPath, claim: Property | Goal, monitor: Monitor
+) -> Witness:
+    """The witness on `model` for a path of `reduced`."""
+    shown, whole = model, completed(model, reduced.variables, path)
+    if whole is None:
+        bits = [bit for variable in reduced.variables for bit in variable.bits]
+        shown = restricted(model, Influence(model).cone(bits + claim.literals()))
+        whole = completed(shown, reduced.variables, path)
+        monitor.warn(
+            "partial trace",
+            "a trace leaves out the variables that cannot affect its property, as they do not "
+            f"repeat within {MAX_UNROLLING} steps",
+        )
+    if whole is None:
+        raise RefutedTraceError("the loop does not close on the cone of influence")
+    witness = spelled_out(whole, shown.variables)
+    if not (check := replay(model, witness, claim)).valid:
+        raise RefutedTraceError(check.reason)
+    return witness

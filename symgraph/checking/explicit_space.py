@@ -1,0 +1,80 @@
+"""The state space of a small model as a networkx graph, listed from its BDD encoding."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import networkx
+
+from symgraph.algorithms.reachability import forward
+from symgraph.bdd.graph import BddGraph
+from symgraph.bdd.space import BddSpace
+from symgraph.checking.monitor import Monitor
+from symgraph.errors import UsageError
+from symgraph.explicit.graph import ExplicitGraph, NodeSet
+from symgraph.graph.protocols import Graph
+from symgraph.graph.views import subgraph
+from symgraph.model.simulation import Leaves
+from symgraph.model.tableau import Observer
+
+MAX_STATES = 200_000
+
+# A state is the set of its true bits.
+_State = frozenset[int]
+
+
+def _state(leaves: Leaves) -> _State:
+    return frozenset(bit for bit, value in leaves.items() if value)
+
+
+class ExplicitSpace:
+    def __init__(self, symbolic: BddSpace, all_states: bool, monitor: Monitor) -> None:
+        monitor.enter("listing the states")
+        self.model = symbolic.model
+        self._symbolic = symbolic
+        self._all_states = all_states
+        self._monitor = monitor
+        self._listed = (
+            symbolic.all_states() if all_states else forward(symbolic.graph, symbolic.initial)
+        )
+        if (count := self._listed.count()) > MAX_STATES:
+            raise UsageError(
+                f"the explicit back end lists at most {MAX_STATES} states, and there are {count}"
+            )
+        self._leaves = {_state(leaves): leaves for leaves in symbolic.each_state(self._listed)}
+        self.graph = ExplicitGraph(self._edges(symbolic.graph))
+        self.initial = self.graph.states(map(_state, symbolic.each_state(symbolic.initial)))
+
+    def _edges(self, graph: BddGraph) -> networkx.DiGraph[_State]:
+        edges: networkx.DiGraph[_State] = networkx.DiGraph()
+        edges.add_nodes_from(self._leaves)
+        for state, leaves in self._leaves.items():
+            successors = self._symbolic.each_state(graph.post(self._symbolic.state_with(leaves)))
+            edges.add_edges_from((state, _state(successor)) for successor in successors)
+        return edges
+
+    def all_states(self) -> NodeSet:
+        return self.graph.vertices
+
+    def satisfying(self, literal: int) -> NodeSet:
+        members = self._symbolic.each_state(self._symbolic.satisfying(literal) & self._listed)
+        return self.graph.states(map(_state, members))
+
+    def restricted(self, closed: NodeSet) -> Graph[NodeSet]:
+        return subgraph(self.graph, closed)
+
+    def marked(self, literal: int) -> ExplicitGraph:
+        return ExplicitGraph(self._edges(self._symbolic.marked(literal)), like=self.graph)
+
+    def product(self, observer: Observer) -> ExplicitSpace:
+        return ExplicitSpace(self._symbolic.product(observer), self._all_states, self._monitor)
+
+    def count(self, states: NodeSet) -> int:
+        own_bits = self.model.owners.keys()
+        return len({frozenset(state & own_bits) for state in states})
+
+    def leaves(self, states: NodeSet) -> Leaves:
+        return self._leaves[next(iter(states))]
+
+    def inputs_along(self, steps: Sequence[tuple[Leaves, Leaves, int]]) -> list[Leaves]:
+        return self._symbolic.inputs_along(steps)

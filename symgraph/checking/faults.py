@@ -1,0 +1,52 @@
+"""Refusing a model in which an expression can be undefined or out of range.
+
+As in NuSMV, every state that the types allow counts, reachable or not.
+"""
+
+from __future__ import annotations
+
+from symgraph.bdd.encoding import Encoding, leaves_of
+from symgraph.bdd.manager import Manager
+from symgraph.bdd.order import structural_order
+from symgraph.errors import InputError
+from symgraph.model.circuit import NEXT
+from symgraph.model.model import Model
+from symgraph.model.variables import spelled
+
+_SHOWN_VALUES = 12
+
+
+def refuse_faults(model: Model, backend: str = "auto") -> None:
+    """Raises an `InputError` with a state in which a fault occurs, if there is one."""
+    circuit, faults = model.circuit, model.faults
+    if not faults.possible:
+        return
+    literals = list(dict.fromkeys(map(faults.literal, faults.possible)))
+    variables = {model.owners[leaf] for leaf in circuit.support(literals)}
+    bits = [b for b in structural_order(model, [], literals) if model.owners[b] in variables]
+    encoding = Encoding(Manager.create(backend), circuit, bits)
+    manager = encoding.manager
+    for literal, node in zip(literals, encoding.functions(literals), strict=True):
+        for name in sorted(node.support):
+            [leaf] = leaves_of({name: True})
+            valid = model.owners[leaf].valid(circuit)
+            node &= encoding.function(
+                circuit.shift(valid) if circuit.reads(leaf) == NEXT else valid
+            )
+        if node != manager.false:
+            leaves = leaves_of(manager.some_cube(node))
+            fault = next(f for f in faults.possible if faults.literal(f) == literal)
+            message, location = faults.explain(circuit, fault, leaves)
+            raise InputError(message + _circumstances(model, leaves), location)
+
+
+def _circumstances(model: Model, leaves: dict[int, int]) -> str:
+    shown = []
+    for variable in model.variables:
+        if not leaves.keys().isdisjoint(variable.bits):
+            shown.append(f"{variable.name} = {spelled(variable.value_in(leaves))}")
+        if not leaves.keys().isdisjoint(variable.next_bits):
+            value = variable.value_in(leaves, following=True)
+            shown.append(f"next({variable.name}) = {spelled(value)}")
+    more = ", ..." if len(shown) > _SHOWN_VALUES else ""
+    return f" when {', '.join(shown[:_SHOWN_VALUES])}{more}" if shown else ""

@@ -1,0 +1,90 @@
+"""A task's line to whoever started it: findings, warnings and progress."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from symgraph.bdd.encoding import Encoding
+from symgraph.checking.results import Stats
+from symgraph.graph.views import Steps
+
+_PULSE_SECONDS = 0.2
+
+
+class Finding(NamedTuple):
+    """A part of the answer. A later one with the same key replaces it."""
+
+    key: Hashable
+    value: Any
+
+
+class Notice(NamedTuple):
+    """A warning. Only the first on a topic is kept."""
+
+    topic: str
+    text: str
+
+
+class Pulse(NamedTuple):
+    phase: str
+    live_nodes: int
+    stats: Stats
+    order: list[int]
+
+
+Event = Finding | Notice | Pulse
+
+
+class Monitor:
+    def __init__(self, send: Callable[[Event], None]) -> None:
+        self._send = send
+        self._steps = Steps()
+        self._phase = "starting"
+        self._encoding: Encoding | None = None
+        self._finished = Stats("")
+        self._next_pulse = 0.0
+
+    def publish(self, key: Hashable, value: Any) -> None:
+        self._send(Finding(key, value))
+
+    def warn(self, topic: str, text: str) -> None:
+        self._send(Notice(topic, text))
+
+    def enter(self, phase: str) -> None:
+        self._phase = phase
+        self.pulse()
+
+    def step(self, direction: str) -> None:
+        if direction == "pre":
+            self._steps.pre += 1
+        else:
+            self._steps.post += 1
+        if time.monotonic() >= self._next_pulse:
+            self.pulse()
+
+    def watch(self, encoding: Encoding | None) -> None:
+        """Books the costs of the manager in use, and turns to another."""
+        self._finished = self.pulse()
+        self._encoding = encoding
+
+    def pulse(self) -> Stats:
+        began = time.monotonic()
+        stats = replace(self._finished, pre_steps=self._steps.pre, post_steps=self._steps.post)
+        live, order = 0, []
+        if self._encoding:
+            counts = self._encoding.manager.node_counts()
+            live, order = counts.live, self._encoding.order()
+            stats = replace(
+                stats,
+                peak_nodes=max(stats.peak_nodes, counts.peak),
+                reorderings=stats.reorderings + counts.reorderings,
+                reordering_seconds=stats.reordering_seconds + counts.reordering_seconds,
+            )
+        self._send(Pulse(self._phase, live, stats, order))
+        # Counting nodes scans CUDD's tables, which must stay a small share of the time.
+        now = time.monotonic()
+        self._next_pulse = now + max(_PULSE_SECONDS, 50 * (now - began))
+        return stats

@@ -1,0 +1,85 @@
+"""The keyword arguments that every analysis takes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import Any, Literal, NamedTuple, TypedDict, get_args
+
+from symgraph.algorithms import fair_cycles
+from symgraph.errors import UsageError
+from symgraph.formats.source import FilePath
+
+Backend = Literal["auto", "cudd", "python", "explicit"]
+
+
+class Progress(NamedTuple):
+    phase: str
+    seconds: float
+    steps: int
+    nodes: int
+
+
+class Options(TypedDict, total=False):
+    """See "Options" in docs/library.md."""
+
+    timeout: float | None
+    memory: int | None
+    interruptible: bool
+    jobs: int | None
+    backend: Backend
+    algorithm: str | None
+    order: FilePath | None
+    reorder: bool
+    monolithic: bool
+    progress: Callable[[Progress], None] | None
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What the parent process enforces."""
+
+    timeout: float | None = None
+    memory: int | None = None
+    interruptible: bool = False
+    jobs: int | None = None
+    progress: Callable[[Progress], None] | None = None
+
+    def __post_init__(self) -> None:
+        for name in "timeout", "memory", "jobs":
+            if (value := getattr(self, name)) is not None and not value > 0:
+                raise UsageError(f"{name} must be positive, not {value}")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How a worker goes about its task. `order` has the bits that an order file lists."""
+
+    backend: Backend = "auto"
+    algorithm: str = fair_cycles.DEFAULT
+    order: tuple[int, ...] = ()
+    reorder: bool = True
+    monolithic: bool = False
+
+    def __post_init__(self) -> None:
+        require_backend(self.backend)
+        fair_cycles.solver_named(self.algorithm)
+
+
+def require_backend(backend: str) -> None:
+    if backend not in get_args(Backend):
+        raise UsageError(
+            f"unknown back end {backend!r}; choose from {', '.join(get_args(Backend))}"
+        )
+
+
+def split_options(options: Options, order: tuple[int, ...]) -> tuple[Limits, Settings]:
+    if unknown := options.keys() - Options.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+    given["order"] = order
+    limits, settings = (
+        {field.name: given[field.name] for field in fields(kind) if field.name in given}
+        for kind in (Limits, Settings)
+    )
+    return Limits(**limits), Settings(**settings)

@@ -1,0 +1,37 @@
+"""The task behind `info`."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from symgraph.algorithms.reachability import layers
+from symgraph.checking.exploration import Exploration
+from symgraph.checking.faults import refuse_faults
+from symgraph.checking.monitor import Monitor
+from symgraph.checking.options import Settings
+from symgraph.checking.spaces import build_bdd_space, on_backend
+from symgraph.model.model import Model
+from symgraph.model.reductions import without_defined
+
+
+def summarise(model: Model, settings: Settings, monitor: Monitor) -> None:
+    """Publishes the fields of a `Summary`, the dearest last."""
+    model = replace(model, circuit=model.circuit.copy())
+    refuse_faults(model, settings.backend)
+    symbolic = build_bdd_space(without_defined(model)[0], settings, monitor)
+    clusters = [cluster for part in symbolic.graph.relation for cluster in part.clusters]
+    monitor.publish("relation_parts", len(clusters))
+    monitor.publish("relation_nodes", sum(map(len, clusters)))
+    monitor.publish("initial_nodes", len(symbolic.initial.node))
+    space = on_backend(symbolic, settings, monitor)
+    exploration = Exploration(space, settings.algorithm, monitor)
+    if len(symbolic.graph.relation) == 1:
+        monitor.publish("depth", sum(1 for _ in exploration.growth()) - 1)
+    monitor.publish("reachable_states", exploration.reachable.count())
+    if space is symbolic:
+        monitor.publish("reachable_nodes", len(exploration.reachable.node))
+    monitor.publish("deadlock_states", exploration.deadlocks.count())
+    if len(symbolic.graph.relation) != 1:
+        # Chaining found the states without their distances.
+        monitor.enter("measuring the depth")
+        monitor.publish("depth", max(sum(1 for _ in layers(space.graph, space.initial)) - 1, 0))
