@@ -42,7 +42,7 @@ def _read(name: str, data: bytes, format: str | None, validate: bool) -> Model:
     model = _READERS[format](name, data)
     if validate:
         refuse_faults(model)
-        model.faults.possible.clear()
+        model.faults.forbidden.clear()
     return model
 
 

@@ -86,7 +86,7 @@ def encode(
     def select(text: str) -> Any:
         if not isinstance(text, str):
             raise UsageError("the states of a model are described by an expression, as a string")
-        model.faults.possible.clear()
+        model.faults.forbidden.clear()
         literal = extension.condition(text, "states")
         refuse_faults(replace(model, aligned=extension.model.aligned), backend)
         return space.satisfying(literal)

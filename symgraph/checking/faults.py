@@ -6,7 +6,7 @@ As in NuSMV, every state that the types allow counts, reachable or not.
 from __future__ import annotations
 
 from symgraph.bdd.encoding import Encoding, leaves_of
-from symgraph.bdd.manager import Manager
+from symgraph.bdd.manager import Manager, Node
 from symgraph.bdd.order import structural_order
 from symgraph.errors import InputError
 from symgraph.model.circuit import NEXT
@@ -19,25 +19,35 @@ _SHOWN_VALUES = 12
 def refuse_faults(model: Model, backend: str = "auto") -> None:
     """Raises an `InputError` with a state in which a fault occurs, if there is one."""
     circuit, faults = model.circuit, model.faults
-    if not faults.possible:
+    if not faults.forbidden:
         return
-    literals = list(dict.fromkeys(map(faults.literal, faults.possible)))
-    variables = {model.owners[leaf] for leaf in circuit.support(literals)}
+    literals = [faults.literal(fault) for fault in faults.forbidden]
+    variables = {model.owners[b] for b in circuit.support([*literals, *faults.forbidden.values()])}
     bits = [b for b in structural_order(model, [], literals) if model.owners[b] in variables]
     encoding = Encoding(Manager.create(backend), circuit, bits)
-    manager = encoding.manager
-    for literal, node in zip(literals, encoding.functions(literals), strict=True):
-        for name in sorted(node.support):
-            [leaf] = leaves_of({name: True})
+    false = encoding.manager.false
+
+    def well_typed(node: Node) -> Node:
+        for leaf in sorted(leaves_of(dict.fromkeys(node.support, True))):
             valid = model.owners[leaf].valid(circuit)
             node &= encoding.function(
                 circuit.shift(valid) if circuit.reads(leaf) == NEXT else valid
             )
-        if node != manager.false:
-            leaves = leaves_of(manager.some_cube(node))
-            fault = next(f for f in faults.possible if faults.literal(f) == literal)
+        return node
+
+    for (fault, context), node in zip(
+        faults.forbidden.items(), encoding.functions(literals), strict=True
+    ):
+        if (
+            well_typed(node) != false
+            and (node := well_typed(node & encoding.function(context))) != false
+        ):
+            leaves = leaves_of(encoding.manager.some_cube(node))
             message, location = faults.explain(circuit, fault, leaves)
-            raise InputError(message + _circumstances(model, leaves), location)
+            relevant = {
+                leaf: leaves.get(leaf, 0) for leaf in circuit.support([faults.literal(fault)])
+            }
+            raise InputError(message + _circumstances(model, relevant), location)
 
 
 def _circumstances(model: Model, leaves: dict[int, int]) -> str:

@@ -152,9 +152,9 @@ class _Checker(Generic[S]):
     def _bad_states(self, pending: Property) -> S | None:
         space, formula = self._space, pending.formulas[0]
         if pending.on_steps:
-            return space.marked(formula.atoms()[0] ^ 1).pre(space.all_states())
+            return space.marked(pending.violation).pre(space.all_states())
         if pending.kind == "invariant":
-            return space.satisfying(formula.atoms()[0] ^ 1)
+            return space.satisfying(pending.violation)
         body = formula.always() if pending.kind != "compute" else None
         literal = None if body is None else formula.literal_of(body)
         if literal is None or space.model.circuit.is_about_steps(literal):
@@ -189,7 +189,7 @@ class _Checker(Generic[S]):
         space, vertices = self._space, self._exploration.shortest_path_to(bad)
         if not violated.on_steps:
             return bit_path(space, Path(vertices), ())
-        bad_step = violated.literals()[0] ^ 1
+        bad_step = violated.violation
         vertices.append(space.graph.pick(space.marked(bad_step).post(vertices[-1])))
         return bit_path(space, Path(vertices, marks={len(vertices) - 2: 0}), [bad_step])
 
@@ -215,10 +215,18 @@ class _Checker(Generic[S]):
         self._monitor.enter(f"computing {pending.text}")
         start, final = (self._labelling(f).satisfying(f.root) for f in pending.formulas)
         if pending.longest and not (start and final):
-            self._holds(index, "undefined")
+            self._holds(
+                index, 0 if not graph.vertices and self._both_occur(pending) else "undefined"
+            )
             return
         delay = (greatest_delay if pending.longest else least_delay)(graph, start, final)
         self._holds(index, "infinity" if delay == math.inf else int(delay))
+
+    def _both_occur(self, pending: Property) -> bool:
+        """With no fair path at all, NuSMV's MAX is 0 if both ends are reachable states."""
+        circuit, reachable = self._space.model.circuit, self._exploration.reachable
+        ends = (formula.without_paths(circuit) for formula in pending.formulas)
+        return all(self._space.satisfying(end) & reachable for end in ends)
 
     def _check_ltl(self, index: int, pending: Property) -> None:
         self._monitor.enter(f"checking {pending.text}")

@@ -46,9 +46,9 @@ def nodes_satisfying(text: str, attributes: Mapping[Hashable, Mapping[Any, Any]]
         for symbol in mentioned.intersection(values) - columns.keys():
             names.constants[symbol] = symbol_term(symbol)
         leaves.update(variable.columns([type_.encode(value) or 0 for value in values]))
-    literal = Evaluator(TermBuilder(circuit, faults), names).boolean(expression, Scope(""), "a set")
+    literal = Evaluator(TermBuilder(circuit, faults), names).literal(expression, Scope(""), "a set")
     everywhere = (1 << len(nodes)) - 1
-    undefined = circuit.any(map(faults.literal, faults.possible))
+    undefined = circuit.any(map(faults.literal, faults.forbidden))
     holds, broken = circuit.evaluate([literal, undefined], leaves, everywhere)
     if broken:
         raise expression.error(f"this has no value at the node {nodes[broken.bit_length() - 1]!r}")

@@ -5,7 +5,7 @@ Whether one can occur is a satisfiability question, which a reader leaves to the
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from symgraph.errors import Location
@@ -29,15 +29,18 @@ class _Fault(NamedTuple):
 
 
 class Faults:
-    """A table of faults, known by their indexes. Those in `possible` must never occur."""
+    """A table of faults, known by their indexes.
+
+    `forbidden` maps each fault that must not occur to the condition under which it must not.
+    """
 
     def __init__(self) -> None:
         self._table = [_Fault(FALSE)]
-        self.possible: list[int] = []
+        self.forbidden: dict[int, int] = {}
 
     def copy(self) -> Faults:
         twin = Faults()
-        twin._table, twin.possible = self._table[:], self.possible[:]
+        twin._table, twin.forbidden = self._table[:], self.forbidden.copy()
         return twin
 
     def literal(self, fault: int) -> int:
@@ -73,7 +76,14 @@ class Faults:
 
     def forbid(self, fault: int) -> None:
         if fault:
-            self.possible.append(fault)
+            self.forbidden[fault] = TRUE
+
+    def forbid_in_conjunction(self, circuit: Circuit, conjuncts: Sequence[tuple[int, int]]) -> None:
+        """Forbids the fault of each (literal, fault), except where a sound conjunct is false."""
+        if faults := [fault for _, fault in conjuncts if fault]:
+            open_ = circuit.all(circuit.or_(c, self.literal(fault)) for c, fault in conjuncts)
+            for fault in faults:
+                self.forbidden[fault] = circuit.or_(self.forbidden.get(fault, FALSE), open_)
 
     def explain(
         self, circuit: Circuit, fault: int, leaves: Mapping[int, int]

@@ -65,10 +65,6 @@ class Formula:
     nodes: tuple[Node, ...]
     root: int
 
-    @staticmethod
-    def atom(literal: int) -> Formula:
-        return Formula((Node("atom", literal=literal),), 0)
-
     def atoms(self) -> list[int]:
         return [node.literal for node in self.nodes if node.operator == "atom"]
 
@@ -96,6 +92,14 @@ class Formula:
             elif node.operator != "atom":
                 found.add(2 * index)
         return found
+
+    def without_paths(self, circuit: Circuit) -> int:
+        """The literal that a CTL formula comes to in a state at which no path starts."""
+        literals: list[int] = []
+        for node in self.nodes:
+            operands = (literals[operand >> 1] ^ (operand & 1) for operand in node.operands)
+            literals.append(circuit.all(operands) if node.operator == "&" else node.literal)
+        return literals[self.root >> 1] ^ (self.root & 1)
 
     def always(self) -> int | None:
         """The reference to f, if the formula is `AG f` or `G f`."""

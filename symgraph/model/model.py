@@ -62,6 +62,11 @@ class Property:
     on_steps: bool = field(default=False, repr=False)
     longest: bool = field(default=False, repr=False)
 
+    @property
+    def violation(self) -> int:
+        """The literal that an invariant forbids."""
+        return self.literals()[0] ^ (self.formulas[0].root & 1) ^ 1
+
     def literals(self) -> list[int]:
         return [literal for formula in self.formulas for literal in formula.atoms()]
 

@@ -153,8 +153,8 @@ class _Run:
             if ltl_holds(claim.formulas[0], self._line, self._atoms(claim)):
                 raise _InvalidError("the formula holds on this path")
             return "the witness is a fair path of the model on which the formula is false"
-        [holds] = self._where(claim.literals())
-        if not (self._steps if claim.on_steps else self._line.everywhere) & ~holds:
+        [violated] = self._where([claim.violation])
+        if not (self._steps if claim.on_steps else self._line.everywhere) & violated:
             raise _InvalidError("the property holds all along this path")
         return "the witness is a path of the model that violates the property"
 

@@ -40,6 +40,12 @@ def plain(term: Term) -> Value:
     return term.value
 
 
+def literal_of(term: Term) -> int:
+    if not isinstance(term.value, int):
+        raise OperandError(f"a condition of type {describe(term)}")
+    return term.value
+
+
 def variable_term(circuit: Circuit, variable: Variable) -> Term:
     value = values.of_type(circuit, variable.type, variable.bits)
     wide = variable if isinstance(value, Integer | Word) and len(variable.bits) > 1 else None
@@ -68,7 +74,7 @@ class TermBuilder:
         if operator == "case":
             return self._case(operands[::2], operands[1::2], place)
         if operator == "?":
-            return self._select([self._condition(operands[0])], operands[1:], operands[:1])
+            return self._select([literal_of(operands[0])], operands[1:], operands[:1])
         if operator == "index":
             return self.index(operands[0], operands[1], place)
         if operator == "array":
@@ -103,7 +109,7 @@ class TermBuilder:
         """In `b != 0 & a / b > 1`, a sound operand that settles the result hides the other's."""
         circuit, faults = self.circuit, self.faults
         open_ = [
-            circuit.or_(faults.literal(term.fault), self._condition(term) ^ settling)
+            circuit.or_(faults.literal(term.fault), literal_of(term) ^ settling)
             for term, settling in zip(operands, _SETTLING[operator], strict=True)
         ]
         return faults.any(circuit, (term.fault for term in operands), circuit.all(open_))
@@ -145,13 +151,8 @@ class TermBuilder:
             self._next_of_variable[term.variable] = result
         return result
 
-    def _condition(self, term: Term) -> int:
-        if not isinstance(term.value, int):
-            raise OperandError(f"a condition of type {describe(term)}")
-        return term.value
-
     def _case(self, tests: Sequence[Term], options: Sequence[Term], place: Place) -> Term:
-        conditions = [self._condition(test) for test in tests]
+        conditions = [literal_of(test) for test in tests]
         term = self._select(conditions[:-1], options, tests)
         if (uncovered := self.circuit.any(conditions) ^ 1) and TRUE not in conditions:
             own = self.faults.new(uncovered, place(), "no branch of this case applies")

@@ -12,9 +12,9 @@ from symgraph.formats.expressions.parser import Expression, Instruction
 from symgraph.formats.source import Source, suggestion
 from symgraph.model import integers
 from symgraph.model.circuit import INPUT, NEXT
-from symgraph.model.formulas import CTL_OPERATORS, LTL_OPERATORS, Formula
+from symgraph.model.formulas import CTL_OPERATORS, LTL_OPERATORS
 from symgraph.model.operators import ArgumentError
-from symgraph.model.term_builder import TermBuilder, describe
+from symgraph.model.term_builder import TermBuilder, describe, literal_of
 from symgraph.model.terms import Names, Scope, Temporal, Term
 from symgraph.model.values import OperandError
 
@@ -77,32 +77,22 @@ class Evaluator:
         """The term of an expression that may use the operators of `logic`, `ctl` or `ltl`."""
         return self._as_value(self.finish(self.run(expression, scope, logic)))
 
-    def boolean(self, expression: Expression, scope: Scope, role: str, may_read: int = 0) -> int:
-        """The literal of a condition, which may read those of NEXT and INPUT in `may_read`."""
-        term = self.value(expression, scope)
-        self.admit_boolean(term, expression, role, may_read)
-        assert isinstance(term.value, int)
-        return term.value
-
-    def formula(self, expression: Expression, scope: Scope, logic: str) -> Formula:
+    def boolean(
+        self, expression: Expression, scope: Scope, role: str, may_read: int = 0, logic: str = ""
+    ) -> Term:
+        """A condition, which may read those of NEXT and INPUT that are in `may_read`."""
         term = self.value(expression, scope, logic)
-        may_read = NEXT | INPUT if logic == "ltl" else 0
-        self.admit_boolean(term, expression, f"{logic.upper()} formulas", may_read)
-        return self.builder.formulas.extract(self.builder.reference(term))
-
-    def admit_boolean(self, term: Term, expression: Expression, role: str, may_read: int) -> None:
         if not isinstance(term.value, int | Temporal):
             hint = OLD_BOOLEANS if describe(term) == "integer" else ""
             raise expression.error(f"{role} must be boolean, but this is {describe(term)}{hint}")
-        self.admit(term, expression, role, may_read)
+        require_reads(term, expression, role, may_read)
+        return term
 
-    def admit(self, term: Term, expression: Expression, role: str, may_read: int) -> None:
-        """Accepts a term into the model: from now on its faults are errors."""
-        if term.reads & NEXT & ~may_read:
-            raise expression.error(f"{role} cannot use 'next'")
-        if term.reads & INPUT & ~may_read:
-            raise expression.error(f"{role} cannot use an input variable or 'running'")
+    def literal(self, expression: Expression, scope: Scope, role: str, may_read: int = 0) -> int:
+        """A condition that must have a value everywhere."""
+        term = self.boolean(expression, scope, role, may_read)
         self.builder.faults.forbid(term.fault)
+        return literal_of(term)
 
     def run(self, expression: Expression, scope: Scope, logic: str = "") -> Evaluation:
         resolved = self._resolved.setdefault(scope, {})
@@ -204,6 +194,13 @@ class Evaluator:
             near = [written + n.removeprefix(folder) for n in declared if n.startswith(folder)]
             hint = suggestion(name, [*(near or declared), *self.names.constants, "TRUE", "FALSE"])
         return request.source.error(request.offset, f"'{name}' is not defined{hint}")
+
+
+def require_reads(term: Term, expression: Expression, role: str, may_read: int) -> None:
+    if term.reads & NEXT & ~may_read:
+        raise expression.error(f"{role} cannot use 'next'")
+    if term.reads & INPUT & ~may_read:
+        raise expression.error(f"{role} cannot use an input variable or 'running'")
 
 
 def _expects_boolean(operator: str, types: str) -> bool:

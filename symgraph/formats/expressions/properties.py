@@ -9,7 +9,6 @@ from symgraph.formats.expressions.evaluator import Evaluator
 from symgraph.formats.expressions.parser import Expression, parse_text
 from symgraph.formats.source import Source
 from symgraph.model.circuit import INPUT, NEXT, TRUE
-from symgraph.model.formulas import Formula
 from symgraph.model.model import Model, Property
 from symgraph.model.replay import Goal
 from symgraph.model.term_builder import TermBuilder
@@ -21,14 +20,15 @@ def compile_property(
     evaluator: Evaluator, heading: Property, expressions: Sequence[Expression], scope: Scope
 ) -> Property:
     """The property `heading`, given its formulas."""
-    if heading.kind != "invariant":
-        logic = "ltl" if heading.kind == "ltl" else "ctl"
-        formulas = tuple(evaluator.formula(e, scope, logic) for e in expressions)
-        return replace(heading, formulas=formulas)
-    term = evaluator.value(expressions[0], scope)
-    evaluator.admit_boolean(term, expressions[0], "an invariant", NEXT | INPUT)
-    assert isinstance(term.value, int)
-    return replace(heading, formulas=(Formula.atom(term.value),), on_steps=bool(term.reads))
+    logic = {"invariant": "", "ltl": "ltl"}.get(heading.kind, "ctl")
+    role = f"{logic.upper()} formulas" if logic else "an invariant"
+    may_read = 0 if logic == "ctl" else NEXT | INPUT
+    terms = [evaluator.boolean(e, scope, role, may_read, logic) for e in expressions]
+    builder = evaluator.builder
+    for term in terms:
+        builder.faults.forbid(term.fault)
+    formulas = tuple(builder.formulas.extract(builder.reference(term)) for term in terms)
+    return replace(heading, formulas=formulas, on_steps=not logic and bool(terms[0].reads))
 
 
 class Extension:
@@ -50,7 +50,7 @@ class Extension:
     def condition(self, text: str, label: str) -> int:
         """The literal of a condition on states. `label` names the text in errors."""
         expression = parse_text(Source(f"<{label}>", text))
-        return self._evaluator.boolean(expression, Scope(""), "a set of states")
+        return self._evaluator.literal(expression, Scope(""), "a set of states")
 
     def goal(self, objective: Objective) -> Goal:
         def optional(text: str | None, label: str) -> int:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
-from symgraph.formats.expressions.evaluator import OLD_BOOLEANS, Evaluator
+from symgraph.formats.expressions.evaluator import OLD_BOOLEANS, Evaluator, require_reads
 from symgraph.formats.smv.syntax import Assign
 from symgraph.model import bitvectors, integers, values
 from symgraph.model.circuit import INPUT, NEXT, STATE, TRUE
@@ -41,12 +41,17 @@ class Assignments:
         self._initial: _Table = {}
         self._updates: list[_Table] = [{} for _ in range(processes)]
         self._first_line: dict[Variable, Assign] = {}
+        # For `init` and `always`: each assignment as a literal, with its fault.
+        self.conjuncts: dict[str, list[tuple[int, int]]] = {"init": [], "always": []}
 
     def add(self, line: Assign, scope: Scope, process: int, running: int) -> None:
         target = self._evaluator.value(line.target, scope)
         value = self._evaluator.value(line.value, scope)
         tables = {"always": self._always, "init": self._initial, "next": self._updates[process]}
         guard = running if line.moment == "next" else TRUE
+        role = "an initial value" if line.moment == "init" else "an assignment without next()"
+        require_reads(value, line.value, role, NEXT | INPUT if line.moment == "next" else 0)
+        faults = self._builder.faults
         pairs = [(target, value)]
         while pairs:
             target, value = pairs.pop()
@@ -55,19 +60,20 @@ class Assignments:
                     target.value
                 ):
                     raise line.value.error("an array takes only an array with the same indexes")
-                self._admit(value, line, guard)
+                faults.forbid(faults.any(self._circuit, [value.fault], guard))
                 pairs += zip(target.value.elements[::-1], value.value.elements[::-1], strict=True)
                 continue
             variable = self._assignable(target, line, tables[line.moment])
             self._builder.align((target, value))
-            self._admit(value, line, guard)
-            tables[line.moment][variable] = self._entry(variable, target, value, line, guard)
-
-    def _admit(self, value: Term, line: Assign, guard: int) -> None:
-        fault = self._builder.faults.any(self._circuit, [value.fault], guard)
-        may_read = NEXT | INPUT if line.moment == "next" else 0
-        role = "an initial value" if line.moment == "init" else "an assignment without next()"
-        self._evaluator.admit(Term(value.value, value.reads, fault), line.value, role, may_read)
+            defined = self._circuit.and_(guard, faults.literal(value.fault) ^ 1)
+            entry = tables[line.moment][variable] = self._entry(
+                variable, target, value, line, defined
+            )
+            if line.moment == "next":
+                faults.forbid(faults.any(self._circuit, [value.fault], guard))
+            else:
+                holds = self._circuit.all(entry.assignment.conjuncts(self._circuit, variable.bits))
+                self.conjuncts[line.moment].append((holds, value.fault))
 
     def _assignable(self, target: Term, line: Assign, table: _Table) -> Variable:
         variable = target.variable

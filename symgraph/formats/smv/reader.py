@@ -16,7 +16,7 @@ from symgraph.model import bitvectors
 from symgraph.model.circuit import INPUT, NEXT, Circuit
 from symgraph.model.faults import Faults
 from symgraph.model.model import Model, Process, Property
-from symgraph.model.term_builder import TermBuilder
+from symgraph.model.term_builder import TermBuilder, literal_of
 from symgraph.model.terms import Names, Scope
 
 _MAY_READ = {
@@ -36,6 +36,8 @@ def read_smv(source: Source) -> Model:
     assignments = Assignments(evaluator, len(hierarchy.process_names))
     selector_bits = hierarchy.selector.bits if hierarchy.selector else ()
     constraints: dict[str, list[int]] = defaultdict(list)
+    # NuSMV accepts `INIT x > 0 INIT y = 6 / x`, and the like for INVAR, but not for TRANS.
+    conjunctions = {"INIT": assignments.conjuncts["init"], "INVAR": assignments.conjuncts["always"]}
     properties: list[Property] = []
     for instance in hierarchy.instances:
         scope = instance.scope
@@ -47,13 +49,19 @@ def read_smv(source: Source) -> Model:
             elif isinstance(item, syntax.Constraint):
                 keyword = item.keyword
                 for expression in item.expressions:
-                    literal = evaluator.boolean(expression, scope, keyword, _MAY_READ[keyword])
-                    constraints[keyword].append(literal)
+                    term = evaluator.boolean(expression, scope, keyword, _MAY_READ[keyword])
+                    constraints[keyword].append(literal_of(term))
+                    if keyword in conjunctions:
+                        conjunctions[keyword].append((literal_of(term), term.fault))
+                    else:
+                        faults.forbid(term.fault)
             elif isinstance(item, syntax.Specification):
                 if (name := item.heading.name) and name in taken_names:
                     raise source.error(item.offset, f"another property is named '{name}'")
                 taken_names.add(name)
                 properties.append(_property(evaluator, item, scope))
+    for conjuncts in conjunctions.values():
+        faults.forbid_in_conjunction(circuit, conjuncts)
     hierarchy.evaluate_spare_parameters()
     compassion = constraints["COMPASSION"]
     return Model(

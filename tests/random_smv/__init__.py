@@ -1,0 +1,1 @@
+"""Random SMV models that carry their own meaning, so that an oracle needs no parser."""
