@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import cycle
 
-from symgraph.graph.protocols import Graph, S, parts_of
+from symgraph.graph.protocols import Graph, S, nothing, parts_of
 from symgraph.graph.views import reverse
 
 
@@ -31,16 +32,27 @@ def expansions(graph: Graph[S], sources: S) -> Iterator[S]:
             reached |= frontier
             yield reached
         return
-    closed_parts = turn = 0
-    while closed_parts < len(parts):
-        part = parts[turn % len(parts)]
-        frontier = reached
-        while frontier := part.post(frontier) - reached:
-            reached |= frontier
-            closed_parts = 0
+    closed_parts = 0
+    for part in cycle(parts):
+        while (grown := reached | part.post(reached)) != reached:
+            reached, closed_parts = grown, 0
             yield reached
         closed_parts += 1
-        turn += 1
+        if closed_parts == len(parts):
+            return
+
+
+def depth_first(graph: Graph[S], sources: S) -> Iterator[S]:
+    """The vertices that `sources` reach, one by one, at one step a vertex."""
+    visited, choices = nothing(graph), [sources]
+    while choices:
+        if fresh := choices[-1] - visited:
+            vertex = graph.pick(fresh)
+            yield vertex
+            visited |= vertex
+            choices.append(graph.post(vertex))
+        else:
+            choices.pop()
 
 
 def forward(graph: Graph[S], sources: S) -> S:

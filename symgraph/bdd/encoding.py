@@ -57,9 +57,9 @@ class Encoding:
             if not operands:
                 built[node] = manager.bdd.var(name_of(2 * node)) if node else manager.false
             elif is_choice:
-                built[node] = manager.bdd.ite(*map(consume, operands))
+                built[node] = manager.noted(manager.bdd.ite(*map(consume, operands)))
             elif len(operands) == 2:
-                built[node] = consume(operands[0]) & consume(operands[1])
+                built[node] = manager.noted(consume(operands[0]) & consume(operands[1]))
             else:
                 built[node] = manager.conjunction(map(consume, operands))
         return [consume(literal) for literal in literals]

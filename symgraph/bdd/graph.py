@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 
 from symgraph.bdd.manager import Node
-from symgraph.bdd.relation import Part, united
+from symgraph.bdd.relation import Part
 from symgraph.bdd.sets import BddSet, Universe
 
 
@@ -32,14 +32,11 @@ class BddGraph:
 
     @cached_property
     def parts(self) -> Sequence[BddGraph]:
-        return [self.with_relation([part]) for part in self.relation] if self.relation[1:] else ()
-
-    @cached_property
-    def united(self) -> Sequence[Part]:
-        return united(self.relation)
-
-    def with_relation(self, parts: Sequence[Part]) -> BddGraph:
-        return BddGraph(self.vertices, parts, self.entry, self._on_step)
+        if len(self.relation) < 2:
+            return ()
+        return [
+            BddGraph(self.vertices, [part], self.entry, self._on_step) for part in self.relation
+        ]
 
     def restricted(self, closed: BddSet) -> BddGraph:
         """The subgraph on a set that no edge leaves, whose relation may ignore all else."""
@@ -49,17 +46,17 @@ class BddGraph:
     def pre(self, targets: BddSet) -> BddSet:
         node = self._begin("pre", targets)
         found = self._manager.false
-        for part in self.united:
+        for part in self.relation:
             found |= part.pre(node) & self.vertices.node
         return BddSet(self._universe, found)
 
     def post(self, sources: BddSet) -> BddSet:
         node = self._begin("post", sources)
         found = self._manager.false
-        for part in self.united:
+        for part in self.relation:
             found |= part.post(node)
         for condition in self.entry:
-            found &= condition
+            found = self._manager.noted(found & condition)
         return BddSet(self._universe, found)
 
     def pick(self, candidates: BddSet) -> BddSet:

@@ -5,10 +5,10 @@ from __future__ import annotations
 import sys
 import warnings
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from importlib import import_module
 from types import ModuleType
 from typing import Any, NamedTuple, TypeAlias
 
+from symgraph.bdd.sifting import Sifter
 from symgraph.errors import UsageError
 
 # dd's Function. Never test one for truth: even the false one is true.
@@ -28,9 +28,11 @@ class NodeCounts(NamedTuple):
 
 def _cudd() -> ModuleType | None:
     try:
-        return import_module("dd.cudd")
+        import dd.cudd
     except ImportError:
         return None
+    module: ModuleType = dd.cudd
+    return module
 
 
 def has_cudd() -> bool:
@@ -40,11 +42,13 @@ def has_cudd() -> bool:
 class Manager:
     """Wraps a dd manager. Nothing but `create` and `declare` changes its configuration."""
 
-    def __init__(self, bdd: Any) -> None:
+    def __init__(self, bdd: Any, reorder: bool = False) -> None:
         self.bdd = bdd
         self.true: Node = bdd.true
         self.false: Node = bdd.false
         self._cudd = _cudd() if type(bdd).__module__ == "dd.cudd" else None
+        self._reorder = reorder
+        self._sifter: Sifter | None = None
         self._peak = 0
         self._collect_at = 100_000
 
@@ -55,15 +59,17 @@ class Manager:
         if backend == "cudd" and cudd is None:
             raise UsageError("this installation of dd has no CUDD; use the back end 'python'")
         if cudd is None:
-            bdd = import_module("dd.autoref").BDD()
+            import dd.autoref
+
+            bdd = dd.autoref.BDD()
         else:
             bdd = cudd.BDD(1 << 29, 1 << 14)
-            bdd.configure(reordering=reorder, max_cache_hard=1 << 23, min_hit=10)
+            bdd.configure(reordering=False, max_growth=1.1, max_cache_hard=1 << 23, min_hit=10)
         _managers[:] = [
             _managers[i] for i in range(len(_managers)) if sys.getrefcount(_managers[i]) > 2
         ]
         _managers.append(bdd)
-        return Manager(bdd)
+        return Manager(bdd, reorder)
 
     @property
     def backend(self) -> str:
@@ -74,15 +80,22 @@ class Manager:
         self.bdd.declare(*(name for group in groups for name in group))
         if self._cudd:
             self.bdd.group({group[0]: len(group) for group in groups if len(group) > 1})
+            self._sifter = Sifter(self.bdd) if self._reorder else None
         else:
             # dd.autoref recurses once or twice a level.
             sys.setrecursionlimit(max(sys.getrecursionlimit(), 1000 + 4 * len(self.bdd.vars)))
 
+    def noted(self, result: Node) -> Node:
+        """Passes on a new BDD. If it is large, or much work has been done, reorders first."""
+        if self._sifter:
+            self._sifter.account(result)
+        return result
+
     def and_exists(self, u: Node, v: Node, names: Collection[str]) -> Node:
         if not names:
-            return u & v
+            return self.noted(u & v)
         if self._cudd:
-            return self._cudd.and_exists(u, v, names)
+            return self.noted(self._cudd.and_exists(u, v, names))
         return self.bdd.exist(names, u & v)
 
     def exists(self, u: Node, names: Collection[str]) -> Node:
@@ -102,7 +115,7 @@ class Manager:
         """Joins from the bottom of the order up, so that each step adds to the top."""
         result = self.true
         for node in sorted(nodes, key=lambda u: -u.level):
-            result &= node
+            result = self.noted(result & node)
         return result
 
     def disjunction(self, nodes: Iterable[Node]) -> Node:

@@ -3,33 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 
 from symgraph.model.model import Model
-from symgraph.model.moves import Move
 from symgraph.model.variables import Variable
 
 _FORCE_ROUNDS = 30
-_FORCE_WORK = 2_000_000
+_WORK = 400_000
 _ALWAYS_INTERLEAVED = 8
 
 # Variables whose bits are interleaved.
 Block = list[Variable]
 
 
-def structural_order(
-    model: Model, moves: Sequence[Move], literals: Iterable[int] = ()
-) -> list[int]:
-    """The bits from the top down: variables that are read together lie close together."""
-    blocks = _blocks(model)
-    conjuncts = [literal for move in moves for literal in move.conjuncts]
-    conjuncts += model.state_conjuncts() if moves else literals
-    edges = _hyperedges(model, blocks, conjuncts)
-    order = _force(list(range(len(blocks))), edges)
+def structural_order(model: Model, literals: Iterable[int]) -> list[int]:
+    """The bits from the top down. Variables that one of `literals` reads lie close together."""
+    blocks = [block for block in _blocks(model) if any(variable.bits for variable in block)]
+    graph = _Hypergraph(model, blocks, list(literals))
+    declared = list(range(len(blocks)))
+    candidates = [declared, graph.force(declared), *graph.wavefronts()]
+    order = min(candidates, key=graph.cost)
     return [bit for index in order for bit in _interleaved(blocks[index])]
 
 
 def _blocks(model: Model) -> list[Block]:
-    """In the order of declaration, the selector of processes first."""
+    """In the order of declaration."""
     group = {variable: [variable] for variable in model.variables}
     for a, b in model.aligned:
         first, second = group.setdefault(a, [a]), group.setdefault(b, [b])
@@ -52,47 +50,85 @@ def _interleaved(block: Block) -> list[int]:
     return [v.bits[index] for index in reversed(range(width)) for v in block if index < len(v.bits)]
 
 
-def _hyperedges(model: Model, blocks: Sequence[Block], literals: Sequence[int]) -> list[list[int]]:
-    """The distinct sets of blocks that one of `literals` reads."""
-    circuit = model.circuit
-    masks = {
-        bit >> 1: 1 << index
-        for index, block in enumerate(blocks)
-        for variable in block
-        for bit in (*variable.bits, *variable.next_bits)
-    }
-    masks[0] = 0
-    for node in circuit.cone(literals, masks):
-        masks[node] = masks[circuit.left[node] >> 1] | masks[circuit.right[node] >> 1]
-    distinct = dict.fromkeys(masks[literal >> 1] for literal in literals)
-    return [
-        [index for index, digit in enumerate(reversed(f"{mask:b}")) if digit == "1"]
-        for mask in distinct
-        if mask.bit_count() > 1
-    ]
+class _Hypergraph:
+    """Blocks, joined by the literals that read them. A mask has a run of bits for each block."""
 
+    def __init__(self, model: Model, blocks: Sequence[Block], literals: Sequence[int]) -> None:
+        circuit = model.circuit
+        self._weights = [sum(len(variable.bits) for variable in block) for block in blocks]
+        starts = [0, *accumulate(self._weights)]
+        self._masks = [
+            (1 << w) - 1 << start for w, start in zip(self._weights, starts, strict=False)
+        ]
+        reads = {
+            bit >> 1: mask
+            for block, mask in zip(blocks, self._masks, strict=True)
+            for variable in block
+            for bit in (*variable.bits, *variable.next_bits)
+        }
+        reads[0] = 0
+        for node in circuit.cone(literals, reads):
+            reads[node] = reads[circuit.left[node] >> 1] | reads[circuit.right[node] >> 1]
+        self._block_at = [index for index, w in enumerate(self._weights) for _ in range(w)]
+        self._neighbours = self._masks[:]
+        self._edges = []
+        for mask in dict.fromkeys(reads[literal >> 1] for literal in literals):
+            if len(edge := self._blocks_in(mask)) > 1:
+                self._edges.append(edge)
+                for block in edge:
+                    self._neighbours[block] |= mask
 
-def _span(position: Sequence[int], edges: Sequence[Sequence[int]]) -> int:
-    places = ([position[block] for block in edge] for edge in edges)
-    return sum(max(edge) - min(edge) for edge in places)
+    def _blocks_in(self, mask: int) -> list[int]:
+        digits, found, position = f"{mask:b}"[::-1], [], 0
+        while (position := digits.find("1", position)) >= 0:
+            found.append(self._block_at[position])
+            position += self._weights[found[-1]]
+        return found
 
+    def cost(self, order: Sequence[int]) -> int:
+        """At each level, the bits above that meet a variable below: what a BDD must remember."""
+        placed = front = total = 0
+        for block in reversed(order):
+            placed |= self._masks[block]
+            front = (front | self._neighbours[block]) & ~placed
+            total += front.bit_count() ** 2 * self._weights[block]
+        return total
 
-def _force(order: list[int], edges: Sequence[Sequence[int]]) -> list[int]:
-    """FORCE (Aloul, Markov and Sakallah 2003): pull each block to its edges' centres."""
-    pins = sum(map(len, edges))
-    best, least = order, None
-    for _ in range(min(_FORCE_ROUNDS, 1 + _FORCE_WORK // (pins + 1))):
-        position = [0] * len(order)
-        for place, block in enumerate(order):
-            position[block] = place
-        span = _span(position, edges)
-        if least is None or span < least:
-            best, least = order, span
-        pull, weight = [1e-6 * place for place in position], [1e-6] * len(order)
-        for edge in edges:
-            centre = sum(position[block] for block in edge) / len(edge)
-            for block in edge:
-                pull[block] += centre / len(edge)
-                weight[block] += 1 / len(edge)
-        order = sorted(order, key=lambda block: pull[block] / weight[block])
-    return best
+    def wavefronts(self) -> list[list[int]]:
+        """Orders built greedily from the bottom up, keeping the front small (after Sloan 1986)."""
+        count = len(self._masks)
+        tries = min(count, 8, _WORK // (count * count + 1))
+        by_degree = sorted(range(count), key=lambda block: self._neighbours[block].bit_count())
+        return (
+            [self._wavefront(start) for start in by_degree[:: count // tries][:tries]]
+            if tries
+            else []
+        )
+
+    def _wavefront(self, start: int) -> list[int]:
+        order, touched = [start], self._neighbours[start]
+        remaining = [block for block in reversed(range(len(self._masks))) if block != start]
+        while remaining:
+            untouched = ~touched
+            growth = [
+                (self._neighbours[b] & untouched).bit_count() - self._weights[b] for b in remaining
+            ]
+            order.append(remaining.pop(growth.index(min(growth))))
+            touched |= self._neighbours[order[-1]]
+        return order[::-1]
+
+    def force(self, order: list[int]) -> list[int]:
+        """FORCE (Aloul, Markov and Sakallah 2003): pull each block to its edges' centres."""
+        pins = sum(map(len, self._edges))
+        for _ in range(min(_FORCE_ROUNDS, _WORK // (pins + 1))):
+            position = dict(zip(order, range(len(order)), strict=True))
+            pull, weight = [1e-6 * position[b] for b in range(len(order))], [1e-6] * len(order)
+            for edge in self._edges:
+                centre = sum(position[block] for block in edge) / len(edge)
+                for block in edge:
+                    pull[block] += centre / len(edge)
+                    weight[block] += 1 / len(edge)
+            order, before = sorted(order, key=lambda block: pull[block] / weight[block]), order
+            if order == before:
+                break
+        return min(order, order[::-1], key=self.cost)

@@ -9,7 +9,8 @@ from functools import cached_property
 
 from symgraph.bdd.manager import Manager, Node
 
-CLUSTER_NODES = 2500
+CLUSTER_NODES = 2000
+UNION_NODES = 1000
 
 Schedule = list[tuple[Node, set[str]]]
 
@@ -128,10 +129,10 @@ def clustered(
     return clusters
 
 
-def united(parts: Sequence[Part], limit: float = CLUSTER_NODES) -> list[Part]:
-    """Fewer parts with the same edges: neighbours of one cluster are joined while small."""
+def united(parts: Sequence[Part], limit: float = UNION_NODES) -> list[Part]:
+    """Fewer parts with the same edges, from the top of the order down, which chains best."""
     found: list[Part] = []
-    for part in parts:
+    for part in sorted(parts, key=lambda p: sorted(map(p.manager.bdd.level_of_var, p.changed))):
         if found and len(found[-1].clusters) <= 1 and len(part.clusters) <= 1:
             joined = _union(found[-1], part)
             if len(joined.clusters[0]) <= limit:

@@ -47,9 +47,8 @@ class BddSpace:
         self._observer_names: list[str] = []
         self._universe = self._universe_of(model.state_variables)
         self._parts = self._relation(hidden=self._inputs.difference(map(name_of, observed)))
-        entry = clustered(manager, self._conjuncts(model.state_conjuncts()))
-        parts = united(self._parts, math.inf) if monolithic else self._parts
-        self.graph = BddGraph(self._set(manager.true), parts, entry, on_step)
+        self._entry = clustered(manager, self._conjuncts(model.state_conjuncts()))
+        self.graph = self._graph_of(self._parts)
         self.initial = self._states_with(self._conjuncts(model.initial_conjuncts()))
 
     def _universe_of(self, variables: Sequence[Variable]) -> Universe:
@@ -59,14 +58,18 @@ class BddSpace:
     def _set(self, node: Node) -> BddSet:
         return BddSet(self._universe, node)
 
+    def _graph_of(self, parts: Sequence[Part]) -> BddGraph:
+        parts = united(parts, math.inf) if self._limit == math.inf else united(parts)
+        return BddGraph(self._set(self._manager.true), parts, self._entry, self._on_step)
+
     def _conjuncts(self, literals: Iterable[int]) -> list[Node]:
         return self._encoding.functions(self.model.circuit.conjuncts(literals))
 
     def _states_with(self, conditions: list[Node]) -> BddSet:
         node = self._manager.conjunction(conditions)
         typed = self._conjuncts(v.valid(self.model.circuit) for v in self.model.state_variables)
-        for condition in *clustered(self._manager, typed), *self.graph.entry:
-            node &= condition
+        for condition in *clustered(self._manager, typed), *self._entry:
+            node = self._manager.noted(node & condition)
         return self._set(node)
 
     def _relation(self, hidden: Collection[str]) -> list[Part]:
@@ -107,7 +110,7 @@ class BddSpace:
 
     def marked(self, literal: int) -> BddGraph:
         """The edges on which a condition on steps can hold."""
-        return self.graph.with_relation(self._conjoined(self._parts, self._conjuncts([literal])))
+        return self._graph_of(self._conjoined(self._parts, self._conjuncts([literal])))
 
     def _conjoined(
         self, parts: Sequence[Part], conjuncts: Sequence[Node], names: Sequence[str] = ()
@@ -130,8 +133,7 @@ class BddSpace:
         space._observer_names = [name_of(variable.bits[0]) for variable in observer.variables]
         space._observer_steps = self._encoding.functions(observer.steps)
         space._parts = self._conjoined(self._parts, space._observer_steps, space._observer_names)
-        everything = space._set(self._manager.true)
-        space.graph = BddGraph(everything, space._parts, self.graph.entry, self._on_step)
+        space.graph = space._graph_of(space._parts)
         initial = self._manager.conjunction(self._conjuncts(observer.initial))
         space.initial = space._set(self.initial.node & initial)
         return space
@@ -140,6 +142,10 @@ class BddSpace:
         """The number of the model's states among these, whatever the observer's bits."""
         node = self._manager.exists(states.node, self._observer_names)
         return self._universe.count(node) >> len(self._observer_names)
+
+    def size(self, states: BddSet) -> int:
+        """A measure of what one step on the set costs."""
+        return len(states.node)
 
     def leaves(self, states: BddSet) -> dict[int, int]:
         """The bits of one of the states."""

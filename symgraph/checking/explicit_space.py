@@ -73,6 +73,9 @@ class ExplicitSpace:
         own_bits = self.model.owners.keys()
         return len({frozenset(state & own_bits) for state in states})
 
+    def size(self, states: NodeSet) -> int:
+        return states.count()
+
     def leaves(self, states: NodeSet) -> Leaves:
         return self._leaves[next(iter(states))]
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property
-from itertools import count
+from functools import cached_property, reduce
+from itertools import count, islice
+from operator import or_
 from typing import Generic
 
-from symgraph.algorithms.fair_cycles import Fairness, fair_vertices
+from symgraph.algorithms.fair_cycles import Fairness, fair_core, fair_vertices
 from symgraph.algorithms.paths import path_through
-from symgraph.algorithms.reachability import expansions, layers
+from symgraph.algorithms.reachability import depth_first, expansions, layers
 from symgraph.checking.monitor import Monitor
 from symgraph.checking.spaces import Space, fairness_in
 from symgraph.graph.protocols import Graph, S, nothing
@@ -17,6 +18,8 @@ from symgraph.graph.views import subgraph
 from symgraph.model.variables import spelled
 
 _SHOWN_VALUES = 8
+_CHEAP_WORK = 100_000
+_WALK_LENGTH = 100
 
 
 def warn_of_no_initial_state(monitor: Monitor) -> None:
@@ -96,6 +99,20 @@ class Exploration(Generic[S]):
         graph = self.graph
         self.monitor.enter("finding the fair states")
         return subgraph(graph, fair_vertices(graph, fairness, self.algorithm))
+
+    def has_fair_path(self) -> bool:
+        """Once the search is dear, walks beside it: a short walk often closes a fair cycle."""
+        graph, (fairness, _) = self.space.graph, self.justice
+        walk, visited = depth_first(graph, self.space.initial), nothing(graph)
+        work, effort = 0, 1
+        for reached in () if "fair_graph" in vars(self) else self.growth():
+            work += self.space.size(reached)
+            if work > effort * _CHEAP_WORK:
+                visited = reduce(or_, islice(walk, effort * _WALK_LENGTH), visited)
+                if fair_core(subgraph(graph, visited), fairness, self.algorithm):
+                    return True
+                effort *= 3
+        return bool(self.fair_graph.vertices)
 
     def shortest_path_to(self, targets: S) -> list[S]:
         """From an initial state to `targets`, some of which are known to be reachable."""

@@ -28,6 +28,11 @@ from symgraph.model.model import Model, Property
 from symgraph.model.simulation import BitPath
 from symgraph.model.tableau import Observer, Observers
 
+_TRIVIAL = (
+    "a CTL formula is true of every model: CTL sees only infinite paths, so EX TRUE cannot find "
+    "a deadlock; 'symgraph info' counts them"
+)
+
 
 def check_properties(model: Model, settings: Settings, monitor: Monitor) -> None:
     """Publishes a `Result` for each of the model's properties, under its index."""
@@ -87,11 +92,11 @@ class _Checker(Generic[S]):
         """The verdict goes out first, so that it survives a limit that the trace does not."""
         del self._pending[index]
         claim, monitor = self._model.properties[index], self._monitor
-        monitor.publish(index, Result(claim, "fails", reason="there was no time for a trace"))
+        monitor.publish(index, Result(claim, "fails", reason="the run was stopped before it had a trace"))
         monitor.enter("building a trace")
         try:
             witness = replayed_witness(self._model, self._space.model, trace(), claim, monitor)
-        except RefutedTraceError as error:
+        except (RefutedTraceError, AssertionError) as error:
             reason = f"internal error, please report it: the trace does not replay: {error}"
             monitor.publish(index, Result(claim, "unknown", reason=reason))
         else:
@@ -108,11 +113,7 @@ class _Checker(Generic[S]):
         if holding.kind == "ltl" and model.compassion:
             if self._has_compassionate_path:
                 return None
-        elif fair := self._exploration.fair_graph.vertices:
-            if holding.kind == "ctl" and not self._space.initial <= fair:
-                self._monitor.warn(
-                    "some initial", "CTL ignores the initial states at which no fair path starts"
-                )
+        elif self._exploration.has_fair_path():
             return None
         kind = "fair" if model.justice or model.compassion else "infinite"
         self._monitor.warn(
@@ -198,9 +199,17 @@ class _Checker(Generic[S]):
         return Labelling(graph, fairness, self._algorithm, formula, self._space.satisfying)
 
     def _check_ctl(self, index: int, pending: Property) -> None:
+        if pending.formulas[0].is_trivially_true():
+            if self._space.model.may_block:
+                self._monitor.warn("trivial", _TRIVIAL)
+            self._holds(index)
+            return
         exploration, labelling = self._exploration, self._labelling(pending.formulas[0])
         self._monitor.enter(f"checking {pending.text}")
-        violating = labelling.violating(self._space.initial & exploration.fair_graph.vertices)
+        initial = self._space.initial & exploration.fair_graph.vertices
+        if initial and initial != self._space.initial:
+            self._monitor.warn("unfair start", "CTL ignores initial states that have no fair path")
+        violating = labelling.violating(initial)
         if not violating:
             self._holds(index)
             return

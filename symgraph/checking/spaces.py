@@ -45,6 +45,8 @@ class Space(Protocol[S]):
 
     def count(self, states: S) -> int: ...
 
+    def size(self, states: S) -> int: ...
+
     def leaves(self, states: S) -> Leaves: ...
 
     def inputs_along(self, steps: Sequence[tuple[Leaves, Leaves, int]]) -> list[Leaves]: ...
@@ -61,7 +63,8 @@ def build_bdd_space(
     monitor.enter("encoding")
     literals = [*literals, *model.justice, *(p for pair in model.compassion for p in pair)]
     steps = moves(model)
-    structural = structural_order(model, steps, literals)
+    conjuncts = [literal for move in steps for literal in move.conjuncts]
+    structural = structural_order(model, conjuncts + model.state_conjuncts())
     listed = [bit for bit in settings.order if bit in model.owners]
     bits = [*(variable.bits[0] for variable in observer_variables), *listed, *structural]
     manager = Manager.create(settings.backend, settings.reorder)

@@ -10,6 +10,7 @@ from symgraph.checking.faults import refuse_faults
 from symgraph.checking.monitor import Monitor
 from symgraph.checking.options import Settings
 from symgraph.checking.spaces import build_bdd_space, on_backend
+from symgraph.graph.protocols import parts_of
 from symgraph.model.model import Model
 from symgraph.model.reductions import without_defined
 
@@ -25,13 +26,14 @@ def summarise(model: Model, settings: Settings, monitor: Monitor) -> None:
     monitor.publish("initial_nodes", len(symbolic.initial.node))
     space = on_backend(symbolic, settings, monitor)
     exploration = Exploration(space, settings.algorithm, monitor)
-    if len(symbolic.graph.relation) == 1:
+    breadth_first = len(parts_of(space.graph)) == 1
+    if breadth_first:
         monitor.publish("depth", sum(1 for _ in exploration.growth()) - 1)
     monitor.publish("reachable_states", exploration.reachable.count())
     if space is symbolic:
         monitor.publish("reachable_nodes", len(exploration.reachable.node))
     monitor.publish("deadlock_states", exploration.deadlocks.count())
-    if len(symbolic.graph.relation) != 1:
+    if not breadth_first:
         # Chaining found the states without their distances.
         monitor.enter("measuring the depth")
         monitor.publish("depth", max(sum(1 for _ in layers(space.graph, space.initial)) - 1, 0))

@@ -93,6 +93,20 @@ class Formula:
                 found.add(2 * index)
         return found
 
+    def is_trivially_true(self) -> bool:
+        """Whether constants alone make a CTL formula true in each state that has a fair path."""
+        known: list[int | None] = []  # indexed by reference
+        for node in self.nodes:
+            operands = [known[operand] for operand in node.operands]
+            if node.operator == "atom":
+                value = node.literal if node.literal <= TRUE else None
+            elif node.operator == "&":
+                value = FALSE if FALSE in operands else None if None in operands else TRUE
+            else:
+                value = operands[-1] if node.operator in ("EX", "EG", "EU") else None
+            known += value, None if value is None else value ^ 1
+        return known[self.root] == TRUE
+
     def without_paths(self, circuit: Circuit) -> int:
         """The literal that a CTL formula comes to in a state at which no path starts."""
         literals: list[int] = []

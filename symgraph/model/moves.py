@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from symgraph.model import bitvectors
-from symgraph.model.circuit import Circuit, primed
+from symgraph.model.circuit import TRUE, Circuit, primed
 from symgraph.model.model import Model
 
 # A disjunction is split when its average disjunct holds at least this share of the bits.
@@ -29,10 +29,9 @@ def moves(model: Model) -> list[Move]:
     circuit = model.circuit
     bits = [bit for variable in model.state_variables for bit in variable.bits]
     frames = {circuit.iff(bit, primed(bit)): bit for bit in bits}
-    typed = [v.valid(circuit) for v in model.inputs if v is not model.selector]
-    typed += [
-        circuit.shift(v.valid(circuit)) for v in model.state_variables if v not in model.governed
-    ]
+    inputs_typed = [v.valid(circuit) for v in model.inputs if v is not model.selector]
+    free = [v for v in model.state_variables if v not in model.governed]
+    free_typed = [(v.bits, c) for v in free if (c := circuit.shift(v.valid(circuit))) != TRUE]
     alternatives = _alternatives(circuit, model.step_constraints, frames)
     selector = model.selector.bits if model.selector else ()
     found = []
@@ -40,7 +39,9 @@ def moves(model: Model) -> list[Move]:
         fixed = dict(zip(selector, bitvectors.constant(code, len(selector)), strict=True))
         updates, kept = _without_frames(model.update_conjuncts(process), frames)
         kept |= {bit for variable in model.held_by(process) for bit in variable.bits}
-        found += [Move(updates + rest + typed, kept | held, fixed) for rest, held in alternatives]
+        for constraints, held in alternatives:
+            typed = [literal for own_bits, literal in free_typed if not held.issuperset(own_bits)]
+            found.append(Move(updates + constraints + inputs_typed + typed, kept | held, fixed))
     return found
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from symgraph.errors import Location
 from symgraph.model import formulas, integers, values
-from symgraph.model.circuit import INPUT, NEXT, TRUE, Circuit
+from symgraph.model.circuit import INPUT, NEXT, STATE, TRUE, Circuit
 from symgraph.model.faults import NO_FAULT, Faults
 from symgraph.model.formulas import Bounds, FormulaBuilder
 from symgraph.model.integers import Integer
@@ -49,7 +49,7 @@ def literal_of(term: Term) -> int:
 def variable_term(circuit: Circuit, variable: Variable) -> Term:
     value = values.of_type(circuit, variable.type, variable.bits)
     wide = variable if isinstance(value, Integer | Word) and len(variable.bits) > 1 else None
-    return Term(value, INPUT if variable.role == "input" else 0, NO_FAULT, variable, wide)
+    return Term(value, INPUT if variable.role == "input" else STATE, NO_FAULT, variable, wide)
 
 
 def symbol_term(symbol: str) -> Term:
@@ -146,7 +146,8 @@ class TermBuilder:
             value = Array(term.value.low, tuple(map(self.following, term.value.elements)))
         else:
             value = values.shifted(self.circuit, plain(term))
-        result = Term(value, NEXT, self.faults.shifted(self.circuit, term.fault), wide=term.wide)
+        reads = NEXT if term.reads else 0
+        result = Term(value, reads, self.faults.shifted(self.circuit, term.fault), wide=term.wide)
         if term.variable:
             self._next_of_variable[term.variable] = result
         return result
@@ -204,7 +205,7 @@ class TermBuilder:
         conditions = [integers.equal(circuit, position, integers.constant(k)) for k in candidates]
         element = self._select(conditions[:-1], options) if len(options) > 1 else options[0]
         outside = integers.within(circuit, position, array.low, high) ^ 1
-        if not (outside or subscript.reads or subscript.fault or term.fault or term.reads):
+        if not (outside or subscript.reads or subscript.fault or term.fault or term.reads & ~STATE):
             return element
         message = f"the index can be {{}}, outside {array.low}..{high}"
         own = self.faults.new(outside, place(), message, position)

@@ -34,7 +34,7 @@ class Temporal(NamedTuple):
 class Term:
     """The meaning of an expression.
 
-    `reads` has the circuit's flags NEXT and INPUT if the text mentions `next` or an input.
+    `reads` has the circuit's flags STATE, NEXT and INPUT, for what the text mentions.
     `variable` is set if the expression is just that. `wide` is a variable of many bits whose
     bits line up with the value's.
     """

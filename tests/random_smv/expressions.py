@@ -26,12 +26,20 @@ LEVELS = [
 PRECEDENCE = {op: level for level, ops in enumerate(LEVELS) for op in ops}
 UNARY, ATOM = len(LEVELS), len(LEVELS) + 1
 COMPARISONS = {
-    "=": operator.eq, "!=": operator.ne, "<": operator.lt,
-    ">": operator.gt, "<=": operator.le, ">=": operator.ge,
+    "=": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    ">": operator.gt,
+    "<=": operator.le,
+    ">=": operator.ge,
 }
 BITWISE = {
-    "&": operator.and_, "|": operator.or_, "xor": operator.xor,
-    "xnor": lambda a, b: ~(a ^ b), "<->": lambda a, b: ~(a ^ b), "->": lambda a, b: ~a | b,
+    "&": operator.and_,
+    "|": operator.or_,
+    "xor": operator.xor,
+    "xnor": lambda a, b: ~(a ^ b),
+    "<->": lambda a, b: ~(a ^ b),
+    "->": lambda a, b: ~a | b,
 }
 
 
@@ -55,8 +63,11 @@ def quotient(a, b):
 
 
 ARITHMETIC = {
-    "+": operator.add, "-": operator.sub, "*": operator.mul,
-    "/": quotient, "mod": lambda a, b: a - b * quotient(a, b),
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": quotient,
+    "mod": lambda a, b: a - b * quotient(a, b),
 }
 
 

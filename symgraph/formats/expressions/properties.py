@@ -28,7 +28,8 @@ def compile_property(
     for term in terms:
         builder.faults.forbid(term.fault)
     formulas = tuple(builder.formulas.extract(builder.reference(term)) for term in terms)
-    return replace(heading, formulas=formulas, on_steps=not logic and bool(terms[0].reads))
+    on_steps = not logic and bool(terms[0].reads & (NEXT | INPUT))
+    return replace(heading, formulas=formulas, on_steps=on_steps)
 
 
 class Extension:
