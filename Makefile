@@ -6,7 +6,7 @@ MODEL ?= models/peterson.smv
 .PHONY: run test clean
 
 run: $(VENV)/.installed
-	$(BIN)/symgraph check $(MODEL)
+	@$(BIN)/symgraph check $(MODEL) || test $$? -eq 1  # a counterexample is no error
 
 test: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

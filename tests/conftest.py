@@ -1,9 +1,27 @@
+import json
+import subprocess
+import sys
 from importlib.util import find_spec
+from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 
 BDD_BACKENDS = ["cudd", "python"] if find_spec("dd.cudd") else ["python"]
 BACKENDS = [*BDD_BACKENDS, "explicit"]
+ROOT = Path(__file__).parent.parent
+MODELS = ROOT / "models"
+COMMAND = [sys.executable, "-m", "symgraph_cli"]
+
+
+class Run(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
 
 
 @pytest.fixture(params=BACKENDS)
@@ -14,3 +32,18 @@ def backend(request):
 @pytest.fixture(params=BDD_BACKENDS)
 def bdd_backend(request):
     return request.param
+
+
+@pytest.fixture
+def symgraph_cli(tmp_path):
+    """Runs the command in a scratch folder."""
+
+    def run(*arguments, stdin=b""):
+        command = [*COMMAND, *map(str, arguments)]
+        done = subprocess.run(command, input=stdin, capture_output=True, cwd=tmp_path, timeout=120)
+        run = Run(done.returncode, done.stdout.decode(), done.stderr.decode())
+        assert "Traceback" not in run.err
+        assert "internal error" not in run.err + run.out
+        return run
+
+    return run

@@ -45,7 +45,8 @@ class BddSpace:
         self._inputs = frozenset(name_of(bit) for v in model.inputs for bit in v.bits)
         self._observer_steps: list[Node] = []
         self._observer_names: list[str] = []
-        self._universe = self._universe_of(model.state_variables)
+        self.variables = model.state_variables
+        self._universe = self._universe_of(self.variables)
         self._parts = self._relation(hidden=self._inputs.difference(map(name_of, observed)))
         self._entry = clustered(manager, self._conjuncts(model.state_conjuncts()))
         self.graph = self._graph_of(self._parts)
@@ -129,7 +130,8 @@ class BddSpace:
     def product(self, observer: Observer) -> BddSpace:
         """The space of the model with an observer beside it."""
         space = copy(self)
-        space._universe = self._universe_of([*self.model.state_variables, *observer.variables])
+        space.variables = (*self.variables, *observer.variables)
+        space._universe = self._universe_of(space.variables)
         space._observer_names = [name_of(variable.bits[0]) for variable in observer.variables]
         space._observer_steps = self._encoding.functions(observer.steps)
         space._parts = self._conjoined(self._parts, space._observer_steps, space._observer_names)

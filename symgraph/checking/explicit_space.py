@@ -16,15 +16,16 @@ from symgraph.graph.protocols import Graph
 from symgraph.graph.views import subgraph
 from symgraph.model.simulation import Leaves
 from symgraph.model.tableau import Observer
+from symgraph.model.variables import Constant
 
 MAX_STATES = 200_000
 
-# A state is the set of its true bits.
-_State = frozenset[int]
 
+class _State(dict[str, Constant]):
+    """The values of the variables, fit to be a node."""
 
-def _state(leaves: Leaves) -> _State:
-    return frozenset(bit for bit, value in leaves.items() if value)
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(tuple(self.values()))
 
 
 class ExplicitSpace:
@@ -41,24 +42,33 @@ class ExplicitSpace:
             raise UsageError(
                 f"the explicit back end lists at most {MAX_STATES} states, and there are {count}"
             )
-        self._leaves = {_state(leaves): leaves for leaves in symbolic.each_state(self._listed)}
+        self._leaves = {
+            self._state(leaves): leaves for leaves in symbolic.eachself._state(self._listed)
+        }
         self.graph = ExplicitGraph(self._edges(symbolic.graph))
-        self.initial = self.graph.states(map(_state, symbolic.each_state(symbolic.initial)))
+        self.initial = self.graph.states(
+            map(self._state, symbolic.eachself._state(symbolic.initial))
+        )
+
+    def _state(self, leaves: Leaves) -> _State:
+        return _State({v.name: v.value_in(leaves) for v in self._symbolic.variables})
 
     def _edges(self, graph: BddGraph) -> networkx.DiGraph[_State]:
         edges: networkx.DiGraph[_State] = networkx.DiGraph()
         edges.add_nodes_from(self._leaves)
         for state, leaves in self._leaves.items():
-            successors = self._symbolic.each_state(graph.post(self._symbolic.state_with(leaves)))
-            edges.add_edges_from((state, _state(successor)) for successor in successors)
+            successors = self._symbolic.eachself._state(
+                graph.post(self._symbolic.state_with(leaves))
+            )
+            edges.add_edges_from((state, self._state(successor)) for successor in successors)
         return edges
 
     def all_states(self) -> NodeSet:
         return self.graph.vertices
 
     def satisfying(self, literal: int) -> NodeSet:
-        members = self._symbolic.each_state(self._symbolic.satisfying(literal) & self._listed)
-        return self.graph.states(map(_state, members))
+        members = self._symbolic.eachself._state(self._symbolic.satisfying(literal) & self._listed)
+        return self.graph.states(map(self._state, members))
 
     def restricted(self, closed: NodeSet) -> Graph[NodeSet]:
         return subgraph(self.graph, closed)
@@ -70,8 +80,7 @@ class ExplicitSpace:
         return ExplicitSpace(self._symbolic.product(observer), self._all_states, self._monitor)
 
     def count(self, states: NodeSet) -> int:
-        own_bits = self.model.owners.keys()
-        return len({frozenset(state & own_bits) for state in states})
+        return len({tuple(state[v.name] for v in self.model.state_variables) for state in states})
 
     def size(self, states: NodeSet) -> int:
         return states.count()

@@ -92,7 +92,9 @@ class _Checker(Generic[S]):
         """The verdict goes out first, so that it survives a limit that the trace does not."""
         del self._pending[index]
         claim, monitor = self._model.properties[index], self._monitor
-        monitor.publish(index, Result(claim, "fails", reason="the run was stopped before it had a trace"))
+        monitor.publish(
+            index, Result(claim, "fails", reason="the run was stopped before it had a trace")
+        )
         monitor.enter("building a trace")
         try:
             witness = replayed_witness(self._model, self._space.model, trace(), claim, monitor)
