@@ -42,13 +42,9 @@ class ExplicitSpace:
             raise UsageError(
                 f"the explicit back end lists at most {MAX_STATES} states, and there are {count}"
             )
-        self._leaves = {
-            self._state(leaves): leaves for leaves in symbolic.eachself._state(self._listed)
-        }
+        self._leaves = {self._state(leaves): leaves for leaves in symbolic.each_state(self._listed)}
         self.graph = ExplicitGraph(self._edges(symbolic.graph))
-        self.initial = self.graph.states(
-            map(self._state, symbolic.eachself._state(symbolic.initial))
-        )
+        self.initial = self.graph.states(map(self._state, symbolic.each_state(symbolic.initial)))
 
     def _state(self, leaves: Leaves) -> _State:
         return _State({v.name: v.value_in(leaves) for v in self._symbolic.variables})
@@ -57,9 +53,7 @@ class ExplicitSpace:
         edges: networkx.DiGraph[_State] = networkx.DiGraph()
         edges.add_nodes_from(self._leaves)
         for state, leaves in self._leaves.items():
-            successors = self._symbolic.eachself._state(
-                graph.post(self._symbolic.state_with(leaves))
-            )
+            successors = self._symbolic.each_state(graph.post(self._symbolic.state_with(leaves)))
             edges.add_edges_from((state, self._state(successor)) for successor in successors)
         return edges
 
@@ -67,7 +61,7 @@ class ExplicitSpace:
         return self.graph.vertices
 
     def satisfying(self, literal: int) -> NodeSet:
-        members = self._symbolic.eachself._state(self._symbolic.satisfying(literal) & self._listed)
+        members = self._symbolic.each_state(self._symbolic.satisfying(literal) & self._listed)
         return self.graph.states(map(self._state, members))
 
     def restricted(self, closed: NodeSet) -> Graph[NodeSet]:
