@@ -69,11 +69,21 @@ def _save_witness(
     metavar="NAME",
     help="Check only the property with this name or number.",
 )
-@output_option("--witness", help="Write the first counterexample, as .json or .vcd.")
+@output_option("--witness", help="Write the first counterexample, as .json, .vcd or .wit.")
+@output_option(
+    "--certificate", help="Write a proof of a circuit's safe properties, as .aig or .aag."
+)
+@click.option(
+    "--strategy",
+    "strategies",
+    multiple=True,
+    type=click.Choice(symgraph.STRATEGIES),
+    help="Race only these strategies (repeatable).",
+)
 @algorithm_option
 @model_options
 @engine_options
-def check(witness: str | None, **options: Any) -> int:
+def check(witness: str | None, certificate: str | None, **options: Any) -> int:
     """Check a model's properties, or those given here.
 
     \b
@@ -82,13 +92,13 @@ def check(witness: str | None, **options: Any) -> int:
       symgraph check models/peterson.smv --ltl 'G F p0.pc = critical' --witness trace.vcd
     """
     run = Run({"properties": []}, options)
-    run.refuse_overwriting(witness)
+    run.refuse_overwriting(witness, certificate)
     model = run.load()
-    report = run.analyse(symgraph.check, model)
+    report = run.analyse(symgraph.check, model, certify=bool(certificate))
     numbered = {id(declared): number for number, declared in enumerate(model.properties, 1)}
     numbers = [numbered.get(id(result.property)) for result in report]
     if not run.as_json:
-        render.report(report, numbers)
+        render.report(model, report, numbers)
     run.finish(report, {"properties": [_result_json(result) for result in report]})
     traced = [
         (result, number) for result, number in zip(report, numbers, strict=True) if result.witness
@@ -97,6 +107,10 @@ def check(witness: str | None, **options: Any) -> int:
     if witness and len(traced) > 1:
         shown = render.title(traced[0][0].property, traced[0][1])
         click.echo(f"{witness} is for {shown}; --property chooses another", err=True)
+    if certificate and any(result.certificate for result in report):
+        symgraph.save_certificate(certificate, model, report)
+    elif certificate:
+        click.echo(f"no safety property was proved, so {certificate} was not written", err=True)
     verdicts = {result.verdict for result in report}
     if report.stopped and ("unknown" in verdicts or not verdicts):
         return UNDECIDED
@@ -115,6 +129,7 @@ def _result_json(result: symgraph.Result) -> dict[str, Any]:
         "vacuous": result.vacuous,
         "reason": result.reason,
         "witness": _witness_json(result.witness),
+        "strategy": result.strategy,
     }
 
 
@@ -172,7 +187,7 @@ def solve(witness: str | None, **options: Any) -> int:
             [("an initial state wins", answer), ("winning states", solution.winning_states)]
         )
         if solution.witness:
-            render.witness(solution.witness, "Winning path")
+            render.witness(model, solution.witness, "Winning path")
     run.finish(
         solution,
         {
@@ -232,7 +247,7 @@ def replay(witness: str, **options: Any) -> int:
     run = Run(dict.fromkeys(("valid", "reason")), options)
     model = run.load(validate=True)
     with run.limited():
-        outcome = symgraph.replay(model, symgraph.load_witness(witness))
+        outcome = symgraph.replay(model, symgraph.load_witness(witness, model))
     if not run.as_json:
         click.echo(f"{'valid' if outcome.valid else 'invalid'}: {outcome.reason}")
     stats = symgraph.Stats("simulation", run.seconds)

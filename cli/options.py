@@ -36,6 +36,8 @@ def _in_a_folder(
     context: click.Context, parameter: click.Parameter, path: str | None
 ) -> str | None:
     """Finds a wrong path now, and not after an hour of checking."""
+    if path == "-":
+        raise click.BadParameter("name a file; --json prints the witnesses")
     if path is not None and not os.path.isdir(os.path.dirname(path) or "."):
         raise click.BadParameter(f"the folder {os.path.dirname(path)!r} does not exist")
     return path
@@ -58,7 +60,7 @@ def _all_of(*decorators: Callable[[Any], Any]) -> Callable[[_Command], _Command]
 def model_options(command: _Command) -> _Command:
     return _all_of(
         click.argument("file", type=click.Path(allow_dash=True, readable=False)),
-        click.option("--format", type=click.Choice(["smv"]), help="The format of FILE."),
+        click.option("--format", type=click.Choice(["smv", "aiger"]), help="The format of FILE."),
         click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
         click.option("--stats", is_flag=True, help="Print steps, nodes, time and memory."),
         click.option(
@@ -83,7 +85,7 @@ def engine_options(command: _Command) -> _Command:
             "--jobs",
             type=click.IntRange(min=1),
             metavar="N",
-            help="Use at most N worker processes.",
+            help="Race in at most N processes (default: the cores, up to 4).",
         ),
         click.option(
             "--backend",

@@ -15,13 +15,15 @@ _COLOURS = {"holds": "green", "fails": "red", "unknown": "yellow"}
 _LONGEST_TEXT = 300
 
 
-def report(results: Sequence[symgraph.Result], numbers: Sequence[int | None]) -> None:
+def report(
+    model: symgraph.Model, results: Sequence[symgraph.Result], numbers: Sequence[int | None]
+) -> None:
     for result, number in zip(results, numbers, strict=True):
         click.echo(f"{_verdict(result)} {title(result.property, number)}")
         if result.reason:
             click.echo(f"        {'vacuously: ' * result.vacuous}{result.reason}")
         if result.witness:
-            witness(result.witness, "Counterexample")
+            witness(model, result.witness, "Counterexample")
     if len(results) > 1:
         tally = Counter[str](result.verdict for result in results)
         words = {"holds": "hold", "fails": "fail", "unknown": "unknown"}
@@ -45,9 +47,9 @@ def title(asked: symgraph.Property, number: int | None) -> str:
     return f"{' '.join(filter(None, words))}: {text}"
 
 
-def witness(path: symgraph.Witness, heading: str) -> None:
+def witness(model: symgraph.Model, path: symgraph.Witness, heading: str) -> None:
     click.echo(f"\n  {heading}:")
-    for line in trace_lines(path):
+    for line in trace_lines(path, model.buses):
         click.echo(f"  {line}".rstrip())
     click.echo()
 
@@ -65,6 +67,7 @@ def stats(costs: symgraph.Stats) -> None:
     facts(
         [
             ("back end", costs.backend),
+            ("strategy", costs.strategy),
             ("time", f"{costs.seconds:.2f} s"),
             ("Pre steps", costs.pre_steps),
             ("Post steps", costs.post_steps),

@@ -10,6 +10,7 @@ import symgraph
 _SELECTOR = "_process_selector_"
 _LONGEST = 200
 _Row = dict[str, str]
+_Buses = Mapping[str, Sequence[str]]
 
 
 def _spelled(value: object) -> str:
@@ -20,19 +21,35 @@ def _printable(text: str) -> str:
     return "".join(c if c.isprintable() else "?" for c in text)
 
 
-def _changes(rows: Sequence[Mapping[str, object]]) -> list[_Row]:
+def _with_buses(row: Mapping[str, object], buses: _Buses) -> dict[str, object]:
+    """Each whole bus as one number, in the place of its first bit."""
+    whole = {names[0]: (bus, names) for bus, names in buses.items() if all(n in row for n in names)}
+    inside = {name for _, names in whole.values() for name in names}
+    shown: dict[str, object] = {}
+    for name, value in row.items():
+        if name in whole:
+            bus, names = whole[name]
+            shown[bus] = sum(bool(row[bit]) << position for position, bit in enumerate(names))
+        elif name not in inside:
+            shown[name] = value
+    return shown
+
+
+def _changes(rows: Sequence[Mapping[str, object]], buses: _Buses) -> list[_Row]:
+    rows = [_with_buses(row, buses) for row in rows]
     return [
         {_printable(name): _spelled(v) for name, v in row.items() if before.get(name) != v}
         for before, row in zip([{}, *rows], rows, strict=False)
     ]
 
 
-def trace_lines(witness: symgraph.Witness) -> Iterator[str]:
+def trace_lines(witness: symgraph.Witness, buses: _Buses) -> Iterator[str]:
     """One row a state, with the inputs that lead on from it; a value is shown when it changes."""
-    states = _changes(witness.states)
-    inputs = _changes(witness.inputs) + [{}] * (len(states) - len(witness.inputs))
+    states = _changes(witness.states, buses)
+    inputs = _changes(witness.inputs, buses) + [{}] * (len(states) - len(witness.inputs))
     for row, given in zip(inputs, witness.inputs, strict=False):
-        if row.pop(_SELECTOR, None) or _SELECTOR in given:
+        if _SELECTOR in given:
+            row.pop(_SELECTOR, None)
             row["process"] = str(given[_SELECTOR])
     width = shutil.get_terminal_size((100, 24)).columns - 3
     labels = [f"{'-> ' * (i == witness.loop_start)}{i}" for i in range(len(states))]

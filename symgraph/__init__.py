@@ -15,10 +15,11 @@ from symgraph.algorithms.objectives import (
 from symgraph.algorithms.reachability import forward
 from symgraph.algorithms.scc import strongly_connected_components
 from symgraph.api.analyses import check, info, replay, solve
-from symgraph.api.files import load, load_witness, loads, save_order, save_witness
+from symgraph.api.files import load, load_witness, loads, save_certificate, save_order, save_witness
 from symgraph.api.graphs import StateGraph, encode, from_bdd, from_networkx
 from symgraph.checking.options import Options, Progress
 from symgraph.checking.results import Analysis, Report, Result, Solution, Stats, Summary
+from symgraph.checking.strategies import STRATEGIES as _STRATEGIES
 from symgraph.errors import InputError, SymgraphError, UsageError
 from symgraph.formats.witness_json import witness_to_json
 from symgraph.graph.protocols import Graph, VertexSet
@@ -29,7 +30,10 @@ from symgraph.model.witness import Objective, Witness
 
 __version__ = "0.1.0"
 
+STRATEGIES = tuple(_STRATEGIES)
+
 __all__ = [
+    "STRATEGIES",
     "Analysis",
     "Counted",
     "Fairness",
@@ -67,6 +71,7 @@ __all__ = [
     "replay",
     "reverse",
     "safety",
+    "save_certificate",
     "save_order",
     "save_witness",
     "solve",

@@ -45,3 +45,8 @@ class InputError(SymgraphError):
 
 class UsageError(SymgraphError):
     """An argument makes no sense, alone or with the others."""
+
+
+def require(argument: object, kind: type, role: str) -> None:
+    if not isinstance(argument, kind):
+        raise UsageError(f"{role} must be a {kind.__name__}, not {type(argument).__name__}")

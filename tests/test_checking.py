@@ -151,3 +151,31 @@ def test_a_model_is_picklable_and_no_analysis_changes_it():
 def test_wrong_options(options):
     with pytest.raises(symgraph.UsageError):
         check("", **options)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda model: symgraph.check("peterson.smv"),
+        lambda model: symgraph.check(model, memory="500M"),
+        lambda model: symgraph.check(model, ltl="F turn = 0", strategies="backward"),
+        lambda model: symgraph.check(model, certify=True),
+        lambda model: symgraph.solve(model, streett=("turn = 0", "turn = 1")),
+        lambda model: symgraph.solve(model, reach=["turn = 0", "turn = 1"]),
+        lambda model: symgraph.replay(model, None),
+    ],
+)
+def test_wrong_arguments(call):
+    with pytest.raises(symgraph.UsageError):
+        call(symgraph.load(MODELS / "peterson.smv"))
+
+
+def test_results_can_be_passed_back_and_tested_for_truth():
+    model = symgraph.load(MODELS / "peterson.smv")
+    order = symgraph.info(model).order[::-1]
+    report = symgraph.check(model, properties=[1, model.properties[2]], order=order, jobs=1)
+    assert [result.property.name for result in report] == ["exclusion", "can_always_enter"]
+    assert report.order == order
+    assert not symgraph.solve(model, reach="FALSE")
+    foreign = symgraph.check(symgraph.load(MODELS / "broken_lock.smv"))[0].witness
+    assert not symgraph.replay(model, foreign)

@@ -38,6 +38,8 @@ def answers(text, **options):
         ),
         ("VAR x : boolean; DEFINE a := [x, !x]; b := [!x, x]; INVARSPEC (x ? a : b)[0]", "holds"),
         ("VAR x[0] : boolean; x.1 : boolean; DEFINE x := x[0] | x.1; INVARSPEC x.1 -> x", "holds"),
+        ('VAR "a b" : {"on", on}; w : Word[2]; INIT "a b" = "on" SPEC "a b" != on', "holds"),
+        ("VAR a : M; SPEC (a).v | !a.v MODULE M VAR v : boolean;", "holds"),
         ("VAR s : {full.stop, go}; INIT s = full.stop SPEC s != go", "holds"),
         (
             "VAR m : M(3); INVARSPEC m.x <= 3 MODULE M(n) VAR x : 1 - n .. n; w : word[n + 1];",

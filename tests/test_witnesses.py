@@ -77,7 +77,7 @@ def test_a_trace_that_does_not_replay_is_no_verdict(monkeypatch):
     monkeypatch.setattr(
         evidence, "completed", lambda model, known, path: path._replace(states=path.states[::-1])
     )
-    [result] = symgraph.check(symgraph.load(MODELS / "broken_lock.smv"))
+    [result] = symgraph.check(symgraph.load(MODELS / "broken_lock.smv"), jobs=1)
     assert (result.verdict, result.witness) == ("unknown", None)
 
 

@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any, Unpack
 
 from symgraph.bdd.manager import has_cudd
-from symgraph.checking.monitor import Monitor
 from symgraph.checking.objectives import solve_objective
 from symgraph.checking.options import Options, Settings, split_options
-from symgraph.checking.properties import check_properties
+from symgraph.checking.outcome import Outcome
+from symgraph.checking.race import Runner, race
 from symgraph.checking.results import Report, Result, Solution, Summary
+from symgraph.checking.runners import alone, racers
 from symgraph.checking.summary import summarise
-from symgraph.checking.supervisor import supervise
-from symgraph.errors import UsageError
+from symgraph.errors import InputError, UsageError, require
 from symgraph.formats.expressions.properties import Extension
 from symgraph.formats.order_file import order_lines, read_order
-from symgraph.formats.source import Source, suggestion
+from symgraph.formats.source import suggestion
 from symgraph.model import replay as simulation
 from symgraph.model.model import Kind, Model, Property
 from symgraph.model.replay import Goal, Replay
@@ -32,7 +32,12 @@ Texts = str | Iterable[str]
 
 
 def _listed(texts: Texts) -> tuple[str, ...]:
-    return (texts,) if isinstance(texts, str) else tuple(texts)
+    listed = (
+        tuple(texts) if isinstance(texts, Iterable) and not isinstance(texts, str) else (texts,)
+    )
+    for text in listed:
+        require(text, str, "an expression or a name")
+    return tuple(map(str, listed))
 
 
 def check(
@@ -41,39 +46,58 @@ def check(
     invar: Texts = (),
     ctl: Texts = (),
     ltl: Texts = (),
-    properties: Texts = (),
+    properties: str | int | Iterable[str | int | Property] = (),
+    strategies: Texts = (),
+    certify: bool = False,
     **options: Unpack[Options],
 ) -> Report:
     """Checks the model's properties, or else the given formulas and named `properties`.
+
+    `strategies` are those to race. With `certify`, a circuit's safety property that holds gets a
+    certificate.
 
     >>> import symgraph
     >>> model = symgraph.loads("MODULE main VAR n : 0..3; ASSIGN init(n) := 0; next(n) := 2;")
     >>> [result.verdict for result in check(model, invar="n < 2", ltl="F G n = 2")]
     ['fails', 'holds']
     """
+    require(model, Model, "the model")
     given: dict[Kind, Texts] = {"invariant": invar, "ctl": ctl, "ltl": ltl}
     headings = [Property(kind, text) for kind, texts in given.items() for text in _listed(texts)]
-    chosen = _named(model, _listed(properties))
+    chosen = _named(model, properties)
     if headings:
         extension = Extension(model)
         chosen += map(extension.complete, headings)
         model = extension.model
     model = replace(model, properties=tuple(chosen) or model.properties)
-    findings, common = _run(model, partial(check_properties, model), options)
+    if certify and not model.wiring:
+        raise UsageError("a certificate is an AIGER circuit, so the model must be one too")
+    if certify and model.wiring and len(model.wiring.latches) < len(model.state_variables):
+        raise UsageError("no certificate can be written for a circuit whose resets read inputs")
+    outcome, common = _run(model, partial(racers, model, _listed(strategies), certify), options)
     results = []
     for index, asked in enumerate(model.properties):
-        result = findings.get(index) or Result(asked, "unknown", reason=common["stopped"])
+        reason = "PSL is not supported" if asked.kind == "psl" else outcome.stopped
+        result = outcome.findings.get(index) or Result(asked, "unknown", reason=reason)
+        winner = outcome.winners[index].strategy if index in outcome.winners else None
         witness = result.witness and replace(result.witness, claim=asked)
-        results.append(replace(result, property=asked, witness=witness))
+        results.append(replace(result, property=asked, witness=witness, strategy=winner))
+    if model.compassion and {"ctl", "compute"} & {p.kind for p in model.properties}:
+        common["warnings"] += ("as in NuSMV, CTL and COMPUTE ignore COMPASSION; LTL obeys it",)
     if not results:
         common["warnings"] += ("the model has no property, so nothing was checked",)
     return Report(results=tuple(results), **common)
 
 
-def _named(model: Model, names: Sequence[str]) -> list[Property]:
-    """The properties with these names, or these numbers counted from 1, in the model's order."""
+def _named(model: Model, wanted: str | int | Iterable[str | int | Property]) -> list[Property]:
+    """The wanted properties, in the model's order. Numbers count from 1."""
+    numbers: dict[object, int] = {p: number for number, p in enumerate(model.properties, 1)}
+    names = [
+        str(numbers.get(w, w)) for w in ([wanted] if isinstance(wanted, str | int) else wanted)
+    ]
     labels = [
         {str(number), *((p.name, f"{p.instance}.{p.name}".lstrip(".")) if p.name else ())}
+        | ({p.text, p.kind[0] + p.text[1:]} if p.kind in ("bad", "justice") else set())
         for number, p in enumerate(model.properties, 1)
     ]
     known = set().union(*labels)
@@ -102,12 +126,20 @@ def solve(
     >>> solve(model, buchi="n = 1").winning_states
     2
     """
-    objective = Objective(reach, safe, _listed(buchi), cobuchi, tuple(streett))
+    require(model, Model, "the model")
+    _listed([text for text in (reach, safe, cobuchi) if text is not None])
+    pairs = [_listed(pair) for pair in streett]
+    if any(len(pair) != 2 for pair in pairs):
+        raise UsageError("streett must be a list of (request, response) pairs")
+    objective = Objective(reach, safe, _listed(buchi), cobuchi, tuple((p[0], p[1]) for p in pairs))
     if objective == Objective():
         raise UsageError("name an objective: reach, safe, buchi, cobuchi or streett")
     extension = Extension(model)
     goal, model = extension.goal(objective), extension.model
-    findings, common = _run(model, partial(solve_objective, model, goal, all_states), options)
+    outcome, common = _run(
+        model, partial(alone, partial(solve_objective, model, goal, all_states)), options
+    )
+    findings = outcome.findings
     witness = findings.get("witness")
     return Solution(
         initial_wins=findings.get("initial_wins"),
@@ -119,34 +151,40 @@ def solve(
 
 def info(model: Model, **options: Unpack[Options]) -> Summary:
     """Counts the reachable states and the deadlocks, and measures the depth and the BDDs."""
-    findings, common = _run(model, partial(summarise, model), options)
+    require(model, Model, "the model")
+    outcome, common = _run(model, partial(alone, partial(summarise, model)), options)
     return Summary(
         state_bits=sum(len(variable.bits) for variable in model.state_variables),
         input_bits=sum(len(variable.bits) for variable in model.inputs),
-        **{str(key): value for key, value in findings.items()},
+        **{str(key): value for key, value in outcome.findings.items()},
         **common,
     )
 
 
 def replay(model: Model, witness: Witness) -> Replay:
     """Checks by simulation that a witness is a path of the model, and shows what it claims."""
+    require(model, Model, "the model")
+    require(witness, Witness, "the witness")
     extension = Extension(model)
     claim: Property | Goal | None = None
-    if isinstance(witness.claim, Property):
-        claim = extension.complete(witness.claim)
-    elif witness.claim:
-        claim = extension.goal(witness.claim)
+    try:
+        if isinstance(witness.claim, Property):
+            claim = extension.complete(witness.claim)
+        elif witness.claim:
+            claim = extension.goal(witness.claim)
+    except InputError as error:
+        return Replay(False, f"the witness is about another model: {error.message}")
     return simulation.replay(extension.model, witness, claim)
 
 
 def _run(
-    model: Model, task: Callable[[Settings, Monitor], None], options: Options
-) -> tuple[dict[Hashable, Any], dict[str, Any]]:
-    """The task's findings, and the fields that every `Analysis` has."""
+    model: Model, runners: Callable[[Settings], list[Runner]], options: Options
+) -> tuple[Outcome, dict[str, Any]]:
+    """What the runners found, and the fields that every `Analysis` has."""
     warnings = []
     order: tuple[int, ...] = ()
     if (path := options.get("order")) is not None:
-        order, strangers = read_order(Source.read(path), model)
+        order, strangers = read_order(path, model)
         if strangers:
             warnings.append(
                 f"the order file lists {len(strangers)} name(s) that the model lacks, "
@@ -157,10 +195,10 @@ def _run(
     if backend == "auto":
         backend = "cudd" if has_cudd() else "python"
         warnings += [NO_CUDD] * (backend == "python")
-    outcome = supervise(partial(task, settings), limits)
-    return outcome.findings, {
+    outcome = race(runners(settings), limits)
+    return outcome, {
         "warnings": (*warnings, *outcome.warnings.values()),
-        "stats": replace(outcome.stats, backend=backend),
+        "stats": outcome.stats(backend),
         "stopped": outcome.stopped,
         "order": order_lines(model, outcome.order),
     }

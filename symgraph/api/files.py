@@ -5,9 +5,16 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 from symgraph.checking.faults import refuse_faults
-from symgraph.errors import UsageError
+from symgraph.checking.results import Result
+from symgraph.errors import UsageError, require
+from symgraph.formats.aiger.parser import looks_like_aiger
+from symgraph.formats.aiger.reader import read_aiger
+from symgraph.formats.aiger.witness import looks_like_wit, witness_from_wit, witness_to_wit
+from symgraph.formats.aiger.writer import circuit_with
+from symgraph.formats.expressions.properties import Extension
 from symgraph.formats.output import write_file
 from symgraph.formats.smv.reader import read_smv
 from symgraph.formats.source import FilePath, Source, decode, display_name, read_bytes
@@ -18,7 +25,15 @@ from symgraph.model.witness import Witness
 
 _READERS: dict[str, Callable[[str, bytes], Model]] = {
     "smv": lambda name, data: read_smv(Source(name, decode(data))),
+    "aiger": read_aiger,
 }
+
+_EXTENSIONS = {".smv": "smv", ".aag": "aiger", ".aig": "aiger"}
+_AIGER_WITNESSES = (".wit", ".aiw")
+
+
+def _extension(path: FilePath) -> str:
+    return os.path.splitext(os.fspath(path).lower().removesuffix(".gz"))[1]
 
 
 def load(path: FilePath, format: str | None = None, *, validate: bool = True) -> Model:
@@ -36,7 +51,11 @@ def loads(text: str | bytes, format: str | None = None, *, validate: bool = True
 
 
 def _read(name: str, data: bytes, format: str | None, validate: bool) -> Model:
-    format = format or "smv"
+    format = (
+        format
+        or _EXTENSIONS.get(_extension(name))
+        or ("aiger" if looks_like_aiger(data) else "smv")
+    )
     if format not in _READERS:
         raise UsageError(f"unknown format {format!r}; choose from {', '.join(_READERS)}")
     model = _READERS[format](name, data)
@@ -46,18 +65,44 @@ def _read(name: str, data: bytes, format: str | None, validate: bool) -> Model:
     return model
 
 
-def load_witness(path: FilePath) -> Witness:
-    """Reads a witness that `save_witness` wrote as JSON."""
-    return witness_from_json(Source.read(path))
+def load_witness(path: FilePath, model: Model | None = None) -> Witness:
+    """Reads a witness in JSON, or in AIGER's format, which needs the `model` to give it states."""
+    source = Source.read(path)
+    if not (_extension(path) in _AIGER_WITNESSES or looks_like_wit(source.text)):
+        return witness_from_json(source)
+    if model is None:
+        raise UsageError("a witness in AIGER's format can only be read with its model")
+    return witness_from_wit(source, replace(model, circuit=model.circuit.copy()))
 
 
 def save_witness(path: FilePath, model: Model, witness: Witness) -> None:
-    """Writes a waveform if the name ends in `.vcd`, and JSON otherwise."""
-    if os.fspath(path).lower().endswith(".vcd"):
+    """Writes a waveform for `.vcd`, AIGER's format for `.wit` and `.aiw`, and JSON otherwise."""
+    require(witness, Witness, "the witness")
+    if _extension(path) == ".vcd":
         text = witness_to_vcd(model, witness)
+    elif _extension(path) in _AIGER_WITNESSES:
+        text = witness_to_wit(model, witness)
     else:
         text = json.dumps(witness_to_json(witness), indent=1) + "\n"
     write_file(path, text.encode())
+
+
+def save_certificate(path: FilePath, model: Model, results: Iterable[Result]) -> None:
+    """Writes a circuit that proves those `results` that have a certificate. `.aag` is ASCII."""
+    proved = [(result.property, result.certificate) for result in results if result.certificate]
+    if not (model.wiring and proved):
+        raise UsageError("no result has a certificate; check a circuit with certify=True")
+    extension = Extension(model)
+    circuit = extension.model.circuit
+    outside = circuit.all(certificate.literal(circuit) for _, certificate in proved) ^ 1
+    bad = []
+    for asked, _ in proved:
+        own = asked.kind == "bad"
+        literal = (
+            model.wiring.bad[int(asked.text[1:])] if own else extension.complete(asked).violation
+        )
+        bad.append((circuit.or_(literal, outside), asked.name))
+    write_file(path, circuit_with(extension.model, bad, binary=_extension(path) != ".aag"))
 
 
 def save_order(path: FilePath, order: Iterable[str]) -> None:

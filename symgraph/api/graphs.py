@@ -15,12 +15,11 @@ from symgraph.checking.faults import refuse_faults
 from symgraph.checking.monitor import Monitor
 from symgraph.checking.options import Backend, Settings, require_backend
 from symgraph.checking.spaces import build_bdd_space, fairness_in, on_backend
-from symgraph.errors import UsageError
+from symgraph.errors import UsageError, require
 from symgraph.explicit.graph import ExplicitGraph
 from symgraph.formats.expressions.properties import Extension
 from symgraph.formats.node_conditions import nodes_satisfying
-from symgraph.formats.order_file import read_order
-from symgraph.formats.source import FilePath, Source
+from symgraph.formats.order_file import Order, read_order
 from symgraph.graph.protocols import Graph, S
 from symgraph.graph.views import Counted
 from symgraph.model.model import Model
@@ -63,7 +62,7 @@ def encode(
     *,
     backend: Backend = "auto",
     all_states: bool = False,
-    order: FilePath | None = None,
+    order: Order | None = None,
     reorder: bool = True,
     monolithic: bool = False,
 ) -> StateGraph[Any]:
@@ -74,13 +73,14 @@ def encode(
     >>> list(graph.post(graph.states("n = 8")))
     [{'n': 9}]
     """
-    bits = () if order is None else read_order(Source.read(order), model)[0]
+    require(model, Model, "the model")
+    bits = () if order is None else read_order(order, model)[0]
     settings = Settings(backend, order=bits, reorder=reorder, monolithic=monolithic)
     monitor = Monitor(lambda event: None)
     extension = Extension(model)
     model = extension.model
     refuse_faults(model, backend)
-    symbolic = build_bdd_space(model, settings, monitor)
+    symbolic = build_bdd_space(replace(model, properties=()), settings, monitor)
     space = on_backend(symbolic, settings, monitor, all_states)
 
     def select(text: str) -> Any:

@@ -41,7 +41,7 @@ def set_from(universe: Universe, description: Node | str) -> BddSet:
     if isinstance(description, str):
         try:
             node = universe.manager.bdd.add_expr(description)
-        except (ValueError, RuntimeError, KeyError) as error:
+        except (ValueError, RuntimeError, KeyError, AttributeError) as error:
             raise UsageError(f"dd cannot read {description!r}: {error}") from None
     _require_function(universe.manager, node, "a set")
     if strangers := node.support.difference(universe.names):

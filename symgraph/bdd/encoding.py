@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from symgraph.bdd.manager import Manager, Node
 from symgraph.model.circuit import STATE, Circuit, primed
@@ -37,10 +37,15 @@ class Encoding:
     def function(self, literal: int) -> Node:
         return self.functions([literal])[0]
 
-    def functions(self, literals: Iterable[int]) -> list[Node]:
-        """The BDDs of `literals`. Each gate's is freed as soon as its last reader is built."""
+    def functions(
+        self, literals: Iterable[int], replace: Callable[[int, Node], Node] | None = None
+    ) -> list[Node]:
+        """The BDDs of `literals`. Each gate's is freed as soon as its last reader is built.
+
+        `replace` sees every gate with its BDD, and returns the BDD to go on with.
+        """
         literals = list(literals)
-        plan = _plan(self.circuit, literals)
+        plan = _plan(self.circuit, literals, wide=replace is None)
         readers = Counter(literal >> 1 for _, operands in plan.values() for literal in operands)
         readers.update(literal >> 1 for literal in literals)
         manager = self.manager
@@ -62,10 +67,14 @@ class Encoding:
                 built[node] = manager.noted(consume(operands[0]) & consume(operands[1]))
             else:
                 built[node] = manager.conjunction(map(consume, operands))
+            if replace and operands:
+                built[node] = replace(node, built[node])
         return [consume(literal) for literal in literals]
 
 
-def _plan(circuit: Circuit, literals: list[int]) -> dict[int, tuple[bool, Sequence[int]]]:
+def _plan(
+    circuit: Circuit, literals: list[int], wide: bool
+) -> dict[int, tuple[bool, Sequence[int]]]:
     """For each node to build: whether it is an if-then-else or a wide AND, and its operands."""
     left, right = circuit.left, circuit.right
     fanout = Counter(literal >> 1 for literal in literals)
@@ -86,7 +95,8 @@ def _plan(circuit: Circuit, literals: list[int]) -> dict[int, tuple[bool, Sequen
             while inner:
                 literal = inner.pop()
                 gate = literal >> 1
-                if literal & 1 or not left[gate] or fanout[gate] > 1 or circuit.as_choice(gate):
+                plain = wide and left[gate] and not literal & 1 and fanout[gate] == 1
+                if not plain or circuit.as_choice(gate):
                     operands.append(literal)
                 else:
                     inner += left[gate], right[gate]

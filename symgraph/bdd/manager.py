@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 import warnings
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping, Sequence
 from types import ModuleType
 from typing import Any, NamedTuple, TypeAlias
 
@@ -40,13 +40,14 @@ def has_cudd() -> bool:
 
 
 class Manager:
-    """Wraps a dd manager. Nothing but `create` and `declare` changes its configuration."""
+    """Wraps a dd manager. It reconfigures only one that `create` made."""
 
     def __init__(self, bdd: Any, reorder: bool = False) -> None:
         self.bdd = bdd
         self.true: Node = bdd.true
         self.false: Node = bdd.false
         self._cudd = _cudd() if type(bdd).__module__ == "dd.cudd" else None
+        self.on_work: Callable[[float], None] | None = None
         self._reorder = reorder
         self._sifter: Sifter | None = None
         self._peak = 0
@@ -87,8 +88,11 @@ class Manager:
 
     def noted(self, result: Node) -> Node:
         """Passes on a new BDD. If it is large, or much work has been done, reorders first."""
-        if self._sifter:
-            self._sifter.account(result)
+        if self._sifter or self.on_work:
+            size = len(result)
+            work = size + (self._sifter.account(result, size) if self._sifter else 0)
+            if self.on_work:
+                self.on_work(work)
         return result
 
     def and_exists(self, u: Node, v: Node, names: Collection[str]) -> Node:
@@ -103,6 +107,16 @@ class Manager:
 
     def let(self, u: Node, definitions: Mapping[str, str | bool | Node]) -> Node:
         return self.bdd.let(definitions, u) if definitions else u
+
+    def composed(self, u: Node, functions: Mapping[str, Node]) -> Node:
+        """Like `let`, but as one call may explode, CUDD may reorder in the middle of it."""
+        if not self._sifter:
+            return self.noted(self.let(u, functions))
+        self.bdd.configure(reordering=True)
+        try:
+            return self.noted(self.let(u, functions))
+        finally:
+            self.bdd.configure(reordering=False)
 
     def simplified(self, u: Node, care: Node) -> Node:
         """A function that agrees with `u` wherever `care` holds, and is no larger."""
@@ -124,6 +138,19 @@ class Manager:
     def cofactors(self, u: Node) -> tuple[Node, Node]:
         """Low and high. dd's own ignore that the edge to `u` may be complemented."""
         return (~u.low, ~u.high) if u.negated else (u.low, u.high)
+
+    def bottom_up(self, root: Node, done: Container[Node]) -> Iterator[tuple[Node, Node, Node]]:
+        """Each (node, low, high) once its cofactors are in `done`, to which the caller adds it."""
+        stack = [root]
+        while stack:
+            if stack[-1] in done:
+                stack.pop()
+                continue
+            low, high = self.cofactors(stack[-1])
+            if low in done and high in done:
+                yield stack.pop(), low, high
+            else:
+                stack += low, high
 
     def some_cube(self, u: Node) -> dict[str, bool]:
         """Values that satisfy `u`, false where possible. dd's `pick` would stop reordering."""

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
+from typing import Literal
 
 from symgraph.model.model import Model
 from symgraph.model.variables import Variable
@@ -11,19 +13,53 @@ from symgraph.model.variables import Variable
 _FORCE_ROUNDS = 30
 _WORK = 400_000
 _ALWAYS_INTERLEAVED = 8
+_LARGEST_MASKS = 10**9
+
+Heuristic = Literal["wavefront", "depth-first", "declared"]
 
 # Variables whose bits are interleaved.
 Block = list[Variable]
 
 
-def structural_order(model: Model, literals: Iterable[int]) -> list[int]:
-    """The bits from the top down. Variables that one of `literals` reads lie close together."""
+def first_order(
+    model: Model,
+    conjuncts: Iterable[int],
+    goals: Iterable[int] = (),
+    heuristic: Heuristic = "wavefront",
+) -> list[int]:
+    """The bits from the top down, for a relation of `conjuncts` and questions about `goals`."""
     blocks = [block for block in _blocks(model) if any(variable.bits for variable in block)]
-    graph = _Hypergraph(model, blocks, list(literals))
-    declared = list(range(len(blocks)))
-    candidates = [declared, graph.force(declared), *graph.wavefronts()]
-    order = min(candidates, key=graph.cost)
+    order = list(range(len(blocks)))
+    too_large = len(model.circuit.left) * len(model.owners) > _LARGEST_MASKS
+    if heuristic == "depth-first" or (heuristic == "wavefront" and too_large):
+        order = _depth_first(model, blocks, [*goals, *model.conditions(), *model.cut_points])
+    elif heuristic == "wavefront":
+        graph = _Hypergraph(model, blocks, list(conjuncts))
+        order = min([order, graph.force(order), *graph.wavefronts()], key=graph.cost)
     return [bit for index in order for bit in _interleaved(blocks[index])]
+
+
+def _depth_first(model: Model, blocks: Sequence[Block], roots: Sequence[int]) -> list[int]:
+    """As a search meets them: through the gates of each root, then of what those variables read."""
+    left, right = model.circuit.left, model.circuit.right
+    block_of = {variable: index for index, block in enumerate(blocks) for variable in block}
+    sources: dict[Variable, list[int]] = {variable: [] for variable in block_of}
+    for assignment in model.assignments():
+        sources.get(assignment.variable, []).extend(assignment.literals())
+    order: dict[int, None] = {}
+    queue, seen = deque(roots), {0}
+    while queue:
+        stack = [queue.popleft() >> 1]
+        while stack:
+            if (node := stack.pop()) in seen:
+                continue
+            seen.add(node)
+            if left[node]:
+                stack += left[node] >> 1, right[node] >> 1
+            else:
+                order[block_of[model.owners[2 * node]]] = None
+                queue += sources.pop(model.owners[2 * node], ())
+    return list(order | dict.fromkeys(range(len(blocks))))
 
 
 def _blocks(model: Model) -> list[Block]:

@@ -8,11 +8,11 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from symgraph.bdd.manager import Manager, Node
+from symgraph.bdd.scheduling import Schedule, fixed_schedule, product_on_the_fly
 
 CLUSTER_NODES = 2000
+PER_IMAGE_CLUSTER_NODES = 100
 UNION_NODES = 1000
-
-Schedule = list[tuple[Node, set[str]]]
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,8 @@ class Part:
     """The edges that satisfy all `clusters`, under some values of the `inputs`.
 
     `changed` maps each variable that may change to its next copy; all others keep their
-    values, which costs no node. The `fixed` inputs are already substituted.
+    values, which costs no node. The `fixed` inputs are already substituted. With `per_image`,
+    each product is scheduled anew.
     """
 
     manager: Manager
@@ -28,12 +29,27 @@ class Part:
     changed: Mapping[str, str]
     inputs: frozenset[str]
     fixed: Mapping[str, bool] = field(default_factory=dict)
+    per_image: bool = False
 
     def post(self, sources: Node) -> Node:
-        return self.manager.let(self._product(sources, self._forward), self._unprime)
+        if self.per_image:
+            conjuncts = [self.manager.simplified(cluster, sources) for cluster in self.clusters]
+            image = product_on_the_fly(
+                self.manager, [sources, *conjuncts], self.inputs.union(self.changed)
+            )
+        else:
+            image = self._product(sources, self._forward)
+        return self.manager.let(image, self._unprime)
 
     def pre(self, targets: Node) -> Node:
-        return self._product(self.manager.let(targets, self._prime), self._backward)
+        return self.sources_of(self.manager.let(targets, self._prime))
+
+    def sources_of(self, condition: Node) -> Node:
+        """The sources of the edges that meet a condition on next copies and inputs."""
+        if self.per_image:
+            doomed = self.inputs.union(self.changed.values())
+            return product_on_the_fly(self.manager, [condition, *self.clusters], doomed)
+        return self._product(condition, self._backward)
 
     def _product(self, node: Node, schedule: Schedule) -> Node:
         for cluster, finished in schedule:
@@ -50,12 +66,14 @@ class Part:
 
     @cached_property
     def _forward(self) -> Schedule:
-        return _schedule(self.clusters or [self.manager.true], self.changed.keys(), self.inputs)
+        return fixed_schedule(
+            self.clusters or [self.manager.true], self.changed.keys(), self.inputs
+        )
 
     @cached_property
     def _backward(self) -> Schedule:
-        copies = set(self.changed.values())
-        return _schedule(self.clusters or [self.manager.true], copies, self.inputs)
+        copies = self.inputs.union(self.changed.values())
+        return fixed_schedule(self.clusters or [self.manager.true], copies, self.inputs)
 
     def specialised(self, conjuncts: Iterable[Node], current_of: Mapping[str, str]) -> list[Node]:
         """The conjuncts with the fixed inputs put in, and each unchanged variable for its copy."""
@@ -72,35 +90,6 @@ class Part:
     def simplified(self, sources: Node) -> Part:
         """A part with the same edges out of `sources`."""
         return replace(self, clusters=[self.manager.simplified(c, sources) for c in self.clusters])
-
-
-def _schedule(
-    clusters: Sequence[Node], present: Collection[str], inputs: frozenset[str]
-) -> Schedule:
-    """An order of the clusters, each with the variables that occur in no later one.
-
-    Greedy: next comes the cluster that finishes most variables and brings in fewest. `present`
-    are the variables of the operand that have to go.
-    """
-    supports = {index: cluster.support for index, cluster in enumerate(clusters)}
-    doomed = inputs.union(present)
-    uses = Counter(name for support in supports.values() for name in support if name in doomed)
-    active = set(present)
-    schedule: Schedule = []
-
-    def merit(index: int) -> float:
-        support = supports[index]
-        return sum(1 / uses[name] ** 2 for name in support & doomed) - len(support - active) / 4
-
-    while supports:
-        best = max(supports, key=merit)
-        support = supports.pop(best)
-        active |= support
-        uses.subtract(support & doomed)
-        finished = {name for name in active & doomed if not uses[name]}
-        active -= finished
-        schedule.append((clusters[best], finished))
-    return schedule
 
 
 def clustered(

@@ -53,14 +53,8 @@ class Universe:
         manager = self.manager
         total = 1 << len(self.names)
         counts = {manager.true: total, manager.false: 0}
-        stack = [root]
-        while stack:
-            node = stack[-1]
-            low, high = (node, node) if node in counts else manager.cofactors(node)
-            if low in counts and high in counts:
-                counts[stack.pop()] = counts[low] + counts[high] >> 1
-            else:
-                stack += low, high
+        for node, low, high in manager.bottom_up(root, counts):
+            counts[node] = counts[low] + counts[high] >> 1
         return counts[root]
 
 

@@ -33,19 +33,19 @@ class Sifter:
         """In nodes of results. Each variable meets every node, and every table even if empty."""
         return self._patience * self._variables * (nodes / 4 + 8 * self._variables)
 
-    def account(self, result: Any) -> None:
-        """Takes note of a BDD that was just computed."""
-        size = len(result)
+    def account(self, result: Any, size: int) -> float:
+        """Takes note of a BDD that was just computed. Returns the work that sifting took."""
         self._work += size
         if size <= self._size_limit and self._work <= self._work_limit:
-            return
+            return 0
         before = len(self._bdd)
         if size <= self._size_limit and self._work < self._affordable_after(before):
             self._work_limit = 1.2 * self._affordable_after(before)
-            return
+            return 0
         self._bdd.reorder()
         after = len(self._bdd)
         paid_off = after < _WORTHWHILE_SHRINKAGE * before
         self._patience = 1 if paid_off else 3 * self._patience
         self._size_limit = max(self._size_limit, _GROWTH * (1 if paid_off else 2) * len(result))
         self._work, self._work_limit = 0, self._affordable_after(after)
+        return self._affordable_after(after) / self._patience

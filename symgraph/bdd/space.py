@@ -3,24 +3,33 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from copy import copy
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
+from typing import Literal
 
-from symgraph.bdd.encoding import Encoding, leaves_of, name_of
+from symgraph.bdd.encoding import Encoding, name_of
 from symgraph.bdd.graph import BddGraph
 from symgraph.bdd.manager import Node
-from symgraph.bdd.relation import CLUSTER_NODES, Part, clustered, united
-from symgraph.bdd.sets import BddSet, Universe
+from symgraph.bdd.relation import CLUSTER_NODES, PER_IMAGE_CLUSTER_NODES, Part, clustered, united
+from symgraph.bdd.sets import BddSet
+from symgraph.bdd.states import BddStates
 from symgraph.model.circuit import primed
 from symgraph.model.model import Model
 from symgraph.model.moves import Move
+from symgraph.model.simulation import Leaves
 from symgraph.model.tableau import Observer
-from symgraph.model.variables import Constant, Variable
+
+Partitioning = Literal["fixed", "per-image", "monolithic"]
+_CLUSTER_LIMITS = {
+    "fixed": CLUSTER_NODES,
+    "per-image": PER_IMAGE_CLUSTER_NODES,
+    "monolithic": math.inf,
+}
 
 
-class BddSpace:
+class BddSpace(BddStates):
     """`graph` is right on the states of the model, but its vertices are all codes.
 
     That spares building the set of all states, so `restricted` must cut the graph down before
@@ -34,44 +43,21 @@ class BddSpace:
         encoding: Encoding,
         observed: Collection[int],
         on_step: Callable[[str], None],
-        monolithic: bool = False,
+        partitioning: Partitioning = "fixed",
     ) -> None:
-        self.model = model
+        super().__init__(model, encoding)
         self._moves = moves
-        self._encoding = encoding
-        self._manager = manager = encoding.manager
         self._on_step = on_step
-        self._limit = math.inf if monolithic else CLUSTER_NODES
-        self._inputs = frozenset(name_of(bit) for v in model.inputs for bit in v.bits)
+        self._per_image = partitioning == "per-image"
+        self._limit = _CLUSTER_LIMITS[partitioning]
         self._observer_steps: list[Node] = []
         self._observer_names: list[str] = []
-        self.variables = model.state_variables
-        self._universe = self._universe_of(self.variables)
         self._parts = self._relation(hidden=self._inputs.difference(map(name_of, observed)))
-        self._entry = clustered(manager, self._conjuncts(model.state_conjuncts()))
         self.graph = self._graph_of(self._parts)
-        self.initial = self._states_with(self._conjuncts(model.initial_conjuncts()))
-
-    def _universe_of(self, variables: Sequence[Variable]) -> Universe:
-        names = [name_of(bit) for variable in variables for bit in variable.bits]
-        return Universe(self._manager, names, partial(_valuation, variables))
-
-    def _set(self, node: Node) -> BddSet:
-        return BddSet(self._universe, node)
 
     def _graph_of(self, parts: Sequence[Part]) -> BddGraph:
         parts = united(parts, math.inf) if self._limit == math.inf else united(parts)
         return BddGraph(self._set(self._manager.true), parts, self._entry, self._on_step)
-
-    def _conjuncts(self, literals: Iterable[int]) -> list[Node]:
-        return self._encoding.functions(self.model.circuit.conjuncts(literals))
-
-    def _states_with(self, conditions: list[Node]) -> BddSet:
-        node = self._manager.conjunction(conditions)
-        typed = self._conjuncts(v.valid(self.model.circuit) for v in self.model.state_variables)
-        for condition in *clustered(self._manager, typed), *self._entry:
-            node = self._manager.noted(node & condition)
-        return self._set(node)
 
     def _relation(self, hidden: Collection[str]) -> list[Part]:
         encoding, manager = self._encoding, self._manager
@@ -82,7 +68,9 @@ class BddSpace:
         for move in self._moves:
             changed = {name_of(b): name_of(primed(b)) for b in state_bits if b not in move.held}
             fixed = {name_of(bit): bool(value) for bit, value in move.fixed.items()}
-            part = Part(manager, [], changed, self._inputs.difference(fixed), fixed)
+            part = Part(
+                manager, [], changed, self._inputs.difference(fixed), fixed, self._per_image
+            )
             conjuncts = part.specialised(map(function.get, move.conjuncts), encoding.current_of)
             clusters = clustered(manager, self._arranged(conjuncts), hidden, self._limit)
             if manager.false not in clusters:
@@ -99,12 +87,6 @@ class BddSpace:
             return -sum(levels) / len(levels) if levels else 0
 
         return sorted(conjuncts, key=place)
-
-    def all_states(self) -> BddSet:
-        return self._states_with([])
-
-    def satisfying(self, literal: int) -> BddSet:
-        return self._set(self._encoding.function(literal))
 
     def restricted(self, closed: BddSet) -> BddGraph:
         return self.graph.restricted(closed)
@@ -130,6 +112,7 @@ class BddSpace:
     def product(self, observer: Observer) -> BddSpace:
         """The space of the model with an observer beside it."""
         space = copy(self)
+        vars(space).pop("_parts_with_inputs", None)
         space.variables = (*self.variables, *observer.variables)
         space._universe = self._universe_of(space.variables)
         space._observer_names = [name_of(variable.bits[0]) for variable in observer.variables]
@@ -145,57 +128,27 @@ class BddSpace:
         node = self._manager.exists(states.node, self._observer_names)
         return self._universe.count(node) >> len(self._observer_names)
 
-    def size(self, states: BddSet) -> int:
-        """A measure of what one step on the set costs."""
-        return len(states.node)
-
-    def leaves(self, states: BddSet) -> dict[int, int]:
-        """The bits of one of the states."""
-        return leaves_of(self._universe.some_member(states.node))
-
-    def state_with(self, leaves: Mapping[int, int]) -> BddSet:
-        return self._set(self._cube(leaves))
-
-    def each_state(self, states: BddSet) -> Iterable[dict[int, int]]:
-        return map(leaves_of, self._universe.members(states.node))
-
-    def _cube(self, leaves: Mapping[int, int]) -> Node:
-        return self._manager.cube({name_of(leaf): bool(value) for leaf, value in leaves.items()})
-
     @cached_property
     def _parts_with_inputs(self) -> list[Part]:
-        return self._relation(hidden=())
+        return self._conjoined(
+            self._relation(hidden=()), self._observer_steps, self._observer_names
+        )
 
-    def inputs_along(
-        self, steps: Sequence[tuple[dict[int, int], dict[int, int], int]]
-    ) -> list[dict[int, int]]:
-        """For each edge (source, target, condition), inputs that take it and meet the condition."""
-        if not self._inputs or not steps:
-            return [{} for _ in steps]
-        parts = self._conjoined(self._parts_with_inputs, self._observer_steps, self._observer_names)
-        conditions = list(dict.fromkeys(condition for _, _, condition in steps))
-        function = dict(zip(conditions, self._encoding.functions(conditions), strict=True))
-        return [self._inputs_of(parts, s, t, function[condition]) for s, t, condition in steps]
-
-    def _inputs_of(
-        self, parts: Sequence[Part], source: dict[int, int], target: dict[int, int], condition: Node
-    ) -> dict[int, int]:
+    def inputs_between(
+        self, source: Leaves, target: Leaves, condition: int, preferred: Leaves
+    ) -> Leaves:
+        """Inputs that take an edge and meet a condition, as near as may be to `preferred`."""
+        if not self._inputs:
+            return {}
         manager = self._manager
         differing = {name_of(bit) for bit in source if source[bit] != target[bit]}
-        edge = (
-            self._cube(source | {primed(bit): value for bit, value in target.items()}) & condition
-        )
-        for part in parts:
+        edge = self._cube(source | {primed(bit): value for bit, value in target.items()})
+        edge &= self._encoding.function(condition)
+        for part in self._parts_with_inputs:
             if differing <= part.changed.keys():
                 node = edge & manager.cube(part.fixed)
                 for cluster in part.clusters:
                     node &= cluster
                 if node != manager.false:
-                    values = manager.some_cube(node)
-                    return leaves_of({name: values.get(name, False) for name in self._inputs})
+                    return self._some_inputs(node, preferred)
         raise AssertionError("a step of the trace is not an edge")
-
-
-def _valuation(variables: Sequence[Variable], values: dict[str, bool]) -> dict[str, Constant]:
-    leaves = leaves_of(values)
-    return {variable.name: variable.value_in(leaves) for variable in variables}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from symgraph.algorithms.paths import Path
+from symgraph.bdd.states import BddStates
 from symgraph.checking.monitor import Monitor
 from symgraph.checking.spaces import Space
 from symgraph.graph.protocols import S
@@ -22,13 +23,22 @@ class RefutedTraceError(Exception):
 
 def bit_path(space: Space[S], path: Path[S], mark_literals: Sequence[int]) -> BitPath:
     states = [space.leaves(vertex) for vertex in path.vertices]
-    successors = states[1:] + ([] if path.loop_start is None else [states[path.loop_start]])
+    successors = BitPath(states, [], path.loop_start).successors()
     conditions = {position: mark_literals[mark] for position, mark in path.marks.items()}
-    steps = [(states[i], target, conditions.get(i, TRUE)) for i, target in enumerate(successors)]
-    inputs = space.inputs_along(steps)
+    inputs = [
+        space.inputs_between(states[position], target, conditions.get(position, TRUE), {})
+        for position, target in enumerate(successors)
+    ]
     own = space.model.owners
     states = [{bit: value for bit, value in state.items() if bit in own} for state in states]
     return BitPath(states, inputs, path.loop_start)
+
+
+def ending_in(space: Space[S] | BddStates, path: BitPath, bad: int) -> BitPath:
+    """A circuit's path also has inputs in its last state: those that make it bad."""
+    if not space.model.wiring:
+        return path
+    return path._replace(inputs=[*path.inputs, space.inputs_satisfying(path.states[-1], bad, {})])
 
 
 def replayed_witness(
@@ -37,7 +47,7 @@ def replayed_witness(
     """The witness on `model` for a path of `reduced`."""
     shown, whole = model, completed(model, reduced.variables, path)
     if whole is None:
-        bits = [bit for variable in reduced.variables for bit in variable.bits]
+        bits = [bit for variable in reduced.state_variables for bit in variable.bits]
         shown = restricted(model, Influence(model).cone(bits + claim.literals()))
         whole = completed(shown, reduced.variables, path)
         monitor.warn(

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from functools import reduce
+from operator import or_
 
 import networkx
 
@@ -14,6 +15,7 @@ from symgraph.errors import UsageError
 from symgraph.explicit.graph import ExplicitGraph, NodeSet
 from symgraph.graph.protocols import Graph
 from symgraph.graph.views import subgraph
+from symgraph.model.certificate import Diagram
 from symgraph.model.simulation import Leaves
 from symgraph.model.tableau import Observer
 from symgraph.model.variables import Constant
@@ -32,6 +34,8 @@ class ExplicitSpace:
     def __init__(self, symbolic: BddSpace, all_states: bool, monitor: Monitor) -> None:
         monitor.enter("listing the states")
         self.model = symbolic.model
+        self.inputs_between = symbolic.inputs_between
+        self.inputs_satisfying = symbolic.inputs_satisfying
         self._symbolic = symbolic
         self._all_states = all_states
         self._monitor = monitor
@@ -82,5 +86,6 @@ class ExplicitSpace:
     def leaves(self, states: NodeSet) -> Leaves:
         return self._leaves[next(iter(states))]
 
-    def inputs_along(self, steps: Sequence[tuple[Leaves, Leaves, int]]) -> list[Leaves]:
-        return self._symbolic.inputs_along(steps)
+    def diagram(self, states: NodeSet) -> Diagram:
+        members = (self._symbolic.state_with(self._leaves[state]) for state in states)
+        return self._symbolic.diagram(reduce(or_, members, self._listed - self._listed))

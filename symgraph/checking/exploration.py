@@ -38,7 +38,10 @@ def warn_of_deadlock(space: Space[S], stuck: S, monitor: Monitor) -> None:
 
 
 class Exploration(Generic[S]):
-    def __init__(self, space: Space[S], algorithm: str, monitor: Monitor) -> None:
+    def __init__(
+        self, space: Space[S], algorithm: str, monitor: Monitor, warns_of_deadlocks: bool = True
+    ) -> None:
+        self._warns_of_deadlocks = warns_of_deadlocks
         self.space = space
         self.algorithm = algorithm
         self.monitor = monitor
@@ -74,9 +77,13 @@ class Exploration(Generic[S]):
         if not self.space.model.may_block:
             return nothing(self.space.graph)
         stuck = self.reachable - self.graph.pre(self.reachable)
-        if stuck:
+        if stuck and self._warns_of_deadlocks:
             warn_of_deadlock(self.space, stuck, self.monitor)
         return stuck
+
+    def warn_of_deadlocks(self) -> None:
+        if self._warns_of_deadlocks:
+            _ = self.deadlocks
 
     @cached_property
     def never_blocks(self) -> bool:

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from symgraph.bdd.encoding import Encoding, leaves_of
 from symgraph.bdd.manager import Manager, Node
-from symgraph.bdd.order import structural_order
+from symgraph.bdd.order import first_order
 from symgraph.errors import InputError
 from symgraph.model.circuit import NEXT
 from symgraph.model.model import Model
@@ -23,7 +23,7 @@ def refuse_faults(model: Model, backend: str = "auto") -> None:
         return
     literals = [faults.literal(fault) for fault in faults.forbidden]
     variables = {model.owners[b] for b in circuit.support([*literals, *faults.forbidden.values()])}
-    bits = [b for b in structural_order(model, literals) if model.owners[b] in variables]
+    bits = [b for b in first_order(model, literals) if model.owners[b] in variables]
     encoding = Encoding(Manager.create(backend), circuit, bits)
     false = encoding.manager.false
 

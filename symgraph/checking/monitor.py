@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -12,13 +13,15 @@ from symgraph.checking.results import Stats
 from symgraph.graph.views import Steps
 
 _PULSE_SECONDS = 0.2
+_WORK_OF_A_CALL = 50
 
 
 class Finding(NamedTuple):
-    """A part of the answer. A later one with the same key replaces it."""
+    """A part of the answer. Unless it is `final`, a later one with the same key replaces it."""
 
     key: Hashable
     value: Any
+    final: bool
 
 
 class Notice(NamedTuple):
@@ -33,13 +36,20 @@ class Pulse(NamedTuple):
     live_nodes: int
     stats: Stats
     order: list[int]
+    focus: Sequence[Hashable] = ()
+
+
+class OutOfBudgetError(Exception):
+    """The task has done as much work as it was allowed, counted in BDD nodes."""
 
 
 Event = Finding | Notice | Pulse
 
 
 class Monitor:
-    def __init__(self, send: Callable[[Event], None]) -> None:
+    def __init__(self, send: Callable[[Event], None], budget: float = math.inf) -> None:
+        self._budget = self._budget_left = budget
+        self._focus: Sequence[Hashable] = ()
         self._send = send
         self._steps = Steps()
         self._phase = "starting"
@@ -47,14 +57,21 @@ class Monitor:
         self._finished = Stats("")
         self._next_pulse = 0.0
 
-    def publish(self, key: Hashable, value: Any) -> None:
-        self._send(Finding(key, value))
+    def publish(self, key: Hashable, value: Any, final: bool = True) -> None:
+        self._budget_left = self._budget
+        self._send(Finding(key, value, final))
+
+    def spend(self, work: float) -> None:
+        self._budget_left -= work + _WORK_OF_A_CALL
+        if self._budget_left < 0:
+            raise OutOfBudgetError
 
     def warn(self, topic: str, text: str) -> None:
         self._send(Notice(topic, text))
 
-    def enter(self, phase: str) -> None:
-        self._phase = phase
+    def enter(self, phase: str, focus: Sequence[Hashable] = ()) -> None:
+        """`focus` are the keys of the findings that the task now works toward, if they change."""
+        self._phase, self._focus = phase, focus or self._focus
         self.pulse()
 
     def step(self, direction: str) -> None:
@@ -69,6 +86,8 @@ class Monitor:
         """Books the costs of the manager in use, and turns to another."""
         self._finished = self.pulse()
         self._encoding = encoding
+        if encoding and self._budget < math.inf:
+            encoding.manager.on_work = self.spend
 
     def pulse(self) -> Stats:
         began = time.monotonic()
@@ -83,7 +102,7 @@ class Monitor:
                 reorderings=stats.reorderings + counts.reorderings,
                 reordering_seconds=stats.reordering_seconds + counts.reordering_seconds,
             )
-        self._send(Pulse(self._phase, live, stats, order))
+        self._send(Pulse(self._phase, live, stats, order, self._focus))
         # Counting nodes scans CUDD's tables, which must stay a small share of the time.
         now = time.monotonic()
         self._next_pulse = now + max(_PULSE_SECONDS, 50 * (now - began))

@@ -27,11 +27,10 @@ def solve_objective(
     """Publishes `initial_wins`, `winning_states` and `witness`."""
     model = replace(model, circuit=model.circuit.copy())
     refuse_faults(model, settings.backend)
-    reduced, translate = without_defined(model)
+    reduced, translate = without_defined(replace(model, properties=()))
     observers = Observers(reduced)
     observer = observers.fairness()
-    literals = [translate(literal) for literal in goal.literals()]
-    symbolic = build_bdd_space(reduced, settings, monitor, literals, observers.variables)
+    symbolic = build_bdd_space(reduced, settings, monitor, observers.variables)
     if observer.variables:
         symbolic = symbolic.product(observer)
     space = on_backend(symbolic, settings, monitor, all_states)
@@ -39,7 +38,8 @@ def solve_objective(
     if all_states:
         graph = space.restricted(space.all_states())
     else:
-        graph, _ = exploration.graph, exploration.deadlocks
+        graph = exploration.graph
+        exploration.warn_of_deadlocks()
 
     monitor.enter("solving")
     targets = space.satisfying(translate(goal.reach)) & graph.vertices

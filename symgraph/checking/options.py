@@ -7,10 +7,12 @@ from dataclasses import dataclass, fields
 from typing import Any, Literal, NamedTuple, TypedDict, get_args
 
 from symgraph.algorithms import fair_cycles
+from symgraph.checking.strategies import STRATEGIES, Strategy
 from symgraph.errors import UsageError
-from symgraph.formats.source import FilePath
+from symgraph.formats.order_file import Order
 
 Backend = Literal["auto", "cudd", "python", "explicit"]
+REDUCTIONS = frozenset(("cone", "latches", "dead ends", "stored inputs", "cut points"))
 
 
 class Progress(NamedTuple):
@@ -29,7 +31,7 @@ class Options(TypedDict, total=False):
     jobs: int | None
     backend: Backend
     algorithm: str | None
-    order: FilePath | None
+    order: Order | None
     reorder: bool
     monolithic: bool
     progress: Callable[[Progress], None] | None
@@ -47,19 +49,34 @@ class Limits:
 
     def __post_init__(self) -> None:
         for name in "timeout", "memory", "jobs":
-            if (value := getattr(self, name)) is not None and not value > 0:
-                raise UsageError(f"{name} must be positive, not {value}")
+            if (value := getattr(self, name)) is not None and not (
+                isinstance(value, int | float) and value > 0
+            ):
+                raise UsageError(f"{name} must be a positive number, not {value!r}")
+
+    @property
+    def need_a_worker(self) -> bool:
+        return self.timeout is not None or self.memory is not None or self.interruptible
 
 
 @dataclass(frozen=True)
 class Settings:
-    """How a worker goes about its task. `order` has the bits that an order file lists."""
+    """How a worker goes about its task.
+
+    `order` has the bits that an order file lists, and `learned_order` those of an earlier try.
+    A helper in a race takes the properties `last_first`, so as not to repeat the leader's work.
+    """
 
     backend: Backend = "auto"
     algorithm: str = fair_cycles.DEFAULT
     order: tuple[int, ...] = ()
     reorder: bool = True
     monolithic: bool = False
+    certify: bool = False
+    strategy: Strategy = STRATEGIES["forward"]
+    reductions: frozenset[str] = REDUCTIONS
+    learned_order: tuple[int, ...] = ()
+    last_first: bool = False
 
     def __post_init__(self) -> None:
         require_backend(self.backend)

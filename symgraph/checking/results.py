@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, overload
 
+from symgraph.model.certificate import Certificate
 from symgraph.model.model import Property
 from symgraph.model.witness import Witness
 
@@ -14,7 +15,10 @@ Verdict = Literal["holds", "fails", "unknown"]
 
 @dataclass(frozen=True)
 class Stats:
-    """What an analysis cost. `peak_nodes` is the most BDD nodes that were alive at once."""
+    """What an analysis cost. `peak_nodes` is the most BDD nodes that were alive at once.
+
+    The work of all strategies counts. `strategy` is the one that reached most verdicts.
+    """
 
     backend: str
     seconds: float = 0
@@ -24,6 +28,7 @@ class Stats:
     reorderings: int = 0
     reordering_seconds: float = 0
     peak_memory: int = 0
+    strategy: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +54,8 @@ class Result:
     vacuous: bool = False
     reason: str | None = None
     witness: Witness | None = None
+    certificate: Certificate | None = None
+    strategy: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,6 +84,9 @@ class Solution(Analysis):
     initial_wins: bool | None = None
     winning_states: int | None = None
     witness: Witness | None = None
+
+    def __bool__(self) -> bool:
+        return bool(self.initial_wins)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, Protocol, Self
 
 from symgraph.algorithms.fair_cycles import Fairness
 from symgraph.bdd.encoding import Encoding
 from symgraph.bdd.manager import Manager
-from symgraph.bdd.order import structural_order
-from symgraph.bdd.space import BddSpace
+from symgraph.bdd.order import first_order
+from symgraph.bdd.space import BddSpace, Partitioning
 from symgraph.checking.monitor import Monitor
 from symgraph.checking.options import Settings
 from symgraph.graph.protocols import Graph, S
+from symgraph.model.certificate import Diagram
 from symgraph.model.circuit import INPUT
 from symgraph.model.model import Model
-from symgraph.model.moves import moves
+from symgraph.model.moves import Move, moves
 from symgraph.model.simulation import Leaves
 from symgraph.model.tableau import Observer
 from symgraph.model.variables import Variable
@@ -49,29 +50,58 @@ class Space(Protocol[S]):
 
     def leaves(self, states: S) -> Leaves: ...
 
-    def inputs_along(self, steps: Sequence[tuple[Leaves, Leaves, int]]) -> list[Leaves]: ...
+    def diagram(self, states: S) -> Diagram: ...
+
+    def inputs_between(
+        self, source: Leaves, target: Leaves, condition: int, preferred: Leaves
+    ) -> Leaves: ...
+
+    def inputs_satisfying(self, state: Leaves, literal: int, preferred: Leaves) -> Leaves: ...
+
+
+def variable_order(model: Model, steps: Sequence[Move], settings: Settings) -> list[int]:
+    """The bits that the settings list, then the others as the strategy would order them."""
+    conjuncts = [literal for move in steps for literal in move.conjuncts] + model.state_conjuncts()
+    goals = [literal for p in model.properties for literal in p.literals()]
+    structural = first_order(model, conjuncts, goals, settings.strategy.order)
+    listed = [bit for bit in settings.order if bit in model.owners]
+    learned = settings.learned_order if set(settings.learned_order) >= set(structural) else ()
+    return list(dict.fromkeys([*(b for b in learned if b in model.owners), *listed, *structural]))
+
+
+def new_encoding(
+    model: Model, bits: Sequence[int], settings: Settings, monitor: Monitor | None = None
+) -> Encoding:
+    encoding = Encoding(Manager.create(settings.backend, settings.reorder), model.circuit, bits)
+    if monitor:
+        monitor.watch(encoding)
+    return encoding
 
 
 def build_bdd_space(
     model: Model,
     settings: Settings,
     monitor: Monitor,
-    literals: Iterable[int] = (),
     observer_variables: Sequence[Variable] = (),
 ) -> BddSpace:
-    """`literals` are those that will be asked about, besides the model's own."""
     monitor.enter("encoding")
-    literals = [*literals, *model.justice, *(p for pair in model.compassion for p in pair)]
     steps = moves(model)
-    conjuncts = [literal for move in steps for literal in move.conjuncts]
-    structural = structural_order(model, conjuncts + model.state_conjuncts())
-    listed = [bit for bit in settings.order if bit in model.owners]
-    bits = [*(variable.bits[0] for variable in observer_variables), *listed, *structural]
-    manager = Manager.create(settings.backend, settings.reorder)
-    encoding = Encoding(manager, model.circuit, list(dict.fromkeys(bits)))
-    monitor.watch(encoding)
-    observed = model.circuit.support(p for p in literals if model.circuit.reads(p) & INPUT)
-    return BddSpace(model, steps, encoding, observed, monitor.step, settings.monolithic)
+    bits = [*(v.bits[0] for v in observer_variables), *variable_order(model, steps, settings)]
+    encoding = new_encoding(model, bits, settings, monitor)
+    on_steps = [
+        literal for p in model.properties if not p.is_about_states for literal in p.literals()
+    ]
+    on_steps += [*model.justice, *(literal for pair in model.compassion for literal in pair)]
+    observed = model.circuit.support(p for p in on_steps if model.circuit.reads(p) & INPUT)
+    partitioning: Partitioning = "per-image" if settings.strategy.per_image else "fixed"
+    return BddSpace(
+        model,
+        steps,
+        encoding,
+        observed,
+        monitor.step,
+        "monolithic" if settings.monolithic else partitioning,
+    )
 
 
 def on_backend(

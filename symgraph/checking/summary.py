@@ -19,7 +19,7 @@ def summarise(model: Model, settings: Settings, monitor: Monitor) -> None:
     """Publishes the fields of a `Summary`, the dearest last."""
     model = replace(model, circuit=model.circuit.copy())
     refuse_faults(model, settings.backend)
-    symbolic = build_bdd_space(without_defined(model)[0], settings, monitor)
+    symbolic = build_bdd_space(without_defined(replace(model, properties=()))[0], settings, monitor)
     clusters = [cluster for part in symbolic.graph.relation for cluster in part.clusters]
     monitor.publish("relation_parts", len(clusters))
     monitor.publish("relation_nodes", sum(map(len, clusters)))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import os
 import pickle
 import signal
@@ -12,7 +13,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, NoReturn
 
-from symgraph.checking.monitor import Monitor
+from symgraph.checking.monitor import Monitor, OutOfBudgetError
 from symgraph.errors import SymgraphError
 
 Task = Callable[[Monitor], None]
@@ -23,16 +24,22 @@ _BOOTSTRAP = (
 
 
 class Done(NamedTuple):
-    """A worker's last event: the error for its caller, or why it gave up, if either."""
+    """A worker's last event: an error for the caller, why it gave up, or that it yielded."""
 
     error: SymgraphError | None = None
     failure: str | None = None
+    yielded: bool = False
 
 
-def perform(task: Task, send: Callable[[Any], None]) -> None:
-    monitor = Monitor(send)
-    task(monitor)
-    monitor.watch(None)
+def perform(task: Task, send: Callable[[Any], None], budget: float = math.inf) -> Done:
+    monitor = Monitor(send, budget)
+    try:
+        task(monitor)
+    except OutOfBudgetError:
+        return Done(yielded=True)
+    finally:
+        monitor.watch(None)
+    return Done()
 
 
 def can_fork() -> bool:
@@ -45,7 +52,7 @@ class Worker:
 
     _lifelines: set[int] = set()  # noqa: RUF012
 
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: Task, budget: float = math.inf) -> None:
         self._received = bytearray()
         self._spawned: Any = None
         self.output, their_output = os.pipe()
@@ -56,7 +63,7 @@ class Worker:
             if not self.pid:
                 for descriptor in self.output, *Worker._lifelines:
                     os.close(descriptor)
-                _work(task, their_lifeline, their_output)
+                _work(task, budget, their_lifeline, their_output)
         else:
             import subprocess
 
@@ -68,7 +75,7 @@ class Worker:
         os.set_blocking(self.output, False)
         if self._spawned:
             with contextlib.suppress(BrokenPipeError):
-                _write(self._lifeline, task)
+                _write(self._lifeline, (task, budget))
 
     def events(self) -> Iterator[Any]:
         """The events that have arrived. A worker that dies ends them with a `Done` too."""
@@ -93,7 +100,7 @@ class Worker:
 
     def stop(self) -> str:
         """Kills the worker if it still runs, and tells how it ended."""
-        if self._lifeline not in Worker._lifelines or self.output < 0:
+        if self.output < 0:
             return "already stopped"
         if self._spawned:
             self._spawned.kill()
@@ -149,17 +156,17 @@ def serve() -> NoReturn:
     data = sys.stdin.buffer.read(size)
     if not size or len(data) < size:
         os._exit(0)
-    _work(pickle.loads(data), 0, output)
+    task, budget = pickle.loads(data)
+    _work(task, budget, 0, output)
 
 
-def _work(task: Task, lifeline: int, output: int) -> NoReturn:
+def _work(task: Task, budget: float, lifeline: int, output: int) -> NoReturn:
     try:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         _die_with(lifeline)
         try:
-            perform(task, lambda event: _write(output, event))
-            done = Done()
+            done = perform(task, lambda event: _write(output, event), budget)
         except SymgraphError as error:
             done = Done(error=error)
         except MemoryError:

@@ -28,7 +28,9 @@ def nodes_satisfying(text: str, attributes: Mapping[Hashable, Mapping[Any, Any]]
     """The nodes, given with their attributes, for which the expression is true."""
     nodes = list(attributes)
     expression = parse_text(Source("<states>", text))
-    mentioned = {argument for operator, _, argument, _ in expression.code if operator == "name"}
+    mentioned = {
+        argument.strip('"') for operator, _, argument, _ in expression.code if operator == "name"
+    }
     names_in_use = {key for row in attributes.values() for key in row}
     columns = {
         name: [row.get(name) for row in attributes.values()] for name in mentioned & names_in_use

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import os
+import re
 from collections.abc import Sequence
 
-from symgraph.formats.expressions.lexer import END, Tokens
-from symgraph.formats.expressions.parser import parse_name
-from symgraph.formats.source import Source
+from symgraph.formats.source import FilePath, Source
 from symgraph.model.bitvectors import Bits
 from symgraph.model.model import Model
 from symgraph.model.variables import Variable, WordType
+
+# An order file, or its lines.
+Order = FilePath | Sequence[str]
+_COMMENT = re.compile(r"(^|\s)--.*")
 
 
 def _numbered_bits(variable: Variable) -> Bits:
@@ -17,20 +21,22 @@ def _numbered_bits(variable: Variable) -> Bits:
     return variable.bits if isinstance(variable.type, WordType) else variable.bits[::-1]
 
 
-def read_order(source: Source, model: Model) -> tuple[tuple[int, ...], list[str]]:
+def read_order(order: Order, model: Model) -> tuple[tuple[int, ...], list[str]]:
     """The listed bits from the top down, and the listed names that the model lacks."""
     known = {
         f"{v.name}.{k}": (bit,) for v in model.variables for k, bit in enumerate(_numbered_bits(v))
     }
     entries: dict[str, Bits] = {**known, **{v.name: v.bits[::-1] for v in model.variables}}
-    tokens = Tokens(source)
+    lines = Source.read(order).lines if isinstance(order, str | os.PathLike) else order
     bits: list[int] = []
     strangers = []
-    while tokens.peek() != END:
-        if (name := parse_name(tokens)) in entries:
-            bits += entries[name]
-        else:
-            strangers.append(name)
+    for line in map(str.strip, lines):
+        # A circuit's symbol may look like a comment, or like several names.
+        for name in [line] if line in entries else _COMMENT.sub("", line).split():
+            if name in entries:
+                bits += entries[name]
+            else:
+                strangers.append(name)
     return tuple(dict.fromkeys(bits)), strangers
 
 

@@ -10,6 +10,11 @@ from symgraph.formats.source import FilePath
 
 
 def write_file(path: FilePath, data: bytes) -> None:
+    """Gzips the data if the name ends in `.gz`."""
+    if os.fspath(path).lower().endswith(".gz"):
+        import gzip
+
+        data = gzip.compress(data, mtime=0)
     target = os.path.realpath(path)
     # A device or a pipe, such as /dev/stdout, cannot be replaced.
     in_place = os.path.exists(path) and not os.path.isfile(path)

@@ -16,7 +16,7 @@ from symgraph.model.witness import Objective, Valuation, Witness
 SCHEMA = 1
 _EXACT_IN_A_DOUBLE = 1 << 53
 _DECIMAL = re.compile(r"-?[0-9]+")
-_REPLAYABLE = ("invariant", "ctl", "ltl")
+_REPLAYABLE = ("invariant", "ctl", "ltl", "bad", "justice")
 
 
 def _exported(value: Constant) -> Constant:

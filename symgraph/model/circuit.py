@@ -51,6 +51,9 @@ class Circuit:
         """Which of STATE, NEXT and INPUT occur below `literal`, as a mask."""
         return self._reads[literal >> 1]
 
+    def is_gate(self, literal: int) -> bool:
+        return self.left[literal >> 1] != FALSE
+
     def is_about_steps(self, literal: int) -> bool:
         """Whether the literal reads more than the current state."""
         return bool(self._reads[literal >> 1] & (NEXT | INPUT))

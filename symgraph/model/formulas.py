@@ -65,6 +65,10 @@ class Formula:
     nodes: tuple[Node, ...]
     root: int
 
+    @staticmethod
+    def atom(literal: int) -> Formula:
+        return Formula((Node("atom", literal=literal),), 0)
+
     def atoms(self) -> list[int]:
         return [node.literal for node in self.nodes if node.operator == "atom"]
 

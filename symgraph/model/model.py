@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -13,9 +13,9 @@ from symgraph.model.circuit import TRUE, Circuit
 from symgraph.model.faults import Faults
 from symgraph.model.formulas import Formula
 from symgraph.model.terms import Names
-from symgraph.model.variables import Variable
+from symgraph.model.variables import Variable, buses
 
-Kind = Literal["invariant", "ctl", "ltl", "compute", "psl"]
+Kind = Literal["invariant", "ctl", "ltl", "compute", "psl", "bad", "justice"]
 
 
 class Assignment(NamedTuple):
@@ -45,6 +45,22 @@ class Process(NamedTuple):
     updates: tuple[Assignment, ...]
 
 
+class Wiring(NamedTuple):
+    """A hardware model as its file lays it out, for the formats that go by position.
+
+    A latch that resets to itself is uninitialised. `symbols` go by position, such as `l3`.
+    """
+
+    inputs: tuple[Variable, ...]
+    latches: tuple[Variable, ...]
+    functions: Bits
+    resets: Bits
+    constraints: Bits
+    bad: Bits
+    bad_are_outputs: bool
+    symbols: dict[str, str]
+
+
 @dataclass(frozen=True)
 class Property:
     """A question about a model. `instance` is the module instance that declares it.
@@ -56,11 +72,21 @@ class Property:
     text: str
     name: str | None = None
     instance: str = ""
-    # One formula, but two for COMPUTE. An invariant's is an atom.
+    # One formula, but two for COMPUTE. For `invariant` and `bad` it is the atom that must hold;
+    # `justice` has the atoms that must not all recur.
     formulas: tuple[Formula, ...] = field(default=(), repr=False)
-    # An invariant that mentions inputs or `next` is about steps, not states.
+    # An SMV invariant that mentions inputs or `next` is about steps. Any other fails in a state
+    # if it does for some inputs, whether or not a step follows.
     on_steps: bool = field(default=False, repr=False)
     longest: bool = field(default=False, repr=False)
+
+    @property
+    def is_about_states(self) -> bool:
+        """Whether it says only that no reachable state meets `violation`."""
+        return self.kind in ("invariant", "bad") and not self.on_steps
+
+    def forbidding(self, violation: int) -> Property:
+        return replace(self, formulas=(Formula.atom(violation ^ 1),))
 
     @property
     def violation(self) -> int:
@@ -75,7 +101,7 @@ class Property:
 class Model:
     """A finite transition system with its properties, as `symgraph.load` returns it.
 
-    Only `name` and `properties` are public.
+    Only `name`, `properties` and `buses` are public.
     """
 
     name: str
@@ -91,6 +117,8 @@ class Model:
     initial_constraints: tuple[int, ...] = ()
     state_constraints: tuple[int, ...] = ()
     step_constraints: tuple[int, ...] = ()
+    # Equations that each give an input its value, so unlike constraints they never block.
+    cut_points: tuple[int, ...] = ()
     justice: tuple[int, ...] = ()
     compassion: tuple[tuple[int, int], ...] = ()
     properties: tuple[Property, ...] = ()
@@ -98,6 +126,7 @@ class Model:
     aligned: tuple[tuple[Variable, Variable], ...] = ()
     names: Names = field(default_factory=Names)
     faults: Faults = field(default_factory=Faults)
+    wiring: Wiring | None = None
 
     def __repr__(self) -> str:
         return f"<Model {self.name}: {len(self.variables)} variables>"
@@ -109,6 +138,12 @@ class Model:
     @cached_property
     def inputs(self) -> tuple[Variable, ...]:
         return tuple(variable for variable in self.variables if variable.role == "input")
+
+    @cached_property
+    def buses(self) -> dict[str, list[str]]:
+        """A circuit's runs of variables `x[0]`, `x[1]` ..., by the name `x`."""
+        groups = (self.wiring.inputs, self.wiring.latches) if self.wiring else ()
+        return {k: v for group in groups for k, v in buses(v.name for v in group).items()}
 
     @cached_property
     def owners(self) -> dict[int, Variable]:

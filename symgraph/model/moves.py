@@ -11,6 +11,7 @@ from symgraph.model.model import Model
 
 # A disjunction is split when its average disjunct holds at least this share of the bits.
 _HELD_SHARE = 0.5
+_FEW_PIECES = 3
 
 
 class Move(NamedTuple):
@@ -41,7 +42,38 @@ def moves(model: Model) -> list[Move]:
         kept |= {bit for variable in model.held_by(process) for bit in variable.bits}
         for constraints, held in alternatives:
             typed = [literal for own_bits, literal in free_typed if not held.issuperset(own_bits)]
-            found.append(Move(updates + constraints + inputs_typed + typed, kept | held, fixed))
+            found.append(
+                Move(
+                    [
+                        *updates,
+                        *split(circuit, constraints),
+                        *model.cut_points,
+                        *inputs_typed,
+                        *typed,
+                    ],
+                    kept | held,
+                    fixed,
+                )
+            )
+    return found
+
+
+def split(circuit: Circuit, constraints: Sequence[int]) -> list[int]:
+    """The conjuncts, where one such as `c ? a & b & ... : d` becomes `c -> a`, `c -> b` ..."""
+    found: list[int] = []
+    for literal in circuit.conjuncts(constraints):
+        node, sign = literal >> 1, literal & 1
+        cases = []
+        if choice := circuit.as_choice(node):
+            cases = [(choice[0], choice[1] ^ sign), (choice[0] ^ 1, choice[2] ^ sign)]
+        elif circuit.left[node]:
+            guard, body = sorted((circuit.left[node], circuit.right[node]), key=circuit.is_gate)
+            cases = [(guard, body ^ 1)]
+        pieces = [(guard, piece) for guard, body in cases for piece in circuit.conjuncts([body])]
+        if len(pieces) > _FEW_PIECES and not circuit.is_gate(cases[0][0]):
+            found += (circuit.implies(guard, piece) for guard, piece in pieces)
+        else:
+            found.append(literal)
     return found
 
 
@@ -63,11 +95,11 @@ def _alternatives(
         ]
         if len(disjuncts) < 2:
             continue
-        split = [_without_frames(circuit.conjuncts([disjunct]), frames) for disjunct in disjuncts]
-        if sum(len(held) for _, held in split) < _HELD_SHARE * len(frames) * len(split):
+        pieces = [_without_frames(circuit.conjuncts([disjunct]), frames) for disjunct in disjuncts]
+        if sum(len(held) for _, held in pieces) < _HELD_SHARE * len(frames) * len(pieces):
             continue
         by_held: dict[frozenset[int], list[int]] = {}
-        for rest, held in split:
+        for rest, held in pieces:
             by_held.setdefault(held, []).append(circuit.all(rest))
         others = [literal for literal in common if literal != conjunct]
         return [

@@ -37,6 +37,9 @@ class Replay:
     valid: bool
     reason: str
 
+    def __bool__(self) -> bool:
+        return self.valid
+
 
 class _InvalidError(Exception):
     pass
@@ -65,7 +68,8 @@ def _check_shape(witness: Witness) -> None:
     if loop_start is not None and not 0 <= loop_start < states:
         raise _InvalidError(f"the loop starts at state {loop_start}, which does not exist")
     steps = states - (loop_start is None)
-    if witness.inputs and len(witness.inputs) != steps:
+    # Inputs in the last state of a path are those of a circuit's bad state.
+    if witness.inputs and len(witness.inputs) not in (steps, states):
         raise _InvalidError(f"there are {steps} step(s), but inputs for {len(witness.inputs)}")
 
 
@@ -91,6 +95,9 @@ class _Run:
         self._leaves = dict(_columns(model.state_variables, witness.states, "state"))
         self._leaves |= {primed(bit): line.before(column) for bit, column in self._leaves.items()}
         inputs: Sequence[Valuation] = witness.inputs or [{}] * self._steps.bit_count()
+        self._with_inputs = (
+            line.everywhere if len(inputs) == line.length or not model.inputs else self._steps
+        )
         self._leaves.update(_columns(model.inputs, inputs, "the inputs of step"))
 
     def _where(self, literals: Sequence[int]) -> list[int]:
@@ -123,6 +130,11 @@ class _Run:
         always += [(literal, "state {} breaks INVAR") for literal in model.state_constraints]
         self._require(self._line.everywhere, always)
         self._require(self._steps, list(self._step_rules()))
+        if model.wiring:
+            rules = [
+                (c, "the inputs of state {} break a constraint") for c in model.step_constraints
+            ]
+            self._require(self._with_inputs, rules)
 
     def _step_rules(self) -> Iterator[tuple[int, str]]:
         model, circuit = self._model, self._circuit
@@ -136,7 +148,7 @@ class _Run:
             for held in model.held_by(process):
                 same = bitvectors.equal(circuit, held.bits, held.next_bits)
                 yield circuit.implies(running, same), f"{step} may not change {held.name}"
-        for literal in model.step_constraints:
+        for literal in () if model.wiring else model.step_constraints:
             yield literal, f"{step} breaks TRANS"
 
     def check_claim(self, claim: Property | Goal | None) -> str:
@@ -153,10 +165,24 @@ class _Run:
             if ltl_holds(claim.formulas[0], self._line, self._atoms(claim)):
                 raise _InvalidError("the formula holds on this path")
             return "the witness is a fair path of the model on which the formula is false"
+        if claim.kind == "justice":
+            self._require_fair_loop()
+            self._require_recurring(claim.literals(), "justice literal")
+            return "the witness is a fair path of the model on which every justice literal recurs"
         [violated] = self._where([claim.violation])
-        if not (self._steps if claim.on_steps else self._line.everywhere) & violated:
+        if not self._judged(claim) & violated:
             raise _InvalidError("the property holds all along this path")
         return "the witness is a path of the model that violates the property"
+
+    def _judged(self, claim: Property) -> int:
+        """The positions at which all that a safety property reads is known."""
+        if claim.on_steps:
+            return self._steps
+        return (
+            self._with_inputs
+            if self._circuit.is_about_steps(claim.violation)
+            else self._line.everywhere
+        )
 
     def _atoms(self, claim: Property) -> dict[int, int]:
         return dict(zip(claim.literals(), self._where(claim.literals()), strict=True))

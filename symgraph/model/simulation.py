@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from symgraph.model import bitvectors
@@ -19,11 +18,15 @@ Leaves = dict[int, int]
 
 
 class BitPath(NamedTuple):
-    """Like a witness, but with the values of the circuit's leaves."""
+    """Like a witness, but with the values of the circuit's leaves. A missing input is 0."""
 
     states: list[Leaves]
     inputs: list[Leaves]
     loop_start: int | None
+
+    def successors(self) -> list[Leaves]:
+        """The state that each step enters."""
+        return self.states[1:] + ([] if self.loop_start is None else [self.states[self.loop_start]])
 
 
 def spelled_out(path: BitPath, variables: Sequence[Variable]) -> Witness:
@@ -41,14 +44,14 @@ def completed(model: Model, known: Iterable[Variable], path: BitPath) -> BitPath
 
     A loop is unrolled until they repeat too. Returns None if that takes too many steps.
     """
-    missing = _Missing(model, known)
+    missing = Missing(model, known)
     if not missing.bits:
         return path
     states = [path.states[0] | missing.initial(path.states[0])]
     inputs: list[Leaves] = []
     seen: dict[tuple[int, ...], int] = {}
-    position = 0
-    while position < len(path.inputs):
+    position, steps = 0, len(path.states) - (path.loop_start is None)
+    while position < steps:
         key = (position, *(states[-1][bit] for bit in missing.bits))
         if key in seen:
             return BitPath(states[:-1], inputs, seen[key])
@@ -61,14 +64,14 @@ def completed(model: Model, known: Iterable[Variable], path: BitPath) -> BitPath
             position = path.loop_start
         following = path.states[position]
         states.append(following | missing.following(states[-1], inputs[-1], following))
-    return BitPath(states, inputs, None)
+    return BitPath(states, path.inputs, None)
 
 
-class _Missing:
+class Missing:
     """The state variables that a path lacks, as functions of those that it has."""
 
     def __init__(self, model: Model, known: Iterable[Variable]) -> None:
-        self._model = replace(model, circuit=model.circuit.copy())
+        self._model = model
         lacking = set(model.state_variables).difference(known)
         self._variables = [variable for variable in model.state_variables if variable in lacking]
         self.bits = [bit for variable in self._variables for bit in variable.bits]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -13,6 +14,20 @@ from symgraph.model.circuit import Circuit, primed
 
 Constant = bool | int | str
 Role = Literal["state", "frozen", "input"]
+
+_BUS_BIT = re.compile(r"(.+)\[(0|[1-9][0-9]{0,5})\]")
+
+
+def buses(names: Iterable[str]) -> dict[str, list[str]]:
+    """The runs of names `x[0]`, `x[1]` ... that have no gap, by the name `x`."""
+    found: dict[str, dict[int, str]] = {}
+    for match in filter(None, map(_BUS_BIT.fullmatch, names)):
+        found.setdefault(match[1], {})[int(match[2])] = match[0]
+    return {
+        bus: [members[index] for index in range(len(members))]
+        for bus, members in found.items()
+        if max(members) == len(members) - 1 > 0
+    }
 
 
 def spelled(value: Constant) -> str:

@@ -29,6 +29,7 @@ class Objective:
 class Witness:
     """A path from an initial state. `inputs[i]` are those of the step that leaves `states[i]`.
 
+    In a circuit's finite path the last state has inputs too, as its outputs depend on them.
     With a `loop_start`, the last state steps back to the state at that index, for ever.
     `claim` is the property that the path violates, or the objective that it meets.
     """

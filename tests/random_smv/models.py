@@ -32,9 +32,9 @@ def following(expr):
 
 
 class RandomModel:
-    def __init__(self, seed):
+    def __init__(self, seed, risk=None):
         self.rng = rng = random.Random(seed)
-        self.risk = rng.choice([0] * 9 + [0.3])
+        self.risk = rng.choice([0] * 9 + [0.3]) if risk is None else risk
         self.modules = ["main", *(f"m{k}" for k in range(rng.choice([0, 0, 1, 2])))]
         self.processes = ["main", *(m for m in self.modules[1:] if rng.random() < 0.6)]
         self.variables, self.arrays, self.defines = [], [], []

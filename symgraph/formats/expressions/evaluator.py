@@ -18,7 +18,7 @@ from symgraph.model.term_builder import TermBuilder, describe, literal_of
 from symgraph.model.terms import Names, Scope, Temporal, Term
 from symgraph.model.values import OperandError
 
-SEGMENT = re.compile(r"\[-?[0-9]+\]|\.?[^.\[]+")
+SEGMENT = re.compile(r'\[-?[0-9]+\]|\.?(?:"[^"]*"|[^.\[]+)')
 OLD_BOOLEANS = "; booleans are TRUE and FALSE, not 1 and 0, and toint() and bool() convert"
 _LOGICS = {**dict.fromkeys(CTL_OPERATORS, "ctl"), **dict.fromkeys(LTL_OPERATORS, "ltl")}
 _SHOWN_AS = {"index": "[ ]", "?": "? :", "unary -": "-"}
@@ -149,7 +149,16 @@ class Evaluator:
         return term
 
     def _resolve(self, request: Request, scope: Scope) -> Evaluation:
-        head, *segments = SEGMENT.findall(request.name)
+        # In an SMV file the quotes are part of a name. Elsewhere they only escape it.
+        bare = request.name.replace('"', "")
+        if (
+            bare != request.name
+            and not self._is_declared(request.name, scope)
+            and self._is_declared(bare, scope)
+        ):
+            request = request._replace(name=bare)
+        exact = self.knows(scope.member(request.name))
+        head, *segments = [request.name] if exact else SEGMENT.findall(request.name)
         path = scope.path if head == "self" else scope.member(head)
         while segments:
             # A name with dots may be declared as it is, or be reached through a parameter.
@@ -171,6 +180,9 @@ class Evaluator:
             message = f"'{request.name}' is both a symbolic constant and a declared name"
             raise request.source.error(request.offset, message)
         return term
+
+    def _is_declared(self, name: str, scope: Scope) -> bool:
+        return self.knows(scope.member(name)) or name in self.names.constants
 
     def _element(self, array: Term, segments: list[str], request: Request) -> Term:
         for segment in segments:

@@ -27,7 +27,7 @@ RESERVED = SECTIONS.union(
 _COMMENT = r"--[^\n]*|/--.*?--/"
 _TOKEN = re.compile(
     r"([A-Za-z_][A-Za-z0-9_$#-]*"
-    r"|[()&|;,]"
+    r'|&&|\|\||==|<>|=>|//|[()&|;,]|"[^"\n]+"'
     r"|0[us]?[bBoOdDhH][0-9]*_[0-9a-fA-F_]*"
     r"|[0-9]+"
     rf"|{_COMMENT}|/--|#[^\n]*"
@@ -36,7 +36,7 @@ _TOKEN = re.compile(
 )
 _LINE_MARKER = re.compile(r"#\s*(line\s+)?[0-9]")
 _NAME_START = frozenset("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_")
-_PASTED = {
+_NOT_SMV = {
     **dict.fromkeys("\u2010\u2011\u2012\u2212", "-"),
     **dict.fromkeys("\u2013\u2014", "-' or, to start a comment, '--"),
     "¬": "!",
@@ -51,11 +51,17 @@ _PASTED = {
     "~": "!",
     "%": "mod",
     "^": "xor",
+    **{"&&": "&", "||": "|", "==": "=", "<>": "!=", "=>": "->", "//": "--"},
 }
 
 
+def is_quoted(token: str) -> bool:
+    """A name in double quotes may have any characters, as a circuit's symbols do."""
+    return token[:1] == '"' and len(token) > 1
+
+
 def is_name(token: str) -> bool:
-    return token[:1] in _NAME_START and token not in RESERVED
+    return token not in RESERVED if token[:1] in _NAME_START else is_quoted(token)
 
 
 def is_number(token: str) -> bool:
@@ -142,8 +148,8 @@ class Tokens:
 
     def unexpected(self, wanted: str, remark: str = "") -> InputError:
         found = self.peek()
-        if found in _PASTED:
-            return self.error(f"'{found}' is not SMV; write '{_PASTED[found]}'")
+        if found in _NOT_SMV:
+            return self.error(f"'{found}' is not SMV; write '{_NOT_SMV[found]}'")
         shown = repr(found) if found else "the end of the text"
         message = f"expected {wanted}, but found {shown}{remark}"
         if wanted != "';'" or not self.position:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from symgraph.errors import InputError
-from symgraph.formats.expressions.lexer import END, Tokens, is_name, is_number
+from symgraph.formats.expressions.lexer import END, RESERVED, SECTIONS, Tokens, is_name, is_number
 from symgraph.formats.source import Source
 from symgraph.model import bitvectors
 from symgraph.model.formulas import CTL_PREFIX, LTL_PREFIX, Bounds
@@ -34,6 +34,7 @@ _ARITY = {
     "count": None,
 }
 _BASES = {"b": 2, "o": 8, "d": 10, "h": 16}
+_GLUED = re.compile("[AE]?[XFG]")
 _WORD = re.compile(r"0([us]?)(.)([0-9]*)_(.*)")
 
 
@@ -90,6 +91,15 @@ def _is_literal_index(tokens: Tokens) -> bool:
     return is_number(tokens.peek(digits)) and tokens.peek(digits + 1) == "]"
 
 
+def _glued_operators(name: str) -> str:
+    operators = _GLUED.findall(name)
+    return (
+        f"; write '{' '.join(operators)}'"
+        if "".join(operators) == name and name not in RESERVED and len(operators) > 1
+        else ""
+    )
+
+
 class _Parser:
     def __init__(self, tokens: Tokens) -> None:
         self._tokens = tokens
@@ -135,7 +145,9 @@ class _Parser:
             position += 1
         elif is_name(text) or text == "self":
             if following == "(":
-                raise tokens.error(f"'{text}' is not a function")
+                raise tokens.error(f"'{text}' is not a function{_glued_operators(text)}")
+            if is_name(following) and (hint := _glued_operators(text)):
+                raise tokens.error(f"'{text}' is not an operator{hint}")
             if following in (".", "["):
                 text = parse_name(tokens)
             else:
@@ -167,7 +179,14 @@ class _Parser:
             word = self._word(*match.groups())
             tokens.take()
             return "constant", 0, word, offset
-        raise tokens.unexpected("an expression")
+        raise tokens.unexpected("an expression", self._hint(text))
+
+    def _hint(self, text: str) -> str:
+        if text in SECTIONS and self._brackets and self._brackets[-1].kind == "case":
+            return "; is an 'esac' missing?"
+        if text in ("A", "E") and self._tokens.peek(1) == "(":
+            return f"; until is written {text} [ p U q ]"
+        return ", which is a reserved word" if text in RESERVED else ""
 
     def _word(self, sign: str, base_letter: str, width_digits: str, digits: str) -> Word:
         error, base = self._tokens.error, _BASES[base_letter.lower()]
@@ -230,8 +249,16 @@ class _Parser:
             if text == ")" and brackets[-1].kind == "(":
                 tokens.position += 1
                 self._close()
+                self._fields_after_brackets()
             elif self._separator(brackets[-1]):
                 return True
+
+    def _fields_after_brackets(self) -> None:
+        """`(a).b` is `a.b`."""
+        operator, _, name, offset = self._code[-1]
+        while operator == "name" and self._tokens.accept("."):
+            name += f".{self._tokens.name()}"
+            self._code[-1] = operator, 0, name, offset
 
     def _awaits_until(self) -> bool:
         return bool(self._brackets) and self._brackets[-1].kind in ("A", "E")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from symgraph.errors import InputError, Location
 from symgraph.formats.expressions.evaluator import Evaluator
 from symgraph.formats.expressions.parser import Expression, parse_text
 from symgraph.formats.source import Source
@@ -71,5 +72,22 @@ class Extension:
 
     def complete(self, heading: Property) -> Property:
         """The property whose kind, text and instance are those of `heading`."""
+        model = self._model
+        if heading.kind in ("bad", "justice"):
+            for declared in model.properties:
+                if (declared.kind, declared.text) == (heading.kind, heading.text):
+                    return declared
+            raise InputError(
+                f"it has no {heading.kind} property {heading.text}", Location(model.name)
+            )
         expression = parse_text(Source(f"<{heading.kind}>", heading.text))
-        return compile_property(self._evaluator, heading, [expression], Scope(heading.instance))
+        compiled = compile_property(self._evaluator, heading, [expression], Scope(heading.instance))
+        if (
+            model.wiring
+            and compiled.kind == "invariant"
+            and not model.circuit.reads(compiled.violation) & NEXT
+        ):
+            # Like a bad state, a violation counts only under inputs that meet the constraints.
+            violation = model.circuit.all([compiled.violation, *model.step_constraints])
+            return replace(compiled.forbidding(violation), on_steps=False)
+        return compiled

@@ -175,7 +175,8 @@ class Hierarchy:
         owner, _, member = declaration.name.rpartition(".")
         code = [("name", 0, owner or declaration.name.partition("[")[0], declaration.offset)]
         expression = Expression(self._source, code, declaration.offset)
-        target = self._evaluator.finish(self._evaluator.run(expression, scope)).value
+        term = self._evaluator.finish(self._evaluator.run(expression, scope))
+        target = Scope(term.variable.name) if term.variable else term.value
         if not (owner and isinstance(target, Scope)):
             raise expression.error(f"'{declaration.name}' is not a member of a module instance")
         return target.member(member)

@@ -22,6 +22,7 @@ _KINDS: dict[str, Kind] = {
     "PSLSPEC": "psl",
     "COMPUTE": "compute",
 }
+_WORD = ("word", "Word")
 _Item = TypeVar("_Item")
 
 
@@ -56,9 +57,16 @@ def _section_goes_on(tokens: Tokens) -> bool:
     return tokens.peek() != END and (tokens.peek() not in SECTIONS or tokens.peek(1) in (":", ":="))
 
 
+def _section_hint(word: str) -> str:
+    # INVAR is the nearer word, but it would assume what the user means to check.
+    if word.upper().startswith(("INVARIANT", "ASSERT")):
+        return "; INVARSPEC checks an invariant, and INVAR assumes one"
+    return suggestion(word, SECTIONS)
+
+
 def _section(tokens: Tokens) -> Iterator[syntax.Declaration]:
     if tokens.peek() not in SECTIONS:
-        raise tokens.unexpected("an operator or a section", suggestion(tokens.peek(), SECTIONS))
+        raise tokens.unexpected("an operator or a section", _section_hint(tokens.peek()))
     keyword = tokens.take()
     if keyword in _ROLES or keyword in ("DEFINE", "MDEFINE", "ASSIGN"):
         while _section_goes_on(tokens):
@@ -87,7 +95,7 @@ def _refuse_misspelt_section(tokens: Tokens) -> None:
     word = tokens.peek()
     looks_like_one = word.isupper() or word.upper() in SECTIONS
     starts_item = tokens.peek(1) in (":", ":=", ".", "[") or word == "init"
-    if looks_like_one and not starts_item and (hint := suggestion(word, SECTIONS)):
+    if looks_like_one and not starts_item and (hint := _section_hint(word)):
         raise tokens.error(f"'{word}' is not a section{hint}")
 
 
@@ -101,6 +109,8 @@ def _pair(tokens: Tokens, opener: str, closer: str) -> list[Expression]:
 
 
 def _variable(tokens: Tokens, role: Role) -> syntax.Declaration:
+    if tokens.peek() in ("init", "next") and tokens.peek(1) == "(":
+        raise tokens.error("an assignment belongs in a section that starts with ASSIGN")
     offset, name = tokens.offset, parse_name(tokens)
     tokens.expect(":")
     dimensions: list[Expression] = []
@@ -122,7 +132,7 @@ def _variable(tokens: Tokens, role: Role) -> syntax.Declaration:
         "toint",
     )
     ends = tokens.peek(1) in (";", END) or tokens.peek(1) in SECTIONS or is_name(tokens.peek(1))
-    is_word = tokens.peek(1) == "word"
+    is_word = tokens.peek(1) in _WORD
     if not is_process and not (is_name(tokens.peek()) and (is_call or ends) and not is_word):
         return syntax.VariableDeclaration(name, offset, role, dimensions, _type(tokens))
     if dimensions or role != "state":
@@ -138,11 +148,12 @@ def _type(tokens: Tokens) -> BooleanType | EnumerationType | syntax.WordSyntax |
         return BooleanType()
     if tokens.accept("{"):
         return _enumeration(tokens)
-    if tokens.peek(1) == "word" or (tokens.peek(), tokens.peek(1)) == ("word", "["):
+    if tokens.peek(1) in _WORD or (tokens.peek() in _WORD and tokens.peek(1) == "["):
         signed = tokens.accept("signed")
         if not signed:
             tokens.accept("unsigned")
-        tokens.expect("word")
+        if not tokens.accept("Word"):
+            tokens.expect("word")
         tokens.expect("[")
         width = parse_expression(tokens)
         tokens.expect("]")
@@ -156,7 +167,8 @@ def _enumeration(tokens: Tokens) -> EnumerationType:
         if tokens.peek() in ("TRUE", "FALSE"):
             raise tokens.error("an enumeration cannot hold TRUE or FALSE; use 'boolean'")
         start = tokens.position
-        member = parse_name(tokens) if tokens.peek()[:1].isidentifier() else tokens.integer()
+        is_named = tokens.peek()[:1].isidentifier() or is_name(tokens.peek())
+        member = parse_name(tokens) if is_named else tokens.integer()
         if member in members:
             raise tokens.error(f"'{member}' occurs twice in this enumeration", start)
         members[member] = None

@@ -1,0 +1,109 @@
+"""Sharing out properties among reduced models, and carrying evidence back from those."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from symgraph.bdd.cut_points import with_cut_points
+from symgraph.checking.options import Settings
+from symgraph.checking.spaces import variable_order
+from symgraph.model import latches
+from symgraph.model.model import Model, Property
+from symgraph.model.moves import moves
+from symgraph.model.reductions import Influence, restricted, without_defined
+from symgraph.model.simulation import BitPath
+from symgraph.model.variables import Variable
+
+# Properties share a search if that makes none of their cones more than this much larger.
+_TOLERATED_GROWTH = 1.5
+
+
+@dataclass(frozen=True)
+class Reduced:
+    """A model whose properties are those at `indexes` of the original, and how it was reached.
+
+    `whole` still has the steps into `dead_ends`, so only it tells of deadlocks and fair paths.
+    """
+
+    model: Model
+    whole: Model
+    indexes: Sequence[int]
+    equalities: dict[int, int]
+    dead_ends: list[list[int]]
+    stored_inputs: dict[int, int] = field(default_factory=dict)
+
+    @property
+    def properties(self) -> dict[int, Property]:
+        return dict(zip(self.indexes, self.model.properties, strict=True))
+
+    def with_inputs_restored(self, path: BitPath) -> BitPath:
+        successors = path.successors()
+        restored = [
+            inputs | {i: state[p & ~1] ^ (p & 1) for i, p in self.stored_inputs.items()}
+            for inputs, state in zip(path.inputs, successors, strict=False)
+        ]
+        return path._replace(inputs=restored + path.inputs[len(successors) :])
+
+
+def _bits(cone: frozenset[Variable]) -> int:
+    return sum(len(variable.bits) for variable in cone)
+
+
+def _on_its_cone(model: Model, settings: Settings) -> Model:
+    if "cone" not in settings.reductions:
+        return model
+    literals = [literal for p in model.properties for literal in p.literals()]
+    return restricted(model, Influence(model).cone(literals))
+
+
+def reduced_models(model: Model, indexes: Sequence[int], settings: Settings) -> Iterator[Reduced]:
+    """Groups of properties with like cones, the smallest first, each on a model of its own."""
+    model = replace(model, properties=tuple(model.properties[index] for index in indexes))
+    model = _on_its_cone(without_defined(model)[0], settings)
+    equalities = latches.equal_latches(model) if "latches" in settings.reductions else {}
+    if equalities:
+        model = latches.merged(model, equalities)
+    for members in _groups(model):
+        properties = tuple(model.properties[member] for member in members)
+        whole = pruned = _on_its_cone(replace(model, properties=properties), settings)
+        dead_ends: list[list[int]] = []
+        if "dead ends" in settings.reductions:
+            pruned, dead_ends = latches.without_dead_ends(whole, [*map(_needs, properties)])
+        yield Reduced(pruned, whole, [indexes[m] for m in members], equalities, dead_ends)
+
+
+def _needs(asked: Property) -> list[int]:
+    """Literals that each hold again and again on a counterexample, or at its end."""
+    if asked.kind == "justice":
+        return asked.literals()
+    return [asked.violation] if asked.is_about_states else []
+
+
+def _groups(model: Model) -> list[list[int]]:
+    if len(model.properties) == 1:
+        return [[0]]
+    influence = Influence(model)
+    cones = [influence.cone(p.literals()) for p in model.properties]
+    groups: list[tuple[frozenset[Variable], list[int]]] = []
+    for index, cone in sorted(enumerate(cones), key=lambda entry: -_bits(entry[1])):
+        for position, (shared, members) in enumerate(groups):
+            if _bits(shared | cone) <= _TOLERATED_GROWTH * _bits(cone):
+                groups[position] = shared | cone, [*members, index]
+                break
+        else:
+            groups.append((cone, [index]))
+    return [sorted(members) for _, members in reversed(groups)]
+
+
+def for_relations(reduced: Reduced, settings: Settings, free_latches: bool = True) -> Reduced:
+    """The further reductions that suit a relation, but not composition."""
+    model = reduced.model
+    stored: dict[int, int] = {}
+    if free_latches and "stored inputs" in settings.reductions:
+        model, stored = latches.with_free_latches(model)
+    if "cut points" in settings.reductions and not settings.monolithic:
+        model = with_cut_points(
+            model, variable_order(model, moves(model), settings), settings.backend
+        )
+    return replace(reduced, model=model, stored_inputs=stored)

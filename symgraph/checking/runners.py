@@ -1,0 +1,54 @@
+"""Who takes part in the race for an analysis."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from symgraph.checking.monitor import Monitor
+from symgraph.checking.options import Settings
+from symgraph.checking.properties import check_properties
+from symgraph.checking.race import Runner
+from symgraph.checking.strategies import can_decide, likeliest_first, strategy_named
+from symgraph.checking.worker import Task
+from symgraph.errors import UsageError
+from symgraph.model.model import Model
+
+_LEADERS_TURN = 4
+
+
+def alone(task: Callable[[Settings, Monitor], None], settings: Settings) -> list[Runner]:
+    return [Runner("forward", (), lambda keys, order, follows: partial(task, settings))]
+
+
+def racers(model: Model, names: Sequence[str], certify: bool, settings: Settings) -> list[Runner]:
+    """A runner for each of the named strategies, or of the usual ones, that has work to do."""
+    # These two ask for one particular representation, which only a forward search has.
+    plain = settings.backend == "explicit" or settings.monolithic
+    runners = []
+    for name in dict.fromkeys(names or (["forward"] if plain else likeliest_first(model))):
+        strategy = strategy_named(name)
+        if plain and strategy.search != "forward":
+            raise UsageError(f"the strategy '{name}' has no explicit or monolithic form")
+        if keys := [k for k, p in enumerate(model.properties) if can_decide(strategy, model, p)]:
+            own = replace(settings, strategy=strategy, certify=certify)
+            runners.append(Runner(name, keys, partial(_task, model, own)))
+    covered = {key for runner in runners for key in runner.keys}
+    for key, asked in enumerate(model.properties):
+        if key not in covered and asked.kind != "psl":
+            raise UsageError(
+                f"only a forward strategy can decide the {asked.kind} property {asked.text}"
+            )
+    if not runners:
+        return alone(partial(check_properties, model, []), settings)
+    runners[0].turn = _LEADERS_TURN
+    return runners
+
+
+def _task(
+    model: Model, settings: Settings, keys: Sequence[Any], order: Sequence[int], follows: bool
+) -> Task:
+    settings = replace(settings, learned_order=tuple(order), last_first=follows)
+    return partial(check_properties, model, keys, settings)

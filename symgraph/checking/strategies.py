@@ -1,0 +1,53 @@
+"""The ways to decide a property. Each works on every model format."""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple
+
+from symgraph.bdd.order import Heuristic
+from symgraph.errors import UsageError
+from symgraph.model.model import Model, Property
+
+
+class Strategy(NamedTuple):
+    search: Literal["forward", "backward", "localisation"] = "forward"
+    order: Heuristic = "wavefront"
+    per_image: bool = False
+
+
+STRATEGIES = {
+    "forward": Strategy(),
+    "forward-depth-first": Strategy(order="depth-first"),
+    "forward-declared": Strategy(order="declared"),
+    "per-image": Strategy(order="depth-first", per_image=True),
+    "backward": Strategy("backward", "depth-first"),
+    "localisation": Strategy("localisation"),
+}
+
+
+def strategy_named(name: str) -> Strategy:
+    if name not in STRATEGIES:
+        raise UsageError(f"unknown strategy {name!r}; choose from {', '.join(STRATEGIES)}")
+    return STRATEGIES[name]
+
+
+def likeliest_first(model: Model) -> list[str]:
+    if model.wiring:
+        return ["forward", "backward", "localisation", "per-image", "forward-depth-first"]
+    return ["forward", "backward", "forward-declared", "localisation", "per-image"]
+
+
+def bad_state_literal(model: Model, asked: Property) -> int | None:
+    """The literal of the bad states, if the property fails exactly when one is reachable."""
+    if asked.is_about_states:
+        return asked.violation
+    if asked.kind != "ctl" or model.may_block or model.justice:
+        return None
+    body = asked.formulas[0].always()
+    return None if body is None else asked.formulas[0].literal_of(body ^ 1)
+
+
+def can_decide(strategy: Strategy, model: Model, asked: Property) -> bool:
+    if strategy.search == "forward":
+        return asked.kind != "psl"
+    return bad_state_literal(model, asked) is not None
