@@ -31,6 +31,7 @@ def test_check_json(symgraph_cli):
         "vacuous": False,
         "reason": None,
         "witness": None,
+        "strategy": holding["strategy"],
     }
     trace = failing["witness"]
     assert len(trace["inputs"]) == len(trace["states"]) > trace["loop_start"]

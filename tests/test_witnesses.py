@@ -94,7 +94,7 @@ def test_wide_values_survive_json(tmp_path):
     "path", sorted((ROOT / "tests" / "stored").glob("*.json")), ids=lambda path: path.name
 )
 def test_stored_witnesses_still_replay(path):
-    model = symgraph.load(MODELS / f"{path.name.split('.')[0]}.smv")
+    model = symgraph.load(next(MODELS.glob(path.name.split(".")[0] + ".*")))
     stored = symgraph.load_witness(path)
     assert stored.claim
     assert symgraph.replay(model, stored).valid

@@ -33,7 +33,7 @@ def strategy_named(name: str) -> Strategy:
 
 def likeliest_first(model: Model) -> list[str]:
     if model.wiring:
-        return ["forward", "backward", "localisation", "per-image", "forward-depth-first"]
+        return ["forward-depth-first", "backward", "forward", "per-image", "localisation"]
     return ["forward", "backward", "forward-declared", "localisation", "per-image"]
 
 
