@@ -23,6 +23,7 @@ SAFETY_ONLY = ("backward", "localisation")
 def tiny_limits(monkeypatch):
     """So that small models are cut and partitioned as large ones are."""
     monkeypatch.setattr(cut_points, "CUT_NODES", 3)
+    monkeypatch.setattr(cut_points, "FEW_VARIABLES", 0)
     monkeypatch.setitem(space._CLUSTER_LIMITS, "fixed", 12)
     monkeypatch.setitem(space._CLUSTER_LIMITS, "per-image", 1)
     monkeypatch.setattr(space, "united", lambda parts, limit=1: relation.united(parts, limit))

@@ -13,6 +13,8 @@ from symgraph.model.reductions import rewritten
 from symgraph.model.variables import BooleanType, Variable
 
 CUT_NODES = 3000
+# A function of so few variables cannot explode.
+FEW_VARIABLES = 20
 
 
 def with_cut_points(model: Model, bits: Sequence[int], backend: str) -> Model:
@@ -25,7 +27,7 @@ def with_cut_points(model: Model, bits: Sequence[int], backend: str) -> Model:
     cuts: dict[int, Variable] = {}
 
     def cut_if_large(node: int, function: Node) -> Node:
-        if len(function) <= CUT_NODES:
+        if len(function) <= CUT_NODES or len(function.support) <= FEW_VARIABLES:
             return function
         cuts[node] = Variable.declare(circuit, f"<cut {node}>", BooleanType(), "input")
         encoding.manager.declare([[name_of(cuts[node].bits[0])]])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,6 +14,9 @@ from symgraph.bdd.scheduling import Schedule, fixed_schedule, product_on_the_fly
 CLUSTER_NODES = 2000
 PER_IMAGE_CLUSTER_NODES = 100
 UNION_NODES = 1000
+_ALIKE = 0.5
+_ROOM_IF_ALIKE = 10
+_GROWTH_IF_ALIKE = 1.25
 
 
 @dataclass(frozen=True)
@@ -101,15 +105,18 @@ def clustered(
     """Joins neighbours while they stay small. A `hidden` variable goes once one cluster has it."""
     if manager.false in conjuncts:
         return [manager.false]
-    supports = [{name for name in node.support if name in hidden} for node in conjuncts]
-    uses = Counter(name for support in supports for name in support)
+    supports = [node.support for node in conjuncts]
+    uses = Counter(name for support in supports for name in support if name in hidden)
     clusters: list[Node] = []
     inside: Counter[str] = Counter()
     for node, support in zip(conjuncts, supports, strict=True):
-        if clusters and len(clusters[-1]) + len(node) <= limit:
+        # Two BDDs on nearly the same variables gain nothing from staying apart.
+        alike = _ALIKE * max(len(support), len(inside)) <= len(support & inside.keys())
+        apart = len(clusters[-1]) + len(node) if clusters else math.inf
+        if clusters and apart <= limit * (_ROOM_IF_ALIKE if alike else 1):
             local = {name for name in support if inside[name] + 1 == uses[name]}
             joined = manager.and_exists(clusters[-1], node, local)
-            if len(joined) <= limit:
+            if len(joined) <= max(limit, _GROWTH_IF_ALIKE * apart * alike):
                 clusters[-1] = joined
                 inside.update(support)
                 continue

@@ -22,6 +22,7 @@ class Attempt:
     pulse: Pulse = field(default_factory=lambda: Pulse("starting", 0, Stats(""), []))
     order: list[int] = field(default_factory=list)
     last_finding: float = field(default_factory=time.monotonic)
+    last_pulse: float = field(default_factory=time.monotonic)
 
 
 class Outcome:
@@ -70,7 +71,7 @@ class Outcome:
         elif isinstance(event, Notice):
             self.warnings.setdefault(event.topic, event.text)
         else:
-            attempt.pulse = event
+            attempt.pulse, attempt.last_pulse = event, time.monotonic()
             if len(event.order) >= len(attempt.order):
                 attempt.order = event.order
 

@@ -190,7 +190,9 @@ class _Race:
             # One that won all it worked on may finish: it still looks for deadlocks.
             lost = [key for key in attempt.keys if winners.get(key, attempt) is not attempt]
             focus = [key for key in attempt.pulse.focus if winners.get(key) is not attempt]
-            stalled = time.monotonic() - attempt.last_finding > runner.turn * _TURN_SECONDS
+            # The others have places of their own, so the leader need only keep taking steps.
+            progress = attempt.last_pulse if runner is self._runners[0] else attempt.last_finding
+            stalled = time.monotonic() - progress > runner.turn * _TURN_SECONDS
             if lost and (not self._open(runner) or (focus and set(focus) <= set(lost))):
                 self._stop(worker)
                 runner.order = attempt.order

@@ -17,6 +17,7 @@ from symgraph.errors import UsageError
 from symgraph.model.model import Model
 
 _LEADERS_TURN = 4
+_GATES_A_TURN = 100_000
 
 
 def alone(task: Callable[[Settings, Monitor], None], settings: Settings) -> list[Runner]:
@@ -43,7 +44,10 @@ def racers(model: Model, names: Sequence[str], certify: bool, settings: Settings
             )
     if not runners:
         return alone(partial(check_properties, model, []), settings)
-    runners[0].turn = _LEADERS_TURN
+    # A turn must outlast the passes over the circuit with which it starts.
+    for runner in runners:
+        runner.turn += len(model.circuit.left) / _GATES_A_TURN
+    runners[0].turn *= _LEADERS_TURN
     return runners
 
 

@@ -32,9 +32,10 @@ def strategy_named(name: str) -> Strategy:
 
 
 def likeliest_first(model: Model) -> list[str]:
-    if model.wiring:
+    if model.wiring and all(asked.is_about_states for asked in model.properties):
         return ["forward-depth-first", "backward", "forward", "per-image", "localisation"]
-    return ["forward", "backward", "forward-declared", "localisation", "per-image"]
+    other_order = "forward-depth-first" if model.wiring else "forward-declared"
+    return ["forward", "backward", other_order, "localisation", "per-image"]
 
 
 def bad_state_literal(model: Model, asked: Property) -> int | None:
