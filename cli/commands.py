@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import click
@@ -9,7 +10,13 @@ import click
 import symgraph
 
 from . import render
-from .options import algorithm_option, engine_options, model_options, output_option
+from .options import (
+    algorithm_option,
+    component_options,
+    engine_options,
+    model_options,
+    output_option,
+)
 from .run import Run
 from .status import NO, UNDECIDED, YES
 
@@ -231,6 +238,71 @@ def info(**options: Any) -> int:
         render.facts((_SUMMARY[key], value) for key, value in values.items())
     run.finish(summary, {k: _decimal(v) if k.endswith("_states") else v for k, v in values.items()})
     return UNDECIDED if summary.stopped else YES
+
+
+def _count_components(
+    analysis: Callable[..., symgraph.Decomposition | symgraph.Attractors],
+    labels: dict[str, str],
+    options: dict[str, Any],
+) -> int:
+    dot, all_states = options.pop("dot"), options["all_states"]
+    run = Run({**dict.fromkeys(labels, "0"), "partial": True, "components": []}, options)
+    run.refuse_overwriting(dot)
+    model = run.load()
+    if dot:
+        with run.limited():
+            symgraph.save_dot(dot, model, all_states=all_states)
+    found = run.analyse(analysis, model)
+    counts = {key: getattr(found, key) for key in labels}
+    if not run.as_json:
+        bound = "at least " if found.stopped else ""
+        render.facts((labels[key], f"{bound}{count:,}") for key, count in counts.items())
+        render.components(found.components, found.count)
+    listed = [
+        {"size": str(c.size), "pattern": c.pattern, "values": c.values} for c in found.components
+    ]
+    decimals = {key: str(count) for key, count in counts.items()}
+    run.finish(found, {**decimals, "partial": bool(found.stopped), "components": listed})
+    return UNDECIDED if found.stopped else YES
+
+
+@symgraph_command.command()
+@click.option(
+    "--algorithm",
+    type=click.Choice(["forward-backward", "chain", "skeleton", "lockstep"]),
+    help="How components are found (default: forward-backward).",
+)
+@component_options
+@model_options
+@engine_options
+def scc(**options: Any) -> int:
+    """Count the strongly connected components of the state graph.
+
+    \b
+    Example:
+      symgraph scc models/repressilator.bnet --dot states.dot
+    """
+    labels = {
+        "count": "components with a cycle",
+        "states": "states in them",
+        "singletons": "other states",
+    }
+    return _count_components(symgraph.scc, labels, options)
+
+
+@symgraph_command.command()
+@component_options
+@model_options
+@engine_options
+def attractors(**options: Any) -> int:
+    """Count the components that no step leaves.
+
+    \b
+    Example:
+      symgraph attractors models/repressilator.bnet --fix tetR=0
+    """
+    labels = {"count": "attractors", "states": "states in them", "fixed_points": "fixed points"}
+    return _count_components(symgraph.attractors, labels, options)
 
 
 @symgraph_command.command()

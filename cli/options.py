@@ -43,6 +43,19 @@ def _in_a_folder(
     return path
 
 
+def _fixings(
+    context: click.Context, parameter: click.Parameter, texts: tuple[str, ...]
+) -> dict[str, bool]:
+    fixed: dict[str, bool] = {}
+    for text in texts:
+        name, _, value = (part.strip() for part in text.partition("="))
+        if value not in ("0", "1"):
+            raise click.BadParameter(f"{text!r} is not NAME=0 or NAME=1")
+        if fixed.setdefault(name, value == "1") != (value == "1"):
+            raise click.BadParameter(f"{name} is fixed at both 0 and 1")
+    return fixed
+
+
 def output_option(*names: str, help: str) -> Callable[[_Command], _Command]:
     kind = click.Path(dir_okay=False, writable=True)
     return click.option(*names, type=kind, callback=_in_a_folder, help=help)
@@ -60,7 +73,24 @@ def _all_of(*decorators: Callable[[Any], Any]) -> Callable[[_Command], _Command]
 def model_options(command: _Command) -> _Command:
     return _all_of(
         click.argument("file", type=click.Path(allow_dash=True, readable=False)),
-        click.option("--format", type=click.Choice(["smv", "aiger"]), help="The format of FILE."),
+        click.option(
+            "--format",
+            type=click.Choice(["smv", "aiger", "bnet", "aeon"]),
+            help="The format of FILE.",
+        ),
+        click.option("--init", metavar="EXPR", help="Start only from such initial states."),
+        click.option(
+            "--update",
+            type=click.Choice(["asynchronous", "synchronous"]),
+            help="How a Boolean network steps (default: asynchronous).",
+        ),
+        click.option(
+            "--fix",
+            multiple=True,
+            callback=_fixings,
+            metavar="NAME=0|1",
+            help="Hold a variable of a Boolean network at a value (repeatable).",
+        ),
         click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
         click.option("--stats", is_flag=True, help="Print steps, nodes, time and memory."),
         click.option(
@@ -103,6 +133,21 @@ def engine_options(command: _Command) -> _Command:
         click.option(
             "--monolithic", is_flag=True, help="Use one BDD for the relation, to compare."
         ),
+    )(command)
+
+
+def component_options(command: _Command) -> _Command:
+    return _all_of(
+        click.option(
+            "--list",
+            "listed",
+            type=click.IntRange(min=0),
+            default=5,
+            metavar="N",
+            help="Describe the first N (default 5).",
+        ),
+        click.option("--all-states", is_flag=True, help="Cover the unreachable states too."),
+        output_option("--dot", help="Draw a small model's state graph for Graphviz."),
     )(command)
 
 

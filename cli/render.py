@@ -62,6 +62,20 @@ def facts(rows: Iterable[tuple[str, object]]) -> None:
         click.echo(f"{label:{width}}  {shown}")
 
 
+def components(found: Sequence[symgraph.Component], total: int) -> None:
+    if not found:
+        return
+    click.echo()
+    click.echo(
+        click.wrap_text("variables: " + " ".join(found[0].values), 100, subsequent_indent="  ")
+    )
+    sizes = ["states", *(f"{component.size:,}" for component in found)]
+    for size, pattern in zip(sizes, ["pattern", *(c.pattern for c in found)], strict=True):
+        click.echo(f"{size:>{max(map(len, sizes))}}  {pattern}")
+    if total > len(found):
+        click.echo(f"... and {total - len(found):,} more; --list N shows more")
+
+
 def stats(costs: symgraph.Stats) -> None:
     click.echo()
     facts(

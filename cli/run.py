@@ -40,7 +40,7 @@ class Run:
         self._wants_stats: bool = options.pop("stats")
         self._save_order: str | None = options.pop("save_order", None)
         self._file: str = options.pop("file")
-        self._format: str | None = options.pop("format")
+        self._reading = {key: options.pop(key) for key in ("format", "init", "update", "fix")}
 
     @property
     def seconds(self) -> float:
@@ -54,7 +54,7 @@ class Run:
 
     def load(self, validate: bool = False) -> symgraph.Model:
         with self.limited():
-            return symgraph.load(self._file, self._format, validate=validate)
+            return symgraph.load(self._file, validate=validate, **self._reading)
 
     @contextlib.contextmanager
     def limited(self) -> Iterator[None]:

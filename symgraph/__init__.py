@@ -3,6 +3,7 @@
 The names in `__all__` are the public API. docs/library.md is its manual.
 """
 
+from symgraph.algorithms.attractors import bottom_components
 from symgraph.algorithms.fair_cycles import Fairness
 from symgraph.algorithms.objectives import (
     buchi,
@@ -15,10 +16,21 @@ from symgraph.algorithms.objectives import (
 from symgraph.algorithms.reachability import forward
 from symgraph.algorithms.scc import strongly_connected_components
 from symgraph.api.analyses import check, info, replay, solve
+from symgraph.api.components import attractors, save_dot, scc
 from symgraph.api.files import load, load_witness, loads, save_certificate, save_order, save_witness
 from symgraph.api.graphs import StateGraph, encode, from_bdd, from_networkx
 from symgraph.checking.options import Options, Progress
-from symgraph.checking.results import Analysis, Report, Result, Solution, Stats, Summary
+from symgraph.checking.results import (
+    Analysis,
+    Attractors,
+    Component,
+    Decomposition,
+    Report,
+    Result,
+    Solution,
+    Stats,
+    Summary,
+)
 from symgraph.checking.strategies import STRATEGIES as _STRATEGIES
 from symgraph.errors import InputError, SymgraphError, UsageError
 from symgraph.formats.witness_json import witness_to_json
@@ -35,7 +47,10 @@ STRATEGIES = tuple(_STRATEGIES)
 __all__ = [
     "STRATEGIES",
     "Analysis",
+    "Attractors",
+    "Component",
     "Counted",
+    "Decomposition",
     "Fairness",
     "Graph",
     "InputError",
@@ -55,6 +70,8 @@ __all__ = [
     "UsageError",
     "VertexSet",
     "Witness",
+    "attractors",
+    "bottom_components",
     "buchi",
     "check",
     "cobuchi",
@@ -72,8 +89,10 @@ __all__ = [
     "reverse",
     "safety",
     "save_certificate",
+    "save_dot",
     "save_order",
     "save_witness",
+    "scc",
     "solve",
     "streett",
     "strongly_connected_components",

@@ -41,15 +41,6 @@ def winning(digraph, accepts):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_components(seed, backend):
-    digraph, _ = random_digraph(seed, 40)
-    found = symgraph.strongly_connected_components(symgraph.from_networkx(digraph, backend=backend))
-    assert sorted(map(sorted, found)) == sorted(
-        map(sorted, networkx.strongly_connected_components(digraph))
-    )
-
-
-@pytest.mark.parametrize("seed", SEEDS)
 def test_searches_and_views(seed, backend):
     digraph, some = random_digraph(seed, 25)
     graph = symgraph.from_networkx(digraph, backend=backend)
@@ -137,11 +128,9 @@ def chain_of_cycles(cycles, length):
 
 
 @pytest.mark.parametrize("cycles", [20, 200])
-def test_skeleton_takes_linearly_many_steps(cycles):
+def test_generalized_buchi_by_skeletons_takes_linearly_many_steps(cycles):
     digraph = chain_of_cycles(cycles, 3)
     graph = symgraph.from_networkx(digraph)
-    assert sum(1 for _ in symgraph.strongly_connected_components(graph)) == cycles
-    assert graph.steps.total <= 6 * len(digraph)
 
     counted = symgraph.Counted(graph)
     alternating = [graph.states(range(parity, len(digraph), 6)) for parity in (0, 3)]
@@ -160,11 +149,6 @@ def test_safety_steps_depend_on_the_safe_set_only():
     graph = symgraph.from_networkx(networkx.path_graph(500, networkx.DiGraph))
     assert not symgraph.safety(graph, graph.states(range(10)))
     assert graph.steps.total <= 11
-
-
-def test_many_components_need_no_recursion():
-    graph = symgraph.from_networkx(chain_of_cycles(3000, 2))
-    assert sum(1 for _ in symgraph.strongly_connected_components(graph)) == 3000
 
 
 class Halving:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 import symgraph
-from symgraph.api import analyses
+from symgraph.api import running
 from symgraph.bdd import cut_points, relation, space
 from symgraph.checking.options import REDUCTIONS, Settings
 from symgraph.checking.reduction import for_relations, reduced_models
@@ -66,13 +66,13 @@ def test_each_strategy_on_random_circuits(seed, strategy, tmp_path):
 @pytest.mark.parametrize("reduction", ["none", *sorted(REDUCTIONS)])
 @pytest.mark.parametrize("seed", range(100, 160))
 def test_each_reduction_on_random_circuits(seed, reduction, tmp_path, monkeypatch):
-    split_options = analyses.split_options
+    split_options = running.split_options
 
     def with_one_reduction(*arguments):
         limits, settings = split_options(*arguments)
         return limits, replace(settings, reductions=frozenset([reduction]))
 
-    monkeypatch.setattr(analyses, "split_options", with_one_reduction)
+    monkeypatch.setattr(running, "split_options", with_one_reduction)
     assert_agrees_with_brute_force(seed, "forward", "auto", tmp_path)
 
 

@@ -23,7 +23,7 @@ def reachability(graph: Graph[S], targets: S) -> S:
     >>> sorted(reachability(graph, graph.states([2])))
     [1, 2]
     """
-    return backward(graph, targets & graph.vertices)
+    return backward(graph, targets)
 
 
 def safety(

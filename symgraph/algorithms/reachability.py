@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterator
 from itertools import cycle
 
@@ -42,6 +43,27 @@ def expansions(graph: Graph[S], sources: S) -> Iterator[S]:
             return
 
 
+def saturation(graph: Graph[S], sources: S) -> Iterator[S]:
+    """Like `expansions`, but always by the last part that adds anything.
+
+    Parts come from the top of the variable order down, so the lower levels close first.
+    """
+    parts = parts_of(graph)[::-1]
+    if len(parts) == 1:
+        yield from expansions(graph, sources)
+        return
+    reached = grown = sources
+    yield reached
+    while reached and any((grown := reached | part.post(reached)) != reached for part in parts):
+        reached = grown
+        yield reached
+
+
+def saturate(graph: Graph[S], sources: S) -> S:
+    """The vertices that `sources` reach, by saturation."""
+    return deque(saturation(graph, sources), maxlen=1)[0]
+
+
 def depth_first(graph: Graph[S], sources: S) -> Iterator[S]:
     """The vertices that `sources` reach, one by one, at one step a vertex."""
     visited, choices = nothing(graph), [sources]
@@ -57,10 +79,7 @@ def depth_first(graph: Graph[S], sources: S) -> Iterator[S]:
 
 def forward(graph: Graph[S], sources: S) -> S:
     """The vertices that `sources` reach, themselves included."""
-    reached = sources
-    for grown in expansions(graph, sources):
-        reached = grown
-    return reached
+    return deque(expansions(graph, sources & graph.vertices), maxlen=1)[0]
 
 
 def backward(graph: Graph[S], targets: S) -> S:

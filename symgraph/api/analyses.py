@@ -2,31 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
-from typing import Any, Unpack
+from typing import Unpack
 
-from symgraph.bdd.manager import has_cudd
+from symgraph.api.running import run_analysis
 from symgraph.checking.objectives import solve_objective
-from symgraph.checking.options import Options, Settings, split_options
-from symgraph.checking.outcome import Outcome
-from symgraph.checking.race import Runner, race
+from symgraph.checking.options import Options
 from symgraph.checking.results import Report, Result, Solution, Summary
 from symgraph.checking.runners import alone, racers
 from symgraph.checking.summary import summarise
 from symgraph.errors import InputError, UsageError, require
 from symgraph.formats.expressions.properties import Extension
-from symgraph.formats.order_file import order_lines, read_order
 from symgraph.formats.source import suggestion
 from symgraph.model import replay as simulation
 from symgraph.model.model import Kind, Model, Property
 from symgraph.model.replay import Goal, Replay
 from symgraph.model.witness import Objective, Witness
-
-NO_CUDD = (
-    "CUDD is missing, so the far slower dd.autoref is used; docs/install.md tells how to get it"
-)
 
 Texts = str | Iterable[str]
 
@@ -74,7 +67,9 @@ def check(
         raise UsageError("a certificate is an AIGER circuit, so the model must be one too")
     if certify and model.wiring and len(model.wiring.latches) < len(model.state_variables):
         raise UsageError("no certificate can be written for a circuit whose resets read inputs")
-    outcome, common = _run(model, partial(racers, model, _listed(strategies), certify), options)
+    outcome, common = run_analysis(
+        model, partial(racers, model, _listed(strategies), certify), options
+    )
     results = []
     for index, asked in enumerate(model.properties):
         reason = "PSL is not supported" if asked.kind == "psl" else outcome.stopped
@@ -136,7 +131,7 @@ def solve(
         raise UsageError("name an objective: reach, safe, buchi, cobuchi or streett")
     extension = Extension(model)
     goal, model = extension.goal(objective), extension.model
-    outcome, common = _run(
+    outcome, common = run_analysis(
         model, partial(alone, partial(solve_objective, model, goal, all_states)), options
     )
     findings = outcome.findings
@@ -152,7 +147,7 @@ def solve(
 def info(model: Model, **options: Unpack[Options]) -> Summary:
     """Counts the reachable states and the deadlocks, and measures the depth and the BDDs."""
     require(model, Model, "the model")
-    outcome, common = _run(model, partial(alone, partial(summarise, model)), options)
+    outcome, common = run_analysis(model, partial(alone, partial(summarise, model)), options)
     return Summary(
         state_bits=sum(len(variable.bits) for variable in model.state_variables),
         input_bits=sum(len(variable.bits) for variable in model.inputs),
@@ -175,30 +170,3 @@ def replay(model: Model, witness: Witness) -> Replay:
     except InputError as error:
         return Replay(False, f"the witness is about another model: {error.message}")
     return simulation.replay(extension.model, witness, claim)
-
-
-def _run(
-    model: Model, runners: Callable[[Settings], list[Runner]], options: Options
-) -> tuple[Outcome, dict[str, Any]]:
-    """What the runners found, and the fields that every `Analysis` has."""
-    warnings = []
-    order: tuple[int, ...] = ()
-    if (path := options.get("order")) is not None:
-        order, strangers = read_order(path, model)
-        if strangers:
-            warnings.append(
-                f"the order file lists {len(strangers)} name(s) that the model lacks, "
-                f"such as '{strangers[0]}'"
-            )
-    limits, settings = split_options(options, order)
-    backend = settings.backend
-    if backend == "auto":
-        backend = "cudd" if has_cudd() else "python"
-        warnings += [NO_CUDD] * (backend == "python")
-    outcome = race(runners(settings), limits)
-    return outcome, {
-        "warnings": (*warnings, *outcome.warnings.values()),
-        "stats": outcome.stats(backend),
-        "stopped": outcome.stopped,
-        "order": order_lines(model, outcome.order),
-    }

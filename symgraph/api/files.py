@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from typing import TypedDict, Unpack, get_args
 
 from symgraph.checking.faults import refuse_faults
 from symgraph.checking.results import Result
@@ -15,20 +16,18 @@ from symgraph.formats.aiger.reader import read_aiger
 from symgraph.formats.aiger.witness import looks_like_wit, witness_from_wit, witness_to_wit
 from symgraph.formats.aiger.writer import circuit_with
 from symgraph.formats.expressions.properties import Extension
+from symgraph.formats.networks import network_format, read_aeon, read_bnet
 from symgraph.formats.output import write_file
 from symgraph.formats.smv.reader import read_smv
-from symgraph.formats.source import FilePath, Source, decode, display_name, read_bytes
+from symgraph.formats.source import FilePath, Source, decode, display_name, read_bytes, suggestion
 from symgraph.formats.vcd import witness_to_vcd
 from symgraph.formats.witness_json import witness_from_json, witness_to_json
 from symgraph.model.model import Model
+from symgraph.model.networks import Network, Update, network_model
 from symgraph.model.witness import Witness
 
-_READERS: dict[str, Callable[[str, bytes], Model]] = {
-    "smv": lambda name, data: read_smv(Source(name, decode(data))),
-    "aiger": read_aiger,
-}
-
-_EXTENSIONS = {".smv": "smv", ".aag": "aiger", ".aig": "aiger"}
+_NETWORK_READERS = {"bnet": read_bnet, "aeon": read_aeon}
+_EXTENSIONS = {".smv": "smv", ".aag": "aiger", ".aig": "aiger", ".bnet": "bnet", ".aeon": "aeon"}
 _AIGER_WITNESSES = (".wit", ".aiw")
 
 
@@ -36,33 +35,75 @@ def _extension(path: FilePath) -> str:
     return os.path.splitext(os.fspath(path).lower().removesuffix(".gz"))[1]
 
 
-def load(path: FilePath, format: str | None = None, *, validate: bool = True) -> Model:
-    """Reads a model from a file, which may be gzipped, or from standard input for `-`.
+class LoadOptions(TypedDict, total=False):
+    """See "Models and analyses" in docs/library.md."""
 
-    Finding an out-of-range assignment or a `case` that falls through takes BDDs. With
-    `validate=False` that is left to the analyses, where their limits cover it.
-    """
-    return _read(display_name(path), read_bytes(path), format, validate)
+    validate: bool
+    init: str | None
+    update: Update | None
+    fix: Mapping[str, bool] | None
 
 
-def loads(text: str | bytes, format: str | None = None, *, validate: bool = True) -> Model:
+def load(path: FilePath, format: str | None = None, **options: Unpack[LoadOptions]) -> Model:
+    """Reads a model from a file, which may be gzipped, or from standard input for `-`."""
+    return _read(display_name(path), read_bytes(path), format, **options)
+
+
+def loads(text: str | bytes, format: str | None = None, **options: Unpack[LoadOptions]) -> Model:
     """Reads a model from the content of a file."""
-    return _read("<string>", text.encode() if isinstance(text, str) else text, format, validate)
+    return _read("<string>", text.encode() if isinstance(text, str) else text, format, **options)
 
 
-def _read(name: str, data: bytes, format: str | None, validate: bool) -> Model:
-    format = (
-        format
-        or _EXTENSIONS.get(_extension(name))
-        or ("aiger" if looks_like_aiger(data) else "smv")
-    )
-    if format not in _READERS:
-        raise UsageError(f"unknown format {format!r}; choose from {', '.join(_READERS)}")
-    model = _READERS[format](name, data)
+def _read(
+    name: str,
+    data: bytes,
+    format: str | None,
+    *,
+    validate: bool = True,
+    init: str | None = None,
+    update: Update | None = None,
+    fix: Mapping[str, bool] | None = None,
+) -> Model:
+    format = format or _EXTENSIONS.get(_extension(name)) or _format_of(data)
+    if format in _NETWORK_READERS:
+        model = _updated(_NETWORK_READERS[format](Source(name, decode(data))), update, fix or {})
+    elif format not in _EXTENSIONS.values():
+        known = ", ".join(dict.fromkeys(_EXTENSIONS.values()))
+        raise UsageError(f"unknown format {format!r}; choose from {known}")
+    elif update or fix:
+        raise UsageError("'update' and 'fix' are for Boolean networks")
+    else:
+        model = (
+            read_aiger(name, data) if format == "aiger" else read_smv(Source(name, decode(data)))
+        )
+    if init is not None and model.wiring:
+        raise UsageError(
+            "a circuit's initial states are those of its resets; 'init' cannot change them"
+        )
+    if init is not None:
+        extension = Extension(model)
+        constraints = (*model.initial_constraints, extension.condition(init, "init"))
+        model = replace(extension.model, initial_constraints=constraints)
     if validate:
         refuse_faults(model)
         model.faults.forbidden.clear()
     return model
+
+
+def _format_of(data: bytes) -> str:
+    return "aiger" if looks_like_aiger(data) else network_format(Source("", decode(data))) or "smv"
+
+
+def _updated(network: Network, update: Update | None, fix: Mapping[str, bool]) -> Model:
+    if update not in (None, *get_args(Update)):
+        raise UsageError(f"unknown update {update!r}; choose from {', '.join(get_args(Update))}")
+    names = [variable.name for variable in network.rules]
+    for name, value in fix.items():
+        if name not in names:
+            raise UsageError(f"there is no variable '{name}' to fix{suggestion(name, names)}")
+        if value not in (0, 1):
+            raise UsageError(f"'{name}' can be fixed at 0 or 1, not {value!r}")
+    return network_model(network, update or "asynchronous", fix)
 
 
 def load_witness(path: FilePath, model: Model | None = None) -> Witness:

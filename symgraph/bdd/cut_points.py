@@ -21,6 +21,7 @@ def with_cut_points(model: Model, bits: Sequence[int], backend: str) -> Model:
     """The same steps and safety properties, with no gate much over the limit in this order."""
     circuit = model.circuit
     roots = [literal for p in model.processes for u in p.updates for literal in u.literals()]
+    roots += circuit.conjuncts(process.guard for process in model.processes)
     roots += split(circuit, model.step_constraints)
     roots += circuit.conjuncts(p.violation for p in model.properties if p.is_about_states)
     encoding = Encoding(Manager.create(backend, reorder=False), circuit, bits)

@@ -20,11 +20,13 @@ def leaves_of(values: Mapping[str, bool]) -> dict[int, int]:
 class Encoding:
     """Declares `bits`, from the top of the order down, each state bit with its next copy."""
 
-    def __init__(self, manager: Manager, circuit: Circuit, bits: Sequence[int]) -> None:
+    def __init__(
+        self, manager: Manager, circuit: Circuit, bits: Sequence[int], with_next: bool = True
+    ) -> None:
         self.manager = manager
         self.circuit = circuit
         self._bits = bits
-        state_bits = [bit for bit in bits if circuit.reads(bit) == STATE]
+        state_bits = [bit for bit in bits if with_next and circuit.reads(bit) == STATE]
         self.next_of = {name_of(bit): name_of(primed(bit)) for bit in state_bits}
         self.current_of = {copy: name for name, copy in self.next_of.items()}
         names = map(name_of, bits)

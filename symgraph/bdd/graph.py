@@ -5,15 +5,35 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
+from symgraph.bdd.colours import BddColouring
 from symgraph.bdd.manager import Node
 from symgraph.bdd.relation import Part
 from symgraph.bdd.sets import BddSet, Universe
 
 
-class BddGraph:
+class SetGraph:
+    """What graphs on BDD sets share. `on_step` is told of each step, as `pre` or `post`."""
+
+    def __init__(self, vertices: BddSet, on_step: Callable[[str], None]) -> None:
+        self.vertices = vertices
+        self._universe: Universe = vertices.universe
+        self._manager = vertices.universe.manager
+        self._on_step = on_step
+
+    def pick(self, candidates: BddSet) -> BddSet:
+        member = self._universe.some_member(self._universe.node_of(candidates))
+        return BddSet(self._universe, self._manager.cube(member))
+
+    def _begin(self, direction: str, operand: BddSet) -> Node:
+        self._manager.tidy()
+        self._on_step(direction)
+        return self._universe.node_of(operand)
+
+
+class BddGraph(SetGraph):
     """The union of some parts. Each edge ends in a state that satisfies all `entry` conditions.
 
-    No edge may leave `vertices`. `on_step` is told of each step, as `pre` or `post`.
+    No edge may leave `vertices`.
     """
 
     def __init__(
@@ -21,14 +41,11 @@ class BddGraph:
         vertices: BddSet,
         parts: Sequence[Part],
         entry: Sequence[Node] = (),
-        on_step: Callable[[str], None] | None = None,
+        on_step: Callable[[str], None] = lambda direction: None,
     ) -> None:
-        self.vertices = vertices
+        super().__init__(vertices, on_step)
         self.relation = parts
         self.entry = entry
-        self._universe: Universe = vertices.universe
-        self._manager = vertices.universe.manager
-        self._on_step = on_step
 
     @cached_property
     def parts(self) -> Sequence[BddGraph]:
@@ -59,12 +76,11 @@ class BddGraph:
             found = self._manager.noted(found & condition)
         return BddSet(self._universe, found)
 
-    def pick(self, candidates: BddSet) -> BddSet:
-        member = self._universe.some_member(self._universe.node_of(candidates))
-        return BddSet(self._universe, self._manager.cube(member))
+    def colouring(self, vertices: BddSet) -> BddColouring:
+        return BddColouring(
+            self._universe, {name for part in self.relation for name in part.changed}
+        )
 
-    def _begin(self, direction: str, operand: BddSet) -> Node:
-        self._manager.tidy()
-        if self._on_step:
-            self._on_step(direction)
-        return self._universe.node_of(operand)
+    def without_loops(self) -> BddGraph:
+        parts = [part.without_loops() for part in self.relation if part.changed]
+        return BddGraph(self.vertices, parts, self.entry, self._on_step)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import sys
 import warnings
 from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from types import ModuleType
 from typing import Any, NamedTuple, TypeAlias
 
@@ -17,6 +19,7 @@ Node: TypeAlias = Any
 # The collector may take apart a cycle that holds nodes in any order, and dd complains if the
 # manager goes first. So each is held here until nothing else refers to it.
 _managers: list[Any] = []
+_WORTH_COMPACTING = 1000
 
 
 class NodeCounts(NamedTuple):
@@ -105,6 +108,12 @@ class Manager:
     def exists(self, u: Node, names: Collection[str]) -> Node:
         return self.bdd.exist(set(names), u) if names else u
 
+    def quantifier(self, names: Collection[str]) -> Callable[[Node], Node]:
+        """`exists` for many calls: only `apply` takes a cube that is already built."""
+        if not (self._cudd and names):
+            return partial(self.exists, names=names)
+        return partial(self.bdd.apply, "exists", self.cube(dict.fromkeys(names, True)))
+
     def let(self, u: Node, definitions: Mapping[str, str | bool | Node]) -> Node:
         return self.bdd.let(definitions, u) if definitions else u
 
@@ -121,6 +130,19 @@ class Manager:
     def simplified(self, u: Node, care: Node) -> Node:
         """A function that agrees with `u` wherever `care` holds, and is no larger."""
         return self._cudd.restrict(u, care) if self._cudd and care != self.false else u
+
+    def compacted(self, u: Node) -> Node:
+        """A large function, copied to a manager of its own and sifted there. Only read it."""
+        if not self._cudd or len(u) < _WORTH_COMPACTING:
+            return u
+        other = Manager.create("cudd", reorder=False).bdd
+        other.configure(max_growth=1.3)
+        other.declare(*self.by_level(u.support))
+        copy, before = self.bdd.copy(u, other), math.inf
+        while len(copy) < 0.9 * before:
+            before = len(copy)
+            other.reorder()
+        return copy
 
     def cube(self, values: Mapping[str, bool]) -> Node:
         return self.bdd.cube(dict(values))

@@ -91,6 +91,11 @@ class Part:
                 found.append(node)
         return found
 
+    def without_loops(self) -> Part:
+        var = self.manager.bdd.var
+        same = self.manager.conjunction(var(n).equiv(var(copy)) for n, copy in self.changed.items())
+        return replace(self, clusters=clustered(self.manager, [*self.clusters, ~same]))
+
     def simplified(self, sources: Node) -> Part:
         """A part with the same edges out of `sources`."""
         return replace(self, clusters=[self.manager.simplified(c, sources) for c in self.clusters])

@@ -8,6 +8,8 @@ from typing import Any
 from symgraph.bdd.manager import Manager, Node
 from symgraph.errors import UsageError
 
+_EXACT_IN_A_DOUBLE = 52
+
 
 class Universe:
     """The assignments to some variables. `decode` gives the vertex that an assignment means."""
@@ -49,8 +51,10 @@ class Universe:
             stack += (high, values | {name: True}), (low, values | {name: False})
 
     def count(self, root: Node) -> int:
-        """The exact number of members. dd's own count is a float."""
+        """The exact number of members. CUDD's own count is a float."""
         manager = self.manager
+        if manager.backend == "cudd" and 0 < len(self.names) <= _EXACT_IN_A_DOUBLE:
+            return int(manager.bdd.count(root, len(self.names)))
         total = 1 << len(self.names)
         counts = {manager.true: total, manager.false: 0}
         for node, low, high in manager.bottom_up(root, counts):

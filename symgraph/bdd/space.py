@@ -91,6 +91,9 @@ class BddSpace(BddStates):
     def restricted(self, closed: BddSet) -> BddGraph:
         return self.graph.restricted(closed)
 
+    def without_loops(self, closed: BddSet) -> BddGraph:
+        return self.graph.without_loops().restricted(closed)
+
     def marked(self, literal: int) -> BddGraph:
         """The edges on which a condition on steps can hold."""
         return self._graph_of(self._conjoined(self._parts, self._conjuncts([literal])))

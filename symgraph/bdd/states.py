@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 
 from symgraph.bdd.encoding import Encoding, leaves_of, name_of
-from symgraph.bdd.manager import Node
+from symgraph.bdd.manager import Manager, Node
 from symgraph.bdd.relation import clustered
 from symgraph.bdd.scheduling import product_on_the_fly
 from symgraph.bdd.sets import BddSet, Universe
@@ -93,14 +93,16 @@ class BddStates:
         return map(leaves_of, self._universe.members(states.node))
 
     def diagram(self, states: BddSet) -> Diagram:
-        manager = self._manager
+        """As small as sifting can make it, since a SAT solver will have to check it."""
+        root = self._manager.compacted(states.node)
+        manager = Manager(root.bdd)
         references = {manager.false: FALSE, manager.true: TRUE}
         nodes: list[tuple[int, int, int]] = []
-        for node, low, high in manager.bottom_up(states.node, references):
+        for node, low, high in manager.bottom_up(root, references):
             [bit] = leaves_of({node.var: True})
             nodes.append((bit, references[high], references[low]))
             references[node], references[~node] = 2 * len(nodes), 2 * len(nodes) + 1
-        return Diagram(nodes, references[states.node])
+        return Diagram(nodes, references[root])
 
 
 def _valuation(variables: Sequence[Variable], values: dict[str, bool]) -> dict[str, Constant]:

@@ -71,6 +71,10 @@ class ExplicitSpace:
     def restricted(self, closed: NodeSet) -> Graph[NodeSet]:
         return subgraph(self.graph, closed)
 
+    def without_loops(self, closed: NodeSet) -> Graph[NodeSet]:
+        edges = self._edges(self._symbolic.graph.without_loops())
+        return subgraph(ExplicitGraph(edges, like=self.graph), closed)
+
     def marked(self, literal: int) -> ExplicitGraph:
         return ExplicitGraph(self._edges(self._symbolic.marked(literal)), like=self.graph)
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, overload
 
 from symgraph.model.certificate import Certificate
 from symgraph.model.model import Property
+from symgraph.model.variables import Constant
 from symgraph.model.witness import Witness
 
 Verdict = Literal["holds", "fails", "unknown"]
@@ -102,3 +103,43 @@ class Summary(Analysis):
     relation_nodes: int | None = None
     initial_nodes: int | None = None
     reachable_nodes: int | None = None
+
+
+@dataclass(frozen=True)
+class Component:
+    """A strongly connected component. In `values`, a variable that changes in it has None."""
+
+    size: int
+    values: Mapping[str, Constant | None]
+
+    @property
+    def pattern(self) -> str:
+        """0, 1 or * for each variable. With other types than Booleans, spaces separate them."""
+        shown = [
+            "*" if v is None else str(int(v) if isinstance(v, bool) else v)
+            for v in self.values.values()
+        ]
+        return ("" if all(len(text) == 1 for text in shown) else " ").join(shown)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Components(Analysis):
+    """If the analysis was `stopped`, the counts are lower bounds."""
+
+    count: int
+    states: int
+    components: tuple[Component, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Decomposition(_Components):
+    """The answer of `scc`. `count` and `states` are of the components with more than one state."""
+
+    singletons: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Attractors(_Components):
+    """The answer of `attractors`. The `fixed_points` are among the `count`."""
+
+    fixed_points: int

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Generic
 
+from symgraph.graph.colours import Colouring, colouring_of
 from symgraph.graph.protocols import Graph, S, parts_of
 
 
@@ -33,6 +34,9 @@ class _View(ABC, Generic[S]):
 
     def pick(self, candidates: S) -> S:
         return self._graph.pick(candidates)
+
+    def colouring(self, vertices: S) -> Colouring[S]:
+        return colouring_of(self._graph, vertices)
 
     @cached_property
     def parts(self) -> Sequence[Graph[S]]:
@@ -60,7 +64,17 @@ class _Subgraph(_View[S]):
         return self._graph.post(sources & self._kept) & self._kept
 
     def _over(self, graph: Graph[S]) -> Graph[S]:
-        return _Subgraph(graph, self._kept)
+        return _SubgraphPart(graph, self._kept)
+
+
+class _SubgraphPart(_Subgraph[S]):
+    """Only searches step on parts, and their sets are inside already."""
+
+    def pre(self, targets: S) -> S:
+        return self._graph.pre(targets) & self._kept
+
+    def post(self, sources: S) -> S:
+        return self._graph.post(sources) & self._kept
 
 
 class _Reverse(_View[S]):

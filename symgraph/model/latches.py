@@ -87,7 +87,7 @@ def without_dead_ends(model: Model, needs: list[list[int]]) -> tuple[Model, list
             forced[model.owners[bit]] = Assignment(model.owners[bit], (sign ^ 1,))
     if not forced:
         return model, []
-    name, updates = model.processes[0]
+    name, updates, _ = model.processes[0]
     process = Process(name, tuple(forced.get(update.variable, update) for update in updates))
     constraints += model.step_constraints
     return replace(model, processes=(process,), step_constraints=tuple(constraints)), dead_ends
@@ -107,7 +107,7 @@ def with_free_latches(model: Model) -> tuple[Model, dict[int, int]]:
     if not stored:
         return model, {}
     freed = {model.owners[literal & ~1] for literal in stored.values()}
-    name, updates = model.processes[0]
+    name, updates, _ = model.processes[0]
     process = Process(name, tuple(update for update in updates if update.variable not in freed))
     memo = {bit >> 1: primed(literal) for bit, literal in stored.items()}
     new = rewritten(replace(model, processes=(process,)), lambda p: circuit.rewrite(p, memo))

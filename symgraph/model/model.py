@@ -15,6 +15,7 @@ from symgraph.model.formulas import Formula
 from symgraph.model.terms import Names
 from symgraph.model.variables import Variable, buses
 
+SELECTOR = "_process_selector_"
 Kind = Literal["invariant", "ctl", "ltl", "compute", "psl", "bad", "justice"]
 
 
@@ -39,10 +40,14 @@ class Assignment(NamedTuple):
 
 
 class Process(NamedTuple):
-    """Updates that happen together. One process runs in each step."""
+    """Updates that happen together. One process runs in each step, one whose `guard` holds.
+
+    In every state, some guard must.
+    """
 
     name: str
     updates: tuple[Assignment, ...]
+    guard: int = TRUE
 
 
 class Wiring(NamedTuple):
@@ -127,6 +132,8 @@ class Model:
     names: Names = field(default_factory=Names)
     faults: Faults = field(default_factory=Faults)
     wiring: Wiring | None = None
+    # Each process flips one variable where its guard holds, but for one that changes nothing.
+    is_asynchronous_network: bool = False
 
     def __repr__(self) -> str:
         return f"<Model {self.name}: {len(self.variables)} variables>"
@@ -168,11 +175,12 @@ class Model:
             yield from process.updates
 
     def conditions(self) -> list[int]:
-        """Every constraint and fairness condition."""
+        """Every constraint, guard and fairness condition."""
         return [
             *self.initial_constraints,
             *self.state_constraints,
             *self.step_constraints,
+            *(process.guard for process in self.processes),
             *self.justice,
             *(literal for pair in self.compassion for literal in pair),
         ]

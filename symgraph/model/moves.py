@@ -39,6 +39,7 @@ def moves(model: Model) -> list[Move]:
     for code, process in enumerate(model.processes):
         fixed = dict(zip(selector, bitvectors.constant(code, len(selector)), strict=True))
         updates, kept = _without_frames(model.update_conjuncts(process), frames)
+        updates += circuit.conjuncts([process.guard])
         kept |= {bit for variable in model.held_by(process) for bit in variable.bits}
         for constraints, held in alternatives:
             typed = [literal for own_bits, literal in free_typed if not held.issuperset(own_bits)]

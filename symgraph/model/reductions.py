@@ -47,7 +47,7 @@ def restricted(model: Model, kept: Collection[Variable]) -> Model:
     return replace(
         model,
         variables=tuple(variable for variable in model.variables if variable in kept),
-        processes=tuple(Process(name, only(updates)) for name, updates in model.processes),
+        processes=tuple(p._replace(updates=only(p.updates)) for p in model.processes),
         initial_values=only(model.initial_values),
         definitions=only(model.definitions),
         aligned=tuple((a, b) for a, b in model.aligned if a in kept and b in kept),
@@ -94,7 +94,10 @@ def rewritten(model: Model, translate: Callable[[int], int]) -> Model:
 
     return replace(
         model,
-        processes=tuple(Process(name, assignments(updates)) for name, updates in model.processes),
+        processes=tuple(
+            Process(name, assignments(updates), translate(guard))
+            for name, updates, guard in model.processes
+        ),
         initial_values=assignments(model.initial_values),
         definitions=assignments(model.definitions),
         initial_constraints=each(model.initial_constraints),

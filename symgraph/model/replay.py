@@ -141,6 +141,10 @@ class _Run:
         step = "the step from state {}"
         for code, process in enumerate(model.processes):
             running = model.running(code)
+            yield (
+                circuit.implies(running, process.guard),
+                f"{step} cannot be that of {process.name}",
+            )
             for update in process.updates:
                 name, bits = update.variable.name, update.variable.next_bits
                 obeyed = circuit.all(update.conjuncts(circuit, bits))

@@ -76,15 +76,21 @@ def is_number(token: str) -> bool:
 class Tokens:
     """The tokens of a source, which end with END, and a position among them."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(
+        self, source: Source, given: tuple[list[str], list[int]] | None = None, end: int = 0
+    ) -> None:
+        """Another format passes the texts and offsets that it has `given` to SMV's tokens."""
         self.source = source
         self.position = 0
-        pieces = _TOKEN.split(source.text)
-        self.texts: list[str] = pieces[1::2]
-        self.offsets = list(accumulate(map(len, pieces)))[:-1:2]
-        if "--" in source.text or "#" in source.text:
-            self._drop_comments()
-        self.offsets += [self.offsets[-1] + len(self.texts[-1]) if self.texts else 0] * 3
+        if given:
+            self.texts, self.offsets = given
+        else:
+            pieces = _TOKEN.split(source.text)
+            self.texts, self.offsets = pieces[1::2], list(accumulate(map(len, pieces)))[:-1:2]
+            if "--" in source.text or "#" in source.text:
+                self._drop_comments()
+            end = self.offsets[-1] + len(self.texts[-1]) if self.texts else 0
+        self.offsets += [end] * 3
         self.texts += [END] * 3  # looking ahead needs no bounds check
 
     def _drop_comments(self) -> None:

@@ -25,9 +25,9 @@ _LOOSEST_FIRST = (
     *(("=", "!=", "<", ">", "<=", ">="), ("in",), ("union",), ("..",), ("<<", ">>")),
     *(("+", "-"), ("*", "/", "mod"), ("::",), ("!", "unary -")),
 )
-_PRECEDENCE = {op: level for level, group in enumerate(_LOOSEST_FIRST, 1) for op in group}
+PRECEDENCE = {op: level for level, group in enumerate(_LOOSEST_FIRST, 1) for op in group}
 _PREFIX = frozenset((*CTL_PREFIX, *LTL_PREFIX, "!"))
-_INFIX = frozenset(_PRECEDENCE) - _PREFIX
+_INFIX = frozenset(PRECEDENCE) - _PREFIX
 _ARITY = {
     **dict.fromkeys(("next", "abs", "toint", "bool", "word1", "signed", "unsigned", "sizeof"), 1),
     **dict.fromkeys(("min", "max", "extend", "resize", "swconst", "uwconst"), 2),
@@ -57,9 +57,9 @@ class _Bracket:
     bounds: Bounds | None = None
 
 
-def parse_expression(tokens: Tokens) -> Expression:
+def parse_expression(tokens: Tokens, precedence: dict[str, int] = PRECEDENCE) -> Expression:
     """Reads the longest expression that starts at the current token."""
-    return _Parser(tokens).parse()
+    return _Parser(tokens, precedence).parse()
 
 
 def parse_text(source: Source) -> Expression:
@@ -101,7 +101,8 @@ def _glued_operators(name: str) -> str:
 
 
 class _Parser:
-    def __init__(self, tokens: Tokens) -> None:
+    def __init__(self, tokens: Tokens, precedence: dict[str, int]) -> None:
+        self._precedence = precedence
         self._tokens = tokens
         self._code: list[Instruction] = []
         # Operators that wait for their right operand. Precedence 0 marks an open bracket.
@@ -158,7 +159,7 @@ class _Parser:
             tokens.position += 1
             operator = "unary -" if text == "-" else text
             instruction = (operator, 1, self._bounds(operator), offset)
-            self._waiting.append((_PRECEDENCE[operator], instruction))
+            self._waiting.append((self._precedence[operator], instruction))
             return False
         else:
             self._code.append(self._constant(text, offset))
@@ -231,7 +232,7 @@ class _Parser:
             text, offset = tokens.texts[tokens.position], tokens.offsets[tokens.position]
             if text in _INFIX and not (text == "U" and self._awaits_until()):
                 tokens.position += 1
-                precedence = _PRECEDENCE[text]
+                precedence = self._precedence[text]
                 self._flush(precedence + 1 if text in ("->", "?") else precedence)
                 if text == "?":
                     self._open(text, offset)
@@ -273,7 +274,7 @@ class _Parser:
             case "?":
                 tokens.expect(":")
                 self._close()
-                self._waiting.append((_PRECEDENCE["?"], ("?", 3, None, bracket.offset)))
+                self._waiting.append((self._precedence["?"], ("?", 3, None, bracket.offset)))
                 return True
             case "case":
                 tokens.expect(":" if operands % 2 else ";")

@@ -14,13 +14,13 @@ from symgraph.formats.smv import syntax
 from symgraph.formats.source import Source, suggestion
 from symgraph.model import bitvectors
 from symgraph.model.circuit import INPUT
+from symgraph.model.model import SELECTOR
 from symgraph.model.operators import ArgumentError, constant_of, word_width
 from symgraph.model.term_builder import symbol_term, variable_term
 from symgraph.model.terms import Array, Scope, Term
 from symgraph.model.values import Choice, Span
 from symgraph.model.variables import EnumerationType, RangeType, Type, Variable, WordType
 
-SELECTOR = "_process_selector_"
 MAX_NAMES = 1_000_000
 MAX_BITS = 1_000_000
 

@@ -1,0 +1,76 @@
+"""Bottom strongly connected components: those that no edge leaves."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+from symgraph.algorithms.reachability import saturate, saturation
+from symgraph.algorithms.scc import Batch
+from symgraph.graph.colours import Colouring, colouring_of, preferring
+from symgraph.graph.protocols import Graph, S, nothing, parts_of
+from symgraph.graph.views import reverse, subgraph
+
+
+def sinks(graph: Graph[S]) -> S:
+    """The vertices without a successor."""
+    found = graph.vertices
+    for part in reversed(parts_of(graph)):
+        found -= part.pre(graph.vertices)
+    return found
+
+
+def bottom_batches(graph: Graph[S], wander: Callable[[S], S] | None = None) -> Iterator[Batch[S]]:
+    """The sinks in bulk, then one bottom component of every colour at a time (Xie, Beerel 2000).
+
+    Whatever reaches a pivot is either in the pivot's own bottom component, or in none. `wander`
+    may move pivots along edges, where they are likelier to be in one.
+    """
+    remaining, hints = graph.vertices, nothing(graph)
+    if ends := sinks(graph):
+        yield Batch(ends, ends)
+        remaining -= saturate(reverse(graph), ends)
+    while remaining:
+        colouring = colouring_of(graph, remaining)
+        pivots = colouring.pivots(preferring(colouring, hints & remaining, remaining))
+        pivots = wander(pivots) if wander else pivots
+        basin = saturate(reverse(subgraph(graph, remaining)), pivots)
+        found, hints = _forward_inside(graph, colouring, pivots, basin)
+        larger = found & colouring.widened(found - pivots)
+        yield from (Batch(part, part & pivots) for part in (found - larger, larger) if part)
+        remaining -= basin
+
+
+def _forward_inside(graph: Graph[S], colouring: Colouring[S], pivots: S, basin: S) -> tuple[S, S]:
+    """What the pivots reach, in the colours where that stays in `basin`; and some that leave it."""
+    reached, escaped = pivots, nothing(graph)
+    while reached:
+        for grown in saturation(graph, reached):
+            if outside := grown - basin:
+                break
+        else:
+            return grown, escaped
+        reached, escaped = grown - colouring.widened(outside), escaped | outside
+    return reached, escaped
+
+
+def separated(graph: Graph[S]) -> Iterator[Batch[S]]:
+    """The components of a graph that consists of bottom components only, and has no loop."""
+    if ends := sinks(graph):
+        yield Batch(ends, ends)
+    remaining = graph.vertices - ends
+    while remaining:
+        pivots = colouring_of(graph, remaining).pivots(remaining)
+        found = saturate(graph, pivots)
+        yield Batch(found, pivots)
+        remaining -= found
+
+
+def bottom_components(graph: Graph[S]) -> Iterator[S]:
+    """Every strongly connected component that no edge leaves, one by one.
+
+    >>> import networkx, symgraph
+    >>> graph = symgraph.from_networkx(networkx.DiGraph([(0, 1), (1, 2), (2, 1), (0, 3)]))
+    >>> sorted(map(sorted, bottom_components(graph)))
+    [[1, 2], [3]]
+    """
+    return (component for batch in bottom_batches(graph) for component in batch.each(graph))

@@ -1,0 +1,113 @@
+"""Counting a model's strongly connected components and attractors, and drawing its state graph."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, Unpack
+
+from symgraph.algorithms import scc as algorithms
+from symgraph.api.graphs import encode
+from symgraph.api.running import run_analysis
+from symgraph.checking.components import TALLY, Question, Tally, count_components
+from symgraph.checking.options import Options, Settings
+from symgraph.checking.race import Runner
+from symgraph.checking.results import Attractors, Component, Decomposition
+from symgraph.checking.strategies import STRATEGIES
+from symgraph.checking.worker import Task
+from symgraph.errors import UsageError, require
+from symgraph.formats.dot import state_graph_to_dot
+from symgraph.formats.output import write_file
+from symgraph.formats.source import FilePath
+from symgraph.model.model import Model
+
+MAX_DRAWN_STATES = 1024
+
+
+def scc(
+    model: Model, *, listed: int = 5, all_states: bool = False, **options: Unpack[Options]
+) -> Decomposition:
+    """Counts the strongly connected components, and describes the first `listed` with a cycle.
+
+    >>> import symgraph
+    >>> scc(symgraph.loads("a, !b & go\\nb, a")).count
+    1
+    """
+    algorithm = options.pop("algorithm", None) or _default_algorithm(model)
+    algorithms.algorithm_named(algorithm)
+    tally, common = _tally(model, Question(algorithm, listed, all_states), options)
+    return Decomposition(
+        count=tally.larger, states=tally.larger_states, singletons=tally.singles, **common
+    )
+
+
+def _default_algorithm(model: Model) -> str:
+    return "forward-backward"
+
+
+def attractors(
+    model: Model, *, listed: int = 5, all_states: bool = False, **options: Unpack[Options]
+) -> Attractors:
+    """Counts the components that no step leaves, and describes the first `listed`.
+
+    >>> import symgraph
+    >>> found = attractors(symgraph.loads("a, !b & go\\nb, a"))
+    >>> [component.pattern for component in found.components]
+    ['000', '**1']
+    """
+    if options.pop("algorithm", None):
+        raise UsageError("attractors has no choice of algorithm")
+    tally, common = _tally(model, Question(None, listed, all_states), options)
+    count, states = tally.larger + tally.singles, tally.larger_states + tally.singles
+    return Attractors(count=count, states=states, fixed_points=tally.singles, **common)
+
+
+def _tally(model: Model, question: Question, options: Options) -> tuple[Tally, dict[str, Any]]:
+    require(model, Model, "the model")
+    if question.listed < 0:
+        raise UsageError("the number of components to list must not be negative")
+    outcome, common = run_analysis(model, partial(_runners, model, question), options)
+    partials: list[Tally] = [Tally(), *outcome.findings.values()]
+    tally = outcome.findings.get(TALLY) or max(partials, key=lambda t: t.larger + t.singles)
+    return tally, common | {"components": tally.examples}
+
+
+def _runners(model: Model, question: Question, settings: Settings) -> list[Runner]:
+    def runner(name: str, question: Question, strategy: str, turn: float = 1) -> Runner:
+        def task(keys: Sequence[Hashable], order: Sequence[int], follows: bool) -> Task:
+            own = replace(settings, strategy=STRATEGIES[strategy], learned_order=tuple(order))
+            return partial(count_components, model, question, own)
+
+        return Runner(name, [TALLY], task, turn)
+
+    if question.algorithm or not model.is_asynchronous_network or settings.backend == "explicit":
+        return [runner(question.algorithm or "forward", question, "forward")]
+    return [
+        runner("by-parts", question, "forward", turn=4),
+        runner("at-once", question._replace(by_parts=False), "forward"),
+        runner("by-parts-declared", question, "forward-declared", turn=4),
+    ]
+
+
+def save_dot(path: FilePath, model: Model, *, all_states: bool = False) -> None:
+    """Draws the state graph of a small model, with its components, for Graphviz."""
+    graph = encode(model, all_states=all_states)
+    if (count := graph.vertices.count()) > MAX_DRAWN_STATES:
+        raise UsageError(f"a drawing has at most {MAX_DRAWN_STATES} states, and there are {count}")
+    components = [list(component) for component in algorithms.strongly_connected_components(graph)]
+    states = [state for component in components for state in component]
+    index = {tuple(state.values()): number for number, state in enumerate(states)}
+    successors, left = {}, graph.vertices
+    while left:
+        single = graph.pick(left)
+        [state], left = single, left - single
+        successors[index[tuple(state.values())]] = {
+            index[tuple(s.values())] for s in graph.post(single)
+        }
+    groups = ({index[tuple(state.values())] for state in component} for component in components)
+    labels = [Component(1, state).pattern for state in states]
+    title = " ".join(variable.name for variable in model.state_variables)
+    write_file(
+        path, state_graph_to_dot(title, labels, dict(sorted(successors.items())), groups).encode()
+    )

@@ -1,0 +1,44 @@
+"""What all analyses share: reading their options, running them, and reporting their costs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from symgraph.bdd.manager import has_cudd
+from symgraph.checking.options import Options, Settings, split_options
+from symgraph.checking.outcome import Outcome
+from symgraph.checking.race import Runner, race
+from symgraph.formats.order_file import order_lines, read_order
+from symgraph.model.model import Model
+
+NO_CUDD = (
+    "CUDD is missing, so the far slower dd.autoref is used; docs/install.md tells how to get it"
+)
+
+
+def run_analysis(
+    model: Model, runners: Callable[[Settings], list[Runner]], options: Options
+) -> tuple[Outcome, dict[str, Any]]:
+    """What the runners found, and the fields that every `Analysis` has."""
+    warnings = []
+    order: tuple[int, ...] = ()
+    if (path := options.get("order")) is not None:
+        order, strangers = read_order(path, model)
+        if strangers:
+            warnings.append(
+                f"the order file lists {len(strangers)} name(s) that the model lacks, "
+                f"such as '{strangers[0]}'"
+            )
+    limits, settings = split_options(options, order)
+    backend = settings.backend
+    if backend == "auto":
+        backend = "cudd" if has_cudd() else "python"
+        warnings += [NO_CUDD] * (backend == "python")
+    outcome = race(runners(settings), limits)
+    return outcome, {
+        "warnings": (*warnings, *outcome.warnings.values()),
+        "stats": outcome.stats(backend),
+        "stopped": outcome.stopped,
+        "order": order_lines(model, outcome.order),
+    }

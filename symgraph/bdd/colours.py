@@ -1,0 +1,25 @@
+"""Colours in BDDs: the valuations of the variables that do not change."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from symgraph.bdd.sets import BddSet, Universe
+
+
+class BddColouring:
+    def __init__(self, universe: Universe, changing: Iterable[str]) -> None:
+        self._universe = universe
+        self._manager = universe.manager
+        self._changing = self._manager.by_level(changing)
+        self._forget = self._manager.quantifier(self._changing)
+
+    def widened(self, vertices: BddSet) -> BddSet:
+        return BddSet(self._universe, self._forget(vertices.node))
+
+    def pivots(self, candidates: BddSet) -> BddSet:
+        manager, node = self._manager, candidates.node
+        for name in self._changing:
+            low = node & ~manager.bdd.var(name)
+            node = manager.noted(manager.bdd.ite(self._forget(low), low, node))
+        return BddSet(self._universe, node)

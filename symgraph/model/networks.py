@@ -1,0 +1,64 @@
+"""A Boolean network as a model, under either update."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+from symgraph.model.circuit import Circuit
+from symgraph.model.model import SELECTOR, Assignment, Model, Process
+from symgraph.model.term_builder import variable_term
+from symgraph.model.terms import Names
+from symgraph.model.variables import EnumerationType, Variable
+
+Update = Literal["asynchronous", "synchronous"]
+NO_CHANGE = "(none)"
+
+
+class Network(NamedTuple):
+    """An input's rule is its own bit."""
+
+    name: str
+    circuit: Circuit
+    rules: dict[Variable, int]
+
+
+def network_model(network: Network, update: Update, fixed: Mapping[str, bool]) -> Model:
+    """Every state is initial, except that a `fixed` variable has its value from the start."""
+    circuit, variables, rules = network.circuit, [], {}
+    for variable, rule in network.rules.items():
+        if variable.name in fixed or rule == variable.bits[0]:
+            variable = replace(variable, role="frozen")
+        else:
+            rules[variable] = rule
+        variables.append(variable)
+    model = Model(
+        network.name,
+        circuit,
+        tuple(variables),
+        (Process("main", tuple(Assignment(v, (rule,)) for v, rule in rules.items())),),
+        initial_values=tuple(
+            Assignment(v, (int(fixed[v.name]),)) for v in variables if v.name in fixed
+        ),
+        names=Names({variable.name: variable_term(circuit, variable) for variable in variables}),
+    )
+    if update == "synchronous":
+        return model
+    processes = [
+        Process(v.name, (Assignment(v, (v.bits[0] ^ 1,)),), circuit.xor(v.bits[0], rule))
+        for v, rule in rules.items()
+    ]
+    processes.append(
+        Process(NO_CHANGE, (), circuit.all(process.guard ^ 1 for process in processes))
+    )
+    selector = Variable.declare(
+        circuit, SELECTOR, EnumerationType(tuple(p.name for p in processes)), "input"
+    )
+    return replace(
+        model,
+        variables=(*variables, selector),
+        processes=tuple(processes),
+        selector=selector,
+        is_asynchronous_network=True,
+    )
