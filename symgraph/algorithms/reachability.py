@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import cycle
 
-from symgraph.graph.protocols import Graph, S, nothing, parts_of
+from symgraph.graph.protocols import Graph, S, footprint_of, nothing, parts_of
 from symgraph.graph.views import reverse
 
 
@@ -46,17 +46,33 @@ def expansions(graph: Graph[S], sources: S) -> Iterator[S]:
 def saturation(graph: Graph[S], sources: S) -> Iterator[S]:
     """Like `expansions`, but always by the last part that adds anything.
 
-    Parts come from the top of the variable order down, so the lower levels close first.
+    Parts come from the top of the variable order down, so the lower levels close first. If they
+    have footprints, every path between two of the graph's vertices must stay among them.
     """
     parts = parts_of(graph)[::-1]
     if len(parts) == 1:
         yield from expansions(graph, sources)
         return
-    reached = grown = sources
+    disturbed = _disturbed_parts(parts)
+    reached, unsettled = sources, set(range(len(parts)) if sources else ())
     yield reached
-    while reached and any((grown := reached | part.post(reached)) != reached for part in parts):
-        reached = grown
-        yield reached
+    while unsettled:
+        lowest = min(unsettled)
+        if (grown := reached | parts[lowest].post(reached)) == reached:
+            unsettled.remove(lowest)
+        else:
+            unsettled.update(disturbed(lowest))
+            reached = grown
+            yield reached
+
+
+def _disturbed_parts(parts: Sequence[Graph[S]]) -> Callable[[int], Iterable[int]]:
+    """The parts under which a set may stop being closed when it grows by one part."""
+    footprints = [footprint for part in parts if (footprint := footprint_of(part))]
+    if len(footprints) < len(parts):
+        return lambda index: range(len(parts))
+    indexes = {footprint.name: index for index, footprint in enumerate(footprints)}
+    return lambda index: (indexes[n] for n in footprints[index].interferes_with if n in indexes)
 
 
 def saturate(graph: Graph[S], sources: S) -> S:

@@ -89,6 +89,12 @@ class Manager:
             # dd.autoref recurses once or twice a level.
             sys.setrecursionlimit(max(sys.getrecursionlimit(), 1000 + 4 * len(self.bdd.vars)))
 
+    def sift_eagerly(self) -> None:
+        """Leaves it to CUDD, for work that consists of set operations, which `noted` never sees."""
+        if self._sifter:
+            self._sifter = None
+            self.bdd.configure(reordering=True, max_growth=1.2)
+
     def noted(self, result: Node) -> Node:
         """Passes on a new BDD. If it is large, or much work has been done, reorders first."""
         if self._sifter or self.on_work:

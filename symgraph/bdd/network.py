@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
 from symgraph.bdd.colours import BddColouring
 from symgraph.bdd.encoding import Encoding, name_of
@@ -11,60 +12,65 @@ from symgraph.bdd.graph import SetGraph
 from symgraph.bdd.manager import Node
 from symgraph.bdd.sets import BddSet
 from symgraph.bdd.states import BddStates
+from symgraph.graph.protocols import Footprint
 from symgraph.model.model import Model
 
 _WALK_SWEEPS = 4
 _WALK_NODES = 20_000
 
 
-class FlipGraph(SetGraph):
-    """The flips of the variables in `can_flip`. It has no loops. No edge may leave `vertices`."""
+class Flip(NamedTuple):
+    """Where a variable can flip, the substitution that flips it, and whom that concerns."""
 
-    def __init__(
-        self, vertices: BddSet, can_flip: Mapping[str, Node], on_step: Callable[[str], None]
-    ) -> None:
+    enabled: Node
+    substitution: dict[str, Node]
+    footprint: Footprint
+
+
+class FlipGraph(SetGraph):
+    """The flips of some variables. It has no loops. No edge may leave `vertices`."""
+
+    def __init__(self, vertices: BddSet, flips: Mapping[str, Flip], on_step: Callable[[str], None]) -> None:
         super().__init__(vertices, on_step)
-        self.can_flip = can_flip
-        self._flips = {name: {name: ~self._manager.bdd.var(name)} for name in can_flip}
+        self.flips = flips
+        self.footprint = next(iter(flips.values())).footprint if len(flips) == 1 else None
 
     @property
     def parts(self) -> Sequence[FlipGraph]:
         """One for each variable, in the present order."""
-        names = self._manager.by_level(self.can_flip) if len(self.can_flip) > 1 else ()
-        return [FlipGraph(self.vertices, {n: self.can_flip[n]}, self._on_step) for n in names]
+        names = self._manager.by_level(self.flips) if len(self.flips) > 1 else ()
+        return [FlipGraph(self.vertices, {n: self.flips[n]}, self._on_step) for n in names]
 
     def restricted(self, closed: BddSet, variables: Sequence[str] | None = None) -> FlipGraph:
         """The subgraph on a set that those variables never leave, with those that move in it."""
-        manager, moving = self._manager, {}
-        for name in self.can_flip if variables is None else variables:
-            if self.can_flip[name] & closed.node != manager.false:
-                moving[name] = self.can_flip[name]
+        flips = ((name, self.flips[name]) for name in (self.flips if variables is None else variables))
+        moving = {name: f for name, f in flips if f.enabled & closed.node != self._manager.false}
         return FlipGraph(closed, moving, self._on_step)
 
     def colouring(self, vertices: BddSet) -> BddColouring:
-        return BddColouring(self._universe, self.restricted(vertices).can_flip)
+        return BddColouring(self._universe, self.restricted(vertices).flips)
 
     def pre(self, targets: BddSet) -> BddSet:
         node, manager = self._begin("pre", targets), self._manager
         found = manager.false
-        for name, enabled in self.can_flip.items():
-            found |= manager.let(node, self._flips[name]) & enabled
+        for enabled, substitution, _ in self.flips.values():
+            found |= enabled if targets == self.vertices else manager.let(node, substitution) & enabled
         return BddSet(self._universe, manager.noted(found & self.vertices.node))
 
     def post(self, sources: BddSet) -> BddSet:
         node, manager = self._begin("post", sources), self._manager
         found = manager.false
-        for name, enabled in self.can_flip.items():
-            found |= manager.let(node & enabled, self._flips[name])
+        for enabled, substitution, _ in self.flips.values():
+            found |= manager.let(node & enabled, substitution)
         return BddSet(self._universe, manager.noted(found))
 
     def wander(self, states: BddSet) -> BddSet:
         """Moves each state along a short walk, which is random but the same in every run."""
         rng, node = random.Random(0), states.node
-        for name in rng.choices(list(self.can_flip), k=_WALK_SWEEPS * len(self.can_flip)):
-            moving = node & self.can_flip[name]
+        for flip in rng.choices(list(self.flips.values()), k=_WALK_SWEEPS * len(self.flips)):
+            moving = node & flip.enabled
             if moving != self._manager.false:
-                node = node & ~moving | self._manager.let(moving, self._flips[name])
+                node = node & ~moving | self._manager.let(moving, flip.substitution)
                 if len(node) > _WALK_NODES:
                     break
         return BddSet(self._universe, node)
@@ -77,20 +83,22 @@ class NetworkSpace(BddStates):
         super().__init__(model, encoding)
         guards = {p.updates[0].variable.bits[0]: p.guard for p in model.processes if p.updates}
         self.bits = {name_of(bit): bit for bit in guards}
-        can_flip = dict(zip(self.bits, encoding.functions(guards.values()), strict=True))
-        self.graph = FlipGraph(self._set(self._manager.true), can_flip, on_step)
-
-    def enabled(self, name: str) -> BddSet:
-        return self._set(self.graph.can_flip[name])
-
-    def regulators(self) -> dict[str, list[str]]:
-        """For each variable with a rule, the others with one that its rule reads."""
-        flips = self.graph.can_flip
-        return {name: sorted(node.support & flips.keys() - {name}) for name, node in flips.items()}
+        enabled = dict(zip(self.bits, encoding.functions(guards.values()), strict=True))
+        # For each variable with a rule, the others with one that its rule reads.
+        self.regulators = {n: sorted(u.support & enabled.keys() - {n}) for n, u in enabled.items()}
+        neighbours = {name: set(others) for name, others in self.regulators.items()}
+        for name, others in self.regulators.items():
+            for other in others:
+                neighbours[other].add(name)
+        flips = {
+            name: Flip(node, {name: ~self._manager.bdd.var(name)}, Footprint(name, {name, *neighbours[name]}))
+            for name, node in enabled.items()
+        }
+        self.graph = FlipGraph(self._set(self._manager.true), flips, on_step)
 
     def rule(self, name: str) -> BddSet:
         """The states in which the variable's rule is true."""
-        return self._set(~self._manager.bdd.var(name).equiv(self.graph.can_flip[name]))
+        return self._set(~self._manager.bdd.var(name).equiv(self.graph.flips[name].enabled))
 
     def reads_itself(self, name: str) -> bool:
         return name in self.rule(name).node.support

@@ -95,6 +95,7 @@ def _graph_without_loops(
         encoding = Encoding(
             Manager.create(settings.backend, settings.reorder), model.circuit, bits, False
         )
+        encoding.manager.sift_eagerly()
         monitor.watch(encoding)
         network = NetworkSpace(model, encoding, monitor.step)
         sources = network.all_states() if all_states else network.initial

@@ -24,7 +24,7 @@ def attractors_by_parts(
     space: NetworkSpace, closed: BddSet, monitor: Monitor
 ) -> Iterator[Batch[BddSet]]:
     """The attractors within a set that no edge leaves."""
-    parts = _parts_in_order(space.regulators())
+    parts = _parts_in_order(space.regulators)
     later = [name for part in parts for name in part]
     # `graph` is the attractors of the variables so far, with any values for the later ones.
     graph = space.graph.restricted(space.projected(closed, later), [])
@@ -35,7 +35,7 @@ def attractors_by_parts(
             states = _with_follower(space, graph, part[0]) & space.projected(closed, later)
         else:
             states = _with_part(space, graph, part, space.projected(closed, later))
-        graph = space.graph.restricted(states, [*graph.can_flip, *part])
+        graph = space.graph.restricted(states, [*graph.flips, *part])
     monitor.enter("counting the attractors")
     return separated(graph)
 
@@ -58,7 +58,7 @@ def _with_follower(space: NetworkSpace, upstream: FlipGraph, name: str) -> BddSe
 def _with_part(
     space: NetworkSpace, upstream: FlipGraph, part: Sequence[str], within: BddSet
 ) -> BddSet:
-    graph = space.graph.restricted(upstream.vertices & within, [*upstream.can_flip, *part])
+    graph = space.graph.restricted(upstream.vertices & within, [*upstream.flips, *part])
     graph = _settled(space, graph, part)
     batches = bottom_batches(graph, graph.wander)
     return reduce(or_, (batch.vertices for batch in batches), nothing(graph))

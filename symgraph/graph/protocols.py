@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Protocol, Self, TypeVar
+from collections.abc import Collection, Sequence
+from typing import NamedTuple, Protocol, Self, TypeVar
 
 
 class VertexSet(Protocol):
@@ -50,6 +50,17 @@ class Graph(Protocol[S]):
 def parts_of(graph: Graph[S]) -> Sequence[Graph[S]]:
     """Graphs on the same vertices whose edges together are those of `graph`."""
     return getattr(graph, "parts", None) or (graph,)
+
+
+class Footprint(NamedTuple):
+    """A part's name, and those of the parts with whose steps its own may not commute."""
+
+    name: str
+    interferes_with: Collection[str]
+
+
+def footprint_of(part: Graph[S]) -> Footprint | None:
+    return getattr(part, "footprint", None)
 
 
 def nothing(graph: Graph[S]) -> S:

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Generic
 
 from symgraph.graph.colours import Colouring, colouring_of
-from symgraph.graph.protocols import Graph, S, parts_of
+from symgraph.graph.protocols import Footprint, Graph, S, footprint_of, parts_of
 
 
 @dataclass
@@ -34,6 +34,10 @@ class _View(ABC, Generic[S]):
 
     def pick(self, candidates: S) -> S:
         return self._graph.pick(candidates)
+
+    @property
+    def footprint(self) -> Footprint | None:
+        return footprint_of(self._graph)
 
     def colouring(self, vertices: S) -> Colouring[S]:
         return colouring_of(self._graph, vertices)
