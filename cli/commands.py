@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import click
@@ -245,14 +246,18 @@ def _count_components(
     labels: dict[str, str],
     options: dict[str, Any],
 ) -> int:
-    dot, all_states = options.pop("dot"), options["all_states"]
+    dot, all_states = options.pop("dot"), options.pop("all_states")
+    question = {key: options.pop(key, None) for key in ("listed", "algorithm")}
     run = Run({**dict.fromkeys(labels, "0"), "partial": True, "components": []}, options)
     run.refuse_overwriting(dot)
     model = run.load()
-    if dot:
-        with run.limited():
-            symgraph.save_dot(dot, model, all_states=all_states)
-    found = run.analyse(analysis, model)
+    if dot and (
+        stopped := run.analyse(
+            partial(symgraph.save_dot, dot), model, all_states=all_states
+        ).stopped
+    ):
+        run.give_up(stopped)
+    found = run.analyse(analysis, model, all_states=all_states, **question)
     counts = {key: getattr(found, key) for key in labels}
     if not run.as_json:
         bound = "at least " if found.stopped else ""
@@ -270,7 +275,7 @@ def _count_components(
 @click.option(
     "--algorithm",
     type=click.Choice(["forward-backward", "chain", "skeleton", "lockstep"]),
-    help="How components are found (default: forward-backward).",
+    help="How components are found (default: chain; forward-backward for a network).",
 )
 @component_options
 @model_options

@@ -10,7 +10,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, replace
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 import click
 
@@ -72,10 +72,14 @@ class Run:
                 if timed:
                     signal.setitimer(signal.ITIMER_REAL, 0)
         except _LimitReached as limit:
-            stats = symgraph.Stats(self._options.get("backend", "none"), self.seconds)
-            analysis = symgraph.Analysis(warnings=(), stats=stats, stopped=str(limit), order=())
-            self.finish(analysis, self._unanswered)
-            raise click.exceptions.Exit(UNDECIDED) from None
+            self.give_up(str(limit))
+
+    def give_up(self, reason: str) -> NoReturn:
+        """Ends the run before its analysis has begun."""
+        stats = symgraph.Stats(self._options.get("backend", "none"), self.seconds)
+        analysis = symgraph.Analysis(warnings=(), stats=stats, stopped=reason, order=())
+        self.finish(analysis, self._unanswered)
+        raise click.exceptions.Exit(UNDECIDED)
 
     def _check_limits(self) -> None:
         import resource

@@ -16,7 +16,8 @@ from symgraph.algorithms.objectives import (
 from symgraph.algorithms.reachability import forward
 from symgraph.algorithms.scc import strongly_connected_components
 from symgraph.api.analyses import check, info, replay, solve
-from symgraph.api.components import attractors, save_dot, scc
+from symgraph.api.components import attractors, scc
+from symgraph.api.drawing import save_dot
 from symgraph.api.files import load, load_witness, loads, save_certificate, save_order, save_witness
 from symgraph.api.graphs import StateGraph, encode, from_bdd, from_networkx
 from symgraph.checking.options import Options, Progress

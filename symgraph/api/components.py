@@ -8,21 +8,15 @@ from functools import partial
 from typing import Any, Unpack
 
 from symgraph.algorithms import scc as algorithms
-from symgraph.api.graphs import encode
 from symgraph.api.running import run_analysis
 from symgraph.checking.components import TALLY, Question, Tally, count_components
 from symgraph.checking.options import Options, Settings
 from symgraph.checking.race import Runner
-from symgraph.checking.results import Attractors, Component, Decomposition
+from symgraph.checking.results import Attractors, Decomposition
 from symgraph.checking.strategies import STRATEGIES
 from symgraph.checking.worker import Task
 from symgraph.errors import UsageError, require
-from symgraph.formats.dot import state_graph_to_dot
-from symgraph.formats.output import write_file
-from symgraph.formats.source import FilePath
 from symgraph.model.model import Model
-
-MAX_DRAWN_STATES = 1024
 
 
 def scc(
@@ -34,16 +28,15 @@ def scc(
     >>> scc(symgraph.loads("a, !b & go\\nb, a")).count
     1
     """
-    algorithm = options.pop("algorithm", None) or _default_algorithm(model)
+    require(model, Model, "the model")
+    # Saturation makes forward-backward the fastest on networks. Elsewhere Chain is as fast.
+    default = "forward-backward" if model.is_asynchronous_network else algorithms.DEFAULT
+    algorithm = options.pop("algorithm", None) or default
     algorithms.algorithm_named(algorithm)
     tally, common = _tally(model, Question(algorithm, listed, all_states), options)
     return Decomposition(
         count=tally.larger, states=tally.larger_states, singletons=tally.singles, **common
     )
-
-
-def _default_algorithm(model: Model) -> str:
-    return "forward-backward"
 
 
 def attractors(
@@ -88,26 +81,3 @@ def _runners(model: Model, question: Question, settings: Settings) -> list[Runne
         runner("at-once", question._replace(by_parts=False), "forward"),
         runner("by-parts-declared", question, "forward-declared", turn=4),
     ]
-
-
-def save_dot(path: FilePath, model: Model, *, all_states: bool = False) -> None:
-    """Draws the state graph of a small model, with its components, for Graphviz."""
-    graph = encode(model, all_states=all_states)
-    if (count := graph.vertices.count()) > MAX_DRAWN_STATES:
-        raise UsageError(f"a drawing has at most {MAX_DRAWN_STATES} states, and there are {count}")
-    components = [list(component) for component in algorithms.strongly_connected_components(graph)]
-    states = [state for component in components for state in component]
-    index = {tuple(state.values()): number for number, state in enumerate(states)}
-    successors, left = {}, graph.vertices
-    while left:
-        single = graph.pick(left)
-        [state], left = single, left - single
-        successors[index[tuple(state.values())]] = {
-            index[tuple(s.values())] for s in graph.post(single)
-        }
-    groups = ({index[tuple(state.values())] for state in component} for component in components)
-    labels = [Component(1, state).pattern for state in states]
-    title = " ".join(variable.name for variable in model.state_variables)
-    write_file(
-        path, state_graph_to_dot(title, labels, dict(sorted(successors.items())), groups).encode()
-    )

@@ -30,7 +30,9 @@ class Flip(NamedTuple):
 class FlipGraph(SetGraph):
     """The flips of some variables. It has no loops. No edge may leave `vertices`."""
 
-    def __init__(self, vertices: BddSet, flips: Mapping[str, Flip], on_step: Callable[[str], None]) -> None:
+    def __init__(
+        self, vertices: BddSet, flips: Mapping[str, Flip], on_step: Callable[[str], None]
+    ) -> None:
         super().__init__(vertices, on_step)
         self.flips = flips
         self.footprint = next(iter(flips.values())).footprint if len(flips) == 1 else None
@@ -43,7 +45,9 @@ class FlipGraph(SetGraph):
 
     def restricted(self, closed: BddSet, variables: Sequence[str] | None = None) -> FlipGraph:
         """The subgraph on a set that those variables never leave, with those that move in it."""
-        flips = ((name, self.flips[name]) for name in (self.flips if variables is None else variables))
+        flips = (
+            (name, self.flips[name]) for name in (self.flips if variables is None else variables)
+        )
         moving = {name: f for name, f in flips if f.enabled & closed.node != self._manager.false}
         return FlipGraph(closed, moving, self._on_step)
 
@@ -54,7 +58,9 @@ class FlipGraph(SetGraph):
         node, manager = self._begin("pre", targets), self._manager
         found = manager.false
         for enabled, substitution, _ in self.flips.values():
-            found |= enabled if targets == self.vertices else manager.let(node, substitution) & enabled
+            found |= (
+                enabled if targets == self.vertices else manager.let(node, substitution) & enabled
+            )
         return BddSet(self._universe, manager.noted(found & self.vertices.node))
 
     def post(self, sources: BddSet) -> BddSet:
@@ -91,7 +97,11 @@ class NetworkSpace(BddStates):
             for other in others:
                 neighbours[other].add(name)
         flips = {
-            name: Flip(node, {name: ~self._manager.bdd.var(name)}, Footprint(name, {name, *neighbours[name]}))
+            name: Flip(
+                node,
+                {name: ~self._manager.bdd.var(name)},
+                Footprint(name, {name, *neighbours[name]}),
+            )
             for name, node in enabled.items()
         }
         self.graph = FlipGraph(self._set(self._manager.true), flips, on_step)

@@ -1,0 +1,60 @@
+"""Steps, peak nodes and seconds of the four SCC algorithms, as a Markdown table.
+
+python -m benchmarks.scc_algorithms [MODEL ...]
+"""
+
+from __future__ import annotations
+
+import random
+import sys
+from collections.abc import Iterator
+
+import symgraph
+
+ALGORITHMS = ("forward-backward", "chain", "skeleton", "lockstep")
+SECONDS = 10
+
+
+def cycles_in_a_row(cycles: int) -> str:
+    return f"""MODULE main VAR stage : 1..{cycles}; phase : 0..3;
+    ASSIGN init(stage) := 1; next(phase) := (phase + 1) mod 4;
+    next(stage) := phase = 0 & stage < {cycles} ? {{stage, stage + 1}} : stage;"""
+
+
+def random_network(variables: int, inputs: int, seed: int) -> str:
+    rng = random.Random(seed)
+    names = [f"x{index}" for index in range(variables + inputs)]
+    rules = []
+    for name in names[:variables]:
+        a, b, c = (rng.choice(("", "!")) + regulator for regulator in rng.sample(names, 3))
+        rules.append(f"{name}, {a} {rng.choice('&|')} ({b} {rng.choice('&|')} {c})")
+    return "\n".join(rules)
+
+
+def models(paths: list[str]) -> Iterator[tuple[str, symgraph.Model]]:
+    yield "200 cycles in a row", symgraph.loads(cycles_in_a_row(200))
+    for variables, inputs in (16, 0), (12, 8):
+        text = random_network(variables, inputs, seed=1)
+        yield f"Network, {variables} variables, {inputs} inputs", symgraph.loads(text)
+    for path in paths:
+        yield path.rpartition("/")[2], symgraph.load(path)
+
+
+def main(paths: list[str]) -> None:
+    print(f"| Model | Components | {' | '.join(ALGORITHMS)} |\n|{'---|' * (len(ALGORITHMS) + 2)}")
+    for name, model in models(paths):
+        cells, counts = [], set()
+        for algorithm in ALGORITHMS:
+            found = symgraph.scc(model, algorithm=algorithm, listed=0, timeout=SECONDS)
+            stats = found.stats
+            steps = stats.pre_steps + stats.post_steps
+            cost = f"{steps:,} / {stats.peak_nodes:,} / {stats.seconds:.2f}"
+            cells.append(f"over {SECONDS} s" if found.stopped else cost)
+            counts |= set() if found.stopped else {found.count}
+        if len(counts) > 1:
+            sys.exit(f"the algorithms disagree on {name}: {counts}")
+        print(f"| {name} | {counts.pop() if counts else '?'} | {' | '.join(cells)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,55 @@
+"""Drawing the state graph of a small model."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any, Unpack
+
+from symgraph.algorithms.scc import strongly_connected_components
+from symgraph.api.graphs import encode
+from symgraph.api.running import run_analysis
+from symgraph.checking.monitor import Monitor
+from symgraph.checking.options import Options, Settings
+from symgraph.checking.results import Analysis, Component
+from symgraph.checking.runners import alone
+from symgraph.errors import UsageError, require
+from symgraph.formats.dot import state_graph_to_dot
+from symgraph.formats.output import write_file
+from symgraph.formats.source import FilePath
+from symgraph.model.model import Model
+
+MAX_DRAWN_STATES = 1024
+
+
+def save_dot(
+    path: FilePath, model: Model, *, all_states: bool = False, **options: Unpack[Options]
+) -> Analysis:
+    """Writes the states, edges and components for Graphviz, unless a limit stops it."""
+    require(model, Model, "the model")
+    outcome, common = run_analysis(
+        model, partial(alone, partial(_draw, model, all_states)), options
+    )
+    if not outcome.stopped:
+        write_file(path, outcome.findings["dot"].encode())
+    return Analysis(**common)
+
+
+def _draw(model: Model, all_states: bool, settings: Settings, monitor: Monitor) -> None:
+    graph = encode(model, backend=settings.backend, all_states=all_states)
+    if (count := graph.vertices.count()) > MAX_DRAWN_STATES:
+        raise UsageError(f"a drawing has at most {MAX_DRAWN_STATES} states, and there are {count}")
+    states = list(graph.vertices)
+    index = {tuple(state.values()): number for number, state in enumerate(states)}
+
+    def numbers(vertices: Any) -> set[int]:
+        return {index[tuple(state.values())] for state in vertices}
+
+    successors, left = {}, graph.vertices
+    while left:
+        single = graph.pick(left)
+        successors[numbers(single).pop()] = numbers(graph.post(single))
+        left -= single
+    title = " ".join(variable.name for variable in model.state_variables)
+    labels = [Component(1, state).pattern for state in states]
+    components = map(numbers, strongly_connected_components(graph))
+    monitor.publish("dot", state_graph_to_dot(title, labels, successors, components))
