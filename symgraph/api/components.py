@@ -78,6 +78,7 @@ def _runners(model: Model, question: Question, settings: Settings) -> list[Runne
         return [runner(question.algorithm or "forward", question, "forward")]
     return [
         runner("by-parts", question, "forward", turn=4),
-        runner("at-once", question._replace(by_parts=False), "forward"),
+        runner("transition-guided", question._replace(search="transition-guided"), "forward", 4),
+        runner("at-once", question._replace(search="at-once"), "forward"),
         runner("by-parts-declared", question, "forward-declared", turn=4),
     ]

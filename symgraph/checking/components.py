@@ -16,7 +16,7 @@ from symgraph.bdd.network import NetworkSpace
 from symgraph.checking.exploration import warn_of_no_initial_state
 from symgraph.checking.faults import refuse_faults
 from symgraph.checking.monitor import Monitor
-from symgraph.checking.network_attractors import attractors_at_once, attractors_by_parts
+from symgraph.checking.network_attractors import NETWORK_SEARCHES
 from symgraph.checking.options import Settings
 from symgraph.checking.results import Component
 from symgraph.checking.spaces import Space, build_bdd_space, on_backend, variable_order
@@ -29,12 +29,12 @@ TALLY = "tally"
 
 
 class Question(NamedTuple):
-    """`algorithm` is that of `scc`, or None for attractors."""
+    """`algorithm` is that of `scc`, or None for attractors, which a network finds by `search`."""
 
     algorithm: str | None
     listed: int
     all_states: bool
-    by_parts: bool = True
+    search: str = "by-parts"
 
 
 class Tally(NamedTuple):
@@ -60,8 +60,7 @@ def count_components(
     if question.algorithm:
         batches = algorithm_named(question.algorithm)(graph)
     elif isinstance(space, NetworkSpace):
-        search = attractors_by_parts if question.by_parts else attractors_at_once
-        batches = search(space, graph.vertices, monitor)
+        batches = NETWORK_SEARCHES[question.search](space, graph.vertices, monitor)
     else:
         batches = bottom_batches(graph)
     tally = Tally()
@@ -77,7 +76,7 @@ def count_components(
             tally = tally._replace(
                 examples=(*tally.examples, *(_described(space, c) for c in shown))
             )
-        monitor.publish((TALLY, question.by_parts), tally, final=False)
+        monitor.publish((TALLY, question.search), tally, final=False)
     monitor.publish(TALLY, tally)
 
 

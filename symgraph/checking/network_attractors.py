@@ -16,6 +16,7 @@ from symgraph.algorithms.scc import Batch
 from symgraph.bdd.network import FlipGraph, NetworkSpace
 from symgraph.bdd.sets import BddSet
 from symgraph.checking.monitor import Monitor
+from symgraph.checking.transition_guided import reduced_by_transitions
 from symgraph.graph.protocols import nothing
 from symgraph.graph.views import reverse
 
@@ -46,6 +47,23 @@ def attractors_at_once(
     """The same in one search, which knows the fixed points early."""
     graph = _settled(space, space.graph.restricted(closed), list(space.bits))
     return bottom_batches(graph, graph.wander)
+
+
+def attractors_after_reduction(
+    space: NetworkSpace, closed: BddSet, monitor: Monitor
+) -> Iterator[Batch[BddSet]]:
+    """One search on what transition-guided reduction leaves, for when basins are too dear."""
+    graph = reduced_by_transitions(
+        _settled(space, space.graph.restricted(closed), list(space.bits))
+    )
+    return bottom_batches(graph, graph.wander)
+
+
+NETWORK_SEARCHES = {
+    "by-parts": attractors_by_parts,
+    "at-once": attractors_at_once,
+    "transition-guided": attractors_after_reduction,
+}
 
 
 def _with_follower(space: NetworkSpace, upstream: FlipGraph, name: str) -> BddSet:
