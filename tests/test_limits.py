@@ -49,7 +49,7 @@ def busy_children(pid):
 @contextmanager
 def endless_run(tmp_path, *options):
     (tmp_path / "endless.smv").write_bytes(ENDLESS)
-    command = [*COMMAND, "check", tmp_path / "endless.smv", "--json", *options]
+    command = [*COMMAND, "check", tmp_path / "endless.smv", "--json", "--timeout", "60", *options]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         try:
             yield process
@@ -92,7 +92,7 @@ def test_an_interrupt_keeps_what_is_decided(tmp_path, number):
 
 @on_linux
 def test_a_killed_worker_is_no_verdict(tmp_path):
-    with endless_run(tmp_path, "--jobs", "1") as process:
+    with endless_run(tmp_path, "--strategy", "forward") as process:
         os.kill(wait_until(lambda: busy_children(process.pid))[0], signal.SIGKILL)
         report = json.load(process.stdout)
         assert_partial(process.wait(), report, "died (signal 9)")
