@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 _EXCERPT_RADIUS = 60
@@ -50,3 +51,8 @@ class UsageError(SymgraphError):
 def require(argument: object, kind: type, role: str) -> None:
     if not isinstance(argument, kind):
         raise UsageError(f"{role} must be a {kind.__name__}, not {type(argument).__name__}")
+
+
+def require_choice(name: str, choices: Collection[str], role: str) -> None:
+    if name not in choices:
+        raise UsageError(f"unknown {role} {name!r}; choose from {', '.join(choices)}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from symgraph.algorithms.reachability import saturate, saturation
-from symgraph.algorithms.scc import Batch
+from symgraph.algorithms.scc import Batch, batches_by_size
 from symgraph.graph.colours import Colouring, colouring_of, preferring
 from symgraph.graph.protocols import Graph, S, nothing, parts_of
 from symgraph.graph.views import reverse, subgraph
@@ -35,8 +35,7 @@ def bottom_batches(graph: Graph[S], wander: Callable[[S], S] | None = None) -> I
         pivots = wander(pivots) if wander else pivots
         basin = saturate(reverse(subgraph(graph, remaining)), pivots)
         found, hints = _forward_inside(graph, colouring, pivots, basin)
-        larger = found & colouring.widened(found - pivots)
-        yield from (Batch(part, part & pivots) for part in (found - larger, larger) if part)
+        yield from batches_by_size(colouring, found, pivots)
         remaining -= basin
 
 

@@ -8,7 +8,7 @@ from typing import Generic, Protocol
 
 from symgraph.algorithms.reachability import backward, expansions
 from symgraph.algorithms.scc import cyclic_components
-from symgraph.errors import UsageError
+from symgraph.errors import UsageError, require_choice
 from symgraph.graph.protocols import Graph, S, nothing
 from symgraph.graph.views import subgraph
 
@@ -105,8 +105,7 @@ DEFAULT = "emerson-lei"
 
 
 def solver_named(algorithm: str) -> _Solver:
-    if algorithm not in SOLVERS:
-        raise UsageError(f"unknown algorithm {algorithm!r}; choose from {', '.join(SOLVERS)}")
+    require_choice(algorithm, SOLVERS, "algorithm")
     return SOLVERS[algorithm]
 
 

@@ -12,7 +12,7 @@ from itertools import cycle
 from typing import Generic, Protocol, TypeVar
 
 from symgraph.algorithms.reachability import layers, saturate
-from symgraph.errors import UsageError
+from symgraph.errors import require_choice
 from symgraph.graph.colours import Colouring, colouring_of, preferring
 from symgraph.graph.protocols import Graph, S, VertexSet, nothing
 from symgraph.graph.views import reverse, subgraph
@@ -98,7 +98,7 @@ def chain(graph: Graph[S]) -> Iterator[Batch[S]]:
         for layer in layers(part, pivots):
             reached, farthest = reached | layer, preferring(colouring, layer, farthest)
         found = saturate(reverse(subgraph(part, reached)), pivots)
-        yield from _by_size(colouring, found, pivots)
+        yield from batches_by_size(colouring, found, pivots)
         above = core - reached, part.pre(found) - reached
         pending += _larger_first(above, (reached - found, farthest - found))
 
@@ -112,7 +112,7 @@ def forward_backward(graph: Graph[S]) -> Iterator[Batch[S]]:
             pivots = colouring.pivots(core)
             reached = saturate(subgraph(graph, core), pivots)
             found = saturate(reverse(subgraph(graph, reached)), pivots)
-            yield from _by_size(colouring, found, pivots)
+            yield from batches_by_size(colouring, found, pivots)
             pending += _larger_first((core - reached,), (reached - found,))
 
 
@@ -147,7 +147,7 @@ def _trimmed(graph: Graph[S], vertices: S) -> Generator[Batch[S], None, S]:
     return core
 
 
-def _by_size(colouring: Colouring[S], found: S, pivots: S) -> Iterator[Batch[S]]:
+def batches_by_size(colouring: Colouring[S], found: S, pivots: S) -> Iterator[Batch[S]]:
     """One component a colour, as a batch of single vertices and one of larger components."""
     larger = found & colouring.widened(found - pivots)
     return (Batch(part, part & pivots) for part in (found - larger, larger) if part)
@@ -176,8 +176,7 @@ DEFAULT = "chain"
 
 
 def algorithm_named(name: str) -> _Algorithm:
-    if name not in ALGORITHMS:
-        raise UsageError(f"unknown algorithm {name!r}; choose from {', '.join(ALGORITHMS)}")
+    require_choice(name, ALGORITHMS, "algorithm")
     return ALGORITHMS[name]
 
 

@@ -10,7 +10,7 @@ from typing import TypedDict, Unpack, get_args
 
 from symgraph.checking.faults import refuse_faults
 from symgraph.checking.results import Result
-from symgraph.errors import UsageError, require
+from symgraph.errors import UsageError, require, require_choice
 from symgraph.formats.aiger.parser import looks_like_aiger
 from symgraph.formats.aiger.reader import read_aiger
 from symgraph.formats.aiger.witness import looks_like_wit, witness_from_wit, witness_to_wit
@@ -95,8 +95,8 @@ def _format_of(data: bytes) -> str:
 
 
 def _updated(network: Network, update: Update | None, fix: Mapping[str, bool]) -> Model:
-    if update not in (None, *get_args(Update)):
-        raise UsageError(f"unknown update {update!r}; choose from {', '.join(get_args(Update))}")
+    if update is not None:
+        require_choice(update, get_args(Update), "update")
     names = [variable.name for variable in network.rules]
     for name, value in fix.items():
         if name not in names:

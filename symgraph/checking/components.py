@@ -10,8 +10,6 @@ from typing import Any, NamedTuple
 from symgraph.algorithms.attractors import bottom_batches
 from symgraph.algorithms.reachability import forward, saturate
 from symgraph.algorithms.scc import Batch, algorithm_named
-from symgraph.bdd.encoding import Encoding
-from symgraph.bdd.manager import Manager
 from symgraph.bdd.network import NetworkSpace
 from symgraph.checking.exploration import warn_of_no_initial_state
 from symgraph.checking.faults import refuse_faults
@@ -19,7 +17,13 @@ from symgraph.checking.monitor import Monitor
 from symgraph.checking.network_attractors import NETWORK_SEARCHES
 from symgraph.checking.options import Settings
 from symgraph.checking.results import Component
-from symgraph.checking.spaces import Space, build_bdd_space, on_backend, variable_order
+from symgraph.checking.spaces import (
+    Space,
+    build_bdd_space,
+    new_encoding,
+    on_backend,
+    variable_order,
+)
 from symgraph.graph.protocols import Graph
 from symgraph.model.model import Model
 from symgraph.model.moves import Move
@@ -91,11 +95,8 @@ def _graph_without_loops(
         bits = [
             b for b in variable_order(model, [guards], settings) if model.owners[b].role != "input"
         ]
-        encoding = Encoding(
-            Manager.create(settings.backend, settings.reorder), model.circuit, bits, False
-        )
+        encoding = new_encoding(model, bits, settings, monitor, with_next=False)
         encoding.manager.sift_eagerly()
-        monitor.watch(encoding)
         network = NetworkSpace(model, encoding, monitor.step)
         sources = network.all_states() if all_states else network.initial
         return network, network.graph.restricted(saturate(network.graph, sources))

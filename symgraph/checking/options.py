@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, TypedDict, get_args
 
 from symgraph.algorithms import fair_cycles
 from symgraph.checking.strategies import STRATEGIES, Strategy
-from symgraph.errors import UsageError
+from symgraph.errors import UsageError, require_choice
 from symgraph.formats.order_file import Order
 
 Backend = Literal["auto", "cudd", "python", "explicit"]
@@ -84,10 +84,7 @@ class Settings:
 
 
 def require_backend(backend: str) -> None:
-    if backend not in get_args(Backend):
-        raise UsageError(
-            f"unknown back end {backend!r}; choose from {', '.join(get_args(Backend))}"
-        )
+    require_choice(backend, get_args(Backend), "back end")
 
 
 def split_options(options: Options, order: tuple[int, ...]) -> tuple[Limits, Settings]:

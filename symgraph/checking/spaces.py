@@ -72,9 +72,15 @@ def variable_order(model: Model, steps: Sequence[Move], settings: Settings) -> l
 
 
 def new_encoding(
-    model: Model, bits: Sequence[int], settings: Settings, monitor: Monitor | None = None
+    model: Model,
+    bits: Sequence[int],
+    settings: Settings,
+    monitor: Monitor | None = None,
+    with_next: bool = True,
 ) -> Encoding:
-    encoding = Encoding(Manager.create(settings.backend, settings.reorder), model.circuit, bits)
+    encoding = Encoding(
+        Manager.create(settings.backend, settings.reorder), model.circuit, bits, with_next
+    )
     if monitor:
         monitor.watch(encoding)
     return encoding

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Literal, NamedTuple
 
 from symgraph.bdd.order import Heuristic
-from symgraph.errors import UsageError
+from symgraph.errors import require_choice
 from symgraph.model.model import Model, Property
 
 
@@ -26,8 +26,7 @@ STRATEGIES = {
 
 
 def strategy_named(name: str) -> Strategy:
-    if name not in STRATEGIES:
-        raise UsageError(f"unknown strategy {name!r}; choose from {', '.join(STRATEGIES)}")
+    require_choice(name, STRATEGIES, "strategy")
     return STRATEGIES[name]
 
 
