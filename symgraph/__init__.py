@@ -66,14 +66,14 @@ _MODULES = {
     "checking.results": ["Analysis", "Report", "Result", "Stats"],
     "checking.strategies": ["STRATEGIES"],
     "errors": ["InputError", "SymgraphError", "UsageError"],
+    "evidence.replay": ["Replay"],
+    "evidence.witness": ["Objective", "Witness"],
     "formats.witness_json": ["witness_to_json"],
     "graph.arena": ["Arena", "Game", "Mdp"],
     "graph.protocols": ["Graph", "VertexSet"],
     "graph.views": ["Counted", "reverse", "subgraph", "undirected"],
     "model.model": ["Model", "Property"],
     "model.profile": ["Profile", "Sample"],
-    "model.replay": ["Replay"],
-    "model.witness": ["Objective", "Witness"],
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 _INNER_NAMES = {"Model": "BaseModel", "STRATEGIES": "STRATEGY_NAMES"}

@@ -55,14 +55,15 @@ def _load(formats, data):
 
 
 def _source(data):
-    from symgraph.formats.source import Source, decode
+    from symgraph.formats.reading import decode
+    from symgraph.source import Source
 
     return Source("fuzzed", decode(data))
 
 
 def _formula(data):
     from symgraph import Property, SymgraphError
-    from symgraph.formats.expressions.properties import Extension
+    from symgraph.expressions.properties import Extension
 
     for kind in "ltl", "ctl":
         with contextlib.suppress(SymgraphError):
@@ -109,8 +110,8 @@ def _smv_seeds():
 
 def _write_dictionary(path, seeds):
     """The words of the seeds, and of SMV, which mutations then insert whole."""
-    from symgraph.formats.expressions.lexer import RESERVED
-    from symgraph.model.operators import OPERATORS
+    from symgraph.expressions.lexer import RESERVED
+    from symgraph.expressions.operators import OPERATORS
 
     words = {word for seed in seeds for word in re.findall(rb"[\w:-]{3,20}", seed)}
     words.update(word.encode() for word in (*RESERVED, *OPERATORS, "9" * 20))

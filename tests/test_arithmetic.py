@@ -3,8 +3,10 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from symgraph.model import integers, values
-from symgraph.model.circuit import Circuit
+from symgraph.expressions import values
+from symgraph.logic import integers
+from symgraph.logic.aig import Circuit
+from symgraph.model.values import of_type
 from symgraph.model.variables import RangeType, Variable
 
 from .random_smv.expressions import ARITHMETIC
@@ -30,7 +32,7 @@ def test_chains_of_operations(first, steps):
     def variable(low, value, high):
         declared = Variable.declare(circuit, "x", RangeType(low, high))
         leaves.update(declared.columns([value - low]))
-        return values.of_type(circuit, declared.type, declared.bits)
+        return of_type(circuit, declared.type, declared.bits)
 
     result, expected = variable(*first), first[1]
     for (build, compute), (low, value, high) in steps:

@@ -7,7 +7,7 @@ import pytest
 
 import symgraph
 from symgraph import limits
-from symgraph.formats import source
+from symgraph.formats import reading
 
 from .conftest import ROOT
 
@@ -73,7 +73,7 @@ def test_other_formats(format, text, message):
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_the_size_counts_unpacked(pack, tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "FILE_BYTES", 3 << 20)
-    monkeypatch.setattr(source, "_UNPACKED_AT_ONCE", 100)
+    monkeypatch.setattr(reading, "_UNPACKED_AT_ONCE", 100)
     path, model = tmp_path / "m.smv", b"MODULE main SPEC TRUE"
     path.write_bytes(pack(model.rjust(3 << 20)))
     assert len(symgraph.load(path).properties) == 1

@@ -11,8 +11,8 @@ from symgraph.checking.boards import Board, build_board
 from symgraph.checking.monitor import Monitor
 from symgraph.checking.options import Backend, Settings
 from symgraph.errors import UsageError
-from symgraph.formats.expressions.properties import Extension
-from symgraph.formats.vertex_conditions import mask_satisfying
+from symgraph.expressions.properties import Extension
+from symgraph.expressions.vertex_conditions import mask_satisfying
 from symgraph.graph.arena import Arena
 from symgraph.graph.protocols import S
 from symgraph.model.explicit import ExplicitModel

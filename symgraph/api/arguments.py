@@ -9,14 +9,13 @@ from functools import partial
 from symgraph.checking.faults import refuse_faults
 from symgraph.checking.options import ON_ADJACENCY, Options
 from symgraph.errors import UsageError, require, require_choice
-from symgraph.formats.expressions.properties import Extension
-from symgraph.formats.source import suggestion
-from symgraph.formats.vertex_conditions import mask_satisfying
+from symgraph.evidence.witness import Goal, Objective
+from symgraph.expressions.properties import Extension
+from symgraph.expressions.vertex_conditions import mask_satisfying
 from symgraph.model.explicit import AnyModel, DecisionProcess, ExplicitModel, ParityGame
 from symgraph.model.model import BaseModel, Model, Roles
-from symgraph.model.replay import Goal
 from symgraph.model.variables import Variable
-from symgraph.model.witness import Objective
+from symgraph.source import suggestion
 
 Texts = str | Iterable[str]
 

@@ -13,10 +13,10 @@ from symgraph.checking.options import Options
 from symgraph.checking.results import Report, Result
 from symgraph.checking.runners import racers
 from symgraph.errors import UsageError
-from symgraph.formats.expressions.properties import Extension
-from symgraph.formats.source import suggestion
+from symgraph.expressions.properties import Extension
 from symgraph.model.explicit_circuit import as_circuit
 from symgraph.model.model import BaseModel, Kind, Model, Property
+from symgraph.source import suggestion
 
 
 def check(

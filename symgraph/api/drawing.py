@@ -16,8 +16,8 @@ from symgraph.checking.results import Analysis
 from symgraph.checking.runners import alone
 from symgraph.errors import UsageError
 from symgraph.formats.dot import state_graph_to_dot
-from symgraph.formats.output import write_file
-from symgraph.formats.source import FilePath
+from symgraph.formats.reading import FilePath
+from symgraph.formats.writing import write_file
 from symgraph.graph.protocols import each_vertex
 from symgraph.model.explicit import ExplicitModel
 from symgraph.model.explicit_circuit import as_circuit

@@ -10,21 +10,21 @@ from typing import TYPE_CHECKING, Any, TypedDict, Unpack, get_args
 
 from symgraph.checking.faults import refuse_faults
 from symgraph.errors import UsageError, require_choice
-from symgraph.formats.expressions.properties import Extension
-from symgraph.formats.source import (
+from symgraph.expressions.properties import Extension
+from symgraph.expressions.vertex_conditions import mask_satisfying
+from symgraph.formats.reading import (
     FilePath,
-    Source,
     decode,
     display_name,
     extension_of,
     guessed_line,
     read_bytes,
-    suggestion,
+    read_source,
 )
-from symgraph.formats.vertex_conditions import mask_satisfying
 from symgraph.model.explicit import AnyModel, ExplicitModel, positions_in, symmetric
 from symgraph.model.model import BaseModel, Model
 from symgraph.model.networks import Network, Update, network_model
+from symgraph.source import Source, suggestion
 
 if TYPE_CHECKING:
     import networkx
@@ -120,7 +120,7 @@ def _read(
     model: ExplicitModel
     if format == "tra":
         labels = labels or _labels_beside(name)
-        model = read(source, Source.read(labels) if labels else None)
+        model = read(source, read_source(labels) if labels else None)
     elif format == "edges":
         model = read(source, header)
         if line := guessed_line(data):

@@ -18,10 +18,10 @@ from symgraph.checking.monitor import Monitor
 from symgraph.checking.options import Backend, Settings, require_backend
 from symgraph.checking.spaces import build_bdd_space, fairness_in, on_backend
 from symgraph.errors import UsageError
-from symgraph.formats.expressions.properties import Extension
+from symgraph.expressions.properties import Extension
+from symgraph.expressions.vertex_conditions import mask_satisfying
 from symgraph.formats.graph_objects import model_of_networkx
 from symgraph.formats.order_file import Order, read_order
-from symgraph.formats.vertex_conditions import mask_satisfying
 from symgraph.graph.protocols import Graph, S
 from symgraph.graph.views import Counted, subgraph
 from symgraph.model.explicit import ExplicitModel, positions_in

@@ -15,14 +15,14 @@ from symgraph.checking.results import Analysis
 from symgraph.checking.runners import alone
 from symgraph.checking.summary import summarise, summarise_explicit
 from symgraph.errors import InputError, require
-from symgraph.formats.expressions.properties import Extension
-from symgraph.model import replay as simulation
+from symgraph.evidence import replay as simulation
+from symgraph.evidence.explicit_replay import replay_path
+from symgraph.evidence.replay import Replay
+from symgraph.evidence.witness import Goal, Witness
+from symgraph.expressions.properties import Extension
 from symgraph.model.explicit import AnyModel, ExplicitModel
 from symgraph.model.explicit_circuit import as_circuit
-from symgraph.model.explicit_replay import replay_path
 from symgraph.model.model import BaseModel, Property
-from symgraph.model.replay import Goal, Replay
-from symgraph.model.witness import Witness
 
 
 def info(model: BaseModel, **options: Unpack[Options]) -> Summary:

@@ -53,6 +53,8 @@ from symgraph.checking.options import Options, Progress
 from symgraph.checking.results import Analysis, Report, Result, Stats
 from symgraph.checking.strategies import STRATEGY_NAMES as STRATEGIES
 from symgraph.errors import InputError, SymgraphError, UsageError
+from symgraph.evidence.replay import Replay
+from symgraph.evidence.witness import Objective, Witness
 from symgraph.formats.witness_json import witness_to_json
 from symgraph.graph.arena import Arena, Game, Mdp
 from symgraph.graph.protocols import Graph, VertexSet
@@ -60,8 +62,6 @@ from symgraph.graph.views import Counted, reverse, subgraph, undirected
 from symgraph.model.model import BaseModel as Model
 from symgraph.model.model import Property
 from symgraph.model.profile import Profile, Sample
-from symgraph.model.replay import Replay
-from symgraph.model.witness import Objective, Witness
 
 __all__ = [
     "FORMATS",

@@ -26,9 +26,9 @@ from symgraph.checking.objectives import Request, solve_graph, solve_model
 from symgraph.checking.options import ON_ADJACENCY, Options
 from symgraph.checking.runners import alone
 from symgraph.errors import UsageError
+from symgraph.evidence.witness import Objective, Witness
 from symgraph.model.explicit import AnyModel, Automaton, ExplicitModel, ParityGame
 from symgraph.model.model import BaseModel, Model, Roles
-from symgraph.model.witness import Objective, Witness
 
 # For each kind of question its algorithms, the default first.
 ALGORITHMS = {

@@ -9,33 +9,29 @@ from dataclasses import replace
 from symgraph.api.arguments import checked
 from symgraph.checking.results import Result
 from symgraph.errors import UsageError, require, require_choice
+from symgraph.evidence.strategy import Controller, ParitySolution, Strategy, Table
+from symgraph.evidence.witness import Witness
+from symgraph.expressions.properties import Extension
 from symgraph.formats.aiger.witness import looks_like_wit, witness_from_wit, witness_to_wit
 from symgraph.formats.aiger.writer import circuit_with
-from symgraph.formats.expressions.properties import Extension
-from symgraph.formats.output import write_file
 from symgraph.formats.pgsolver import solution_to_pgsolver
 from symgraph.formats.profiles.page import profiles_to_html
 from symgraph.formats.profiles.table import profiles_to_csv
-from symgraph.formats.source import (
-    FilePath,
-    Source,
-    extension_of,
-)
+from symgraph.formats.reading import FilePath, extension_of, read_source
 from symgraph.formats.strategies import controlled_circuit, table_to_json
 from symgraph.formats.vcd import witness_to_vcd
 from symgraph.formats.witness_json import witness_from_json, witness_to_json
+from symgraph.formats.writing import write_file
 from symgraph.model.explicit_circuit import as_circuit
 from symgraph.model.model import BaseModel, Model
 from symgraph.model.profile import Profile
-from symgraph.model.strategy import Controller, ParitySolution, Strategy, Table
-from symgraph.model.witness import Witness
 
 _AIGER_WITNESSES = (".wit", ".aiw")
 
 
 def load_witness(path: FilePath, model: BaseModel | None = None) -> Witness:
     """Reads a witness in JSON, or in AIGER's format, which needs the `model` to give it states."""
-    source = Source.read(path)
+    source = read_source(path)
     if not (extension_of(path) in _AIGER_WITNESSES or looks_like_wit(source.text)):
         return witness_from_json(source)
     if not isinstance(model, Model):

@@ -11,7 +11,7 @@ from symgraph.bdd.relation import Part
 from symgraph.bdd.sets import BddSet, Universe
 from symgraph.errors import UsageError, require
 from symgraph.graph.watching import Watcher
-from symgraph.model.bitvectors import decision_tree, interleaved
+from symgraph.logic.bitvectors import decision_tree, interleaved
 
 
 def relation_graph(bdd: Any, relation: Node, next_of: Mapping[str, str]) -> BddGraph:

@@ -10,9 +10,8 @@ from symgraph.bdd.scheduling import product_on_the_fly
 from symgraph.bdd.sets import BddSet
 from symgraph.bdd.states import BddStates, diagram_of
 from symgraph.graph.watching import Watcher
-from symgraph.model.certificate import Diagram
-from symgraph.model.latches import latch_functions
-from symgraph.model.model import Model
+from symgraph.logic.diagram import Diagram
+from symgraph.model.model import Model, latch_functions
 
 
 class CircuitGame(BddStates):

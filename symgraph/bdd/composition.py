@@ -16,10 +16,9 @@ from symgraph.bdd.relation import Part, clustered
 from symgraph.bdd.sets import BddSet
 from symgraph.bdd.states import BddStates
 from symgraph.graph.watching import Watcher
-from symgraph.model.circuit import NEXT, primed
+from symgraph.logic.aig import NEXT, Leaves, primed
 from symgraph.model.model import Model
-from symgraph.model.moves import Move
-from symgraph.model.simulation import Leaves
+from symgraph.model.partition import Move
 
 
 class _Step(NamedTuple):

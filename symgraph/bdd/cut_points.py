@@ -8,8 +8,8 @@ from dataclasses import replace
 from symgraph.bdd.encoding import Encoding, name_of
 from symgraph.bdd.manager import Manager, Node
 from symgraph.model.model import Model
-from symgraph.model.moves import constraint_pieces
-from symgraph.model.reductions import rewritten
+from symgraph.model.partition import constraint_pieces
+from symgraph.model.rewriting import rewritten
 from symgraph.model.variables import BooleanType, Variable
 
 CUT_NODES = 3000

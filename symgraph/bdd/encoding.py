@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from symgraph.bdd.manager import Manager, Node
-from symgraph.model.circuit import STATE, Circuit, primed
+from symgraph.logic.aig import STATE, Circuit, primed
 
 
 def name_of(leaf: int) -> str:

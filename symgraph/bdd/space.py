@@ -16,11 +16,10 @@ from symgraph.bdd.relation import CLUSTER_NODES, PER_IMAGE_CLUSTER_NODES, Part, 
 from symgraph.bdd.sets import BddSet
 from symgraph.bdd.states import BddStates
 from symgraph.graph.watching import Watcher
-from symgraph.model.circuit import primed
+from symgraph.logic.aig import Leaves, primed
 from symgraph.model.model import Model
-from symgraph.model.moves import Move
-from symgraph.model.simulation import Leaves
-from symgraph.model.tableau import Observer
+from symgraph.model.observer import Observer
+from symgraph.model.partition import Move
 
 Partitioning = Literal["fixed", "per-image", "monolithic"]
 _NAMED = 3

@@ -14,7 +14,7 @@ from symgraph.bdd.relation import Part
 from symgraph.bdd.sets import BddSet, Universe
 from symgraph.bdd.space import BddSpace
 from symgraph.graph.watching import Watcher
-from symgraph.model.circuit import INPUT
+from symgraph.logic.aig import INPUT
 from symgraph.model.variables import Constant, Variable
 
 _Values = tuple[tuple[str, Constant], ...]

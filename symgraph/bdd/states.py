@@ -10,10 +10,9 @@ from symgraph.bdd.manager import Manager, Node
 from symgraph.bdd.relation import clustered
 from symgraph.bdd.scheduling import product_on_the_fly
 from symgraph.bdd.sets import BddSet, Universe
-from symgraph.model.certificate import Diagram
-from symgraph.model.circuit import FALSE, INPUT, TRUE
+from symgraph.logic.aig import FALSE, INPUT, TRUE, Leaves
+from symgraph.logic.diagram import Diagram
 from symgraph.model.model import Model
-from symgraph.model.simulation import Leaves
 from symgraph.model.variables import Constant, Variable
 
 

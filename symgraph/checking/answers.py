@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from symgraph.checking.results import Analysis
-from symgraph.model.strategy import Strategy
+from symgraph.evidence.strategy import Strategy
+from symgraph.evidence.witness import Witness
 from symgraph.model.variables import Constant
-from symgraph.model.witness import Witness
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,11 +12,11 @@ from symgraph.checking.listed import covered, listed_graph
 from symgraph.checking.monitor import Monitor
 from symgraph.checking.objectives import Request, publish_path, publish_winners
 from symgraph.checking.options import Settings
+from symgraph.evidence.explicit_replay import TRANSITION
+from symgraph.evidence.witness import Valuation, Witness
 from symgraph.graph.protocols import nothing
 from symgraph.graph.views import subgraph
 from symgraph.model.explicit import VERTEX, Automaton
-from symgraph.model.explicit_replay import TRANSITION
-from symgraph.model.witness import Valuation, Witness
 
 # A target with the marks of a transition into it.
 _Arrival = tuple[int, frozenset[int]]

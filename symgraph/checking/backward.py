@@ -10,9 +10,9 @@ from symgraph.checking.evidence import ending_in
 from symgraph.checking.spaces import new_encoding, variable_order
 from symgraph.checking.strategies import bad_state_literal
 from symgraph.checking.verdicts import Verdicts
-from symgraph.model.circuit import FALSE, TRUE
-from symgraph.model.moves import moves
-from symgraph.model.simulation import BitPath
+from symgraph.evidence.simulation import BitPath
+from symgraph.logic.aig import FALSE, TRUE
+from symgraph.model.partition import moves
 
 
 def search_backward(verdicts: Verdicts) -> None:

@@ -16,6 +16,7 @@ from symgraph.checking.listed import ListedGraph, covered, listed_graph, written
 from symgraph.checking.monitor import Monitor
 from symgraph.checking.options import Settings
 from symgraph.checking.spaces import build_bdd_space
+from symgraph.evidence.witness import Valuation
 from symgraph.graph.arena import Arena
 from symgraph.graph.protocols import S
 from symgraph.model.explicit import (
@@ -27,9 +28,8 @@ from symgraph.model.explicit import (
     positions_in,
 )
 from symgraph.model.model import Model, Roles
-from symgraph.model.reductions import without_defined
 from symgraph.model.variables import RangeType, Variable
-from symgraph.model.witness import Valuation
+from symgraph.reductions.definitions import without_defined
 
 
 @dataclass(frozen=True)

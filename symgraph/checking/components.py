@@ -34,7 +34,7 @@ from symgraph.graph.protocols import Graph
 from symgraph.graph.views import subgraph
 from symgraph.model.explicit import AnyModel, ExplicitModel
 from symgraph.model.model import Model
-from symgraph.model.moves import Move
+from symgraph.model.partition import Move
 
 TALLY = "tally"
 TARJAN = "tarjan"

@@ -8,9 +8,9 @@ from typing import Any
 from symgraph.bdd.network import NetworkSpace
 from symgraph.checking.answers import Component
 from symgraph.checking.spaces import Space
+from symgraph.evidence.witness import Valuation
 from symgraph.model.explicit import ExplicitModel
 from symgraph.model.variables import Constant
-from symgraph.model.witness import Valuation
 
 
 def described(space: Space[Any] | NetworkSpace, component: Any) -> Component:

@@ -8,13 +8,14 @@ from symgraph.algorithms.paths import Path
 from symgraph.bdd.states import BddStates
 from symgraph.checking.monitor import Monitor
 from symgraph.checking.spaces import Space
+from symgraph.evidence.replay import replay
+from symgraph.evidence.simulation import MAX_UNROLLING, BitPath, completed, spelled_out
+from symgraph.evidence.witness import Goal, Witness
 from symgraph.graph.protocols import S
-from symgraph.model.circuit import TRUE
+from symgraph.logic.aig import TRUE
+from symgraph.model.influence import Influence
 from symgraph.model.model import Model, Property
-from symgraph.model.reductions import Influence, restricted
-from symgraph.model.replay import Goal, replay
-from symgraph.model.simulation import MAX_UNROLLING, BitPath, completed, spelled_out
-from symgraph.model.witness import Witness
+from symgraph.model.rewriting import restricted
 
 
 class RefutedTraceError(Exception):

@@ -14,9 +14,9 @@ from symgraph.checking.monitor import Monitor
 from symgraph.explicit.graph import ExplicitGraph, NodeSet
 from symgraph.graph.protocols import Graph
 from symgraph.graph.views import subgraph
-from symgraph.model.certificate import Diagram
-from symgraph.model.simulation import Leaves
-from symgraph.model.tableau import Observer
+from symgraph.logic.aig import Leaves
+from symgraph.logic.diagram import Diagram
+from symgraph.model.observer import Observer
 
 
 class ExplicitSpace:

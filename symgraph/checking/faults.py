@@ -9,7 +9,7 @@ from symgraph.bdd.encoding import Encoding, leaves_of
 from symgraph.bdd.manager import Manager, Node
 from symgraph.bdd.order import first_order
 from symgraph.errors import InputError
-from symgraph.model.circuit import NEXT
+from symgraph.logic.aig import NEXT
 from symgraph.model.model import Model
 from symgraph.model.variables import spelled
 

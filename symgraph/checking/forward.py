@@ -17,13 +17,14 @@ from symgraph.checking.ltl import Tableau, fair_path, tableau_of
 from symgraph.checking.spaces import Space, build_bdd_space, fairness_in, on_backend
 from symgraph.checking.strategies import bad_state_literal
 from symgraph.checking.verdicts import Verdicts
+from symgraph.evidence.simulation import BitPath
 from symgraph.graph.protocols import S
 from symgraph.graph.views import subgraph
 from symgraph.model.formulas import Formula
+from symgraph.model.influence import Influence
 from symgraph.model.model import Property
-from symgraph.model.reductions import Influence, restricted
-from symgraph.model.simulation import BitPath
-from symgraph.model.tableau import Observers
+from symgraph.model.rewriting import restricted
+from symgraph.reductions.ltl_tableau import Observers
 
 _TRIVIAL = (
     "a CTL formula is true of every model: CTL sees only infinite paths, so EX TRUE cannot find "

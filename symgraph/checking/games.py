@@ -20,12 +20,12 @@ from symgraph.checking.monitor import Monitor
 from symgraph.checking.objectives import Request, aim_for, publish_winners
 from symgraph.checking.options import ON_ADJACENCY, Settings
 from symgraph.checking.tabulation import tabulated
+from symgraph.evidence.strategy import ParitySolution, Table
 from symgraph.explicit.graph import ExplicitGraph
 from symgraph.graph.arena import CONTROLLER
 from symgraph.graph.numbers import Numbers
 from symgraph.model.explicit import VERTEX, AnyModel, ExplicitModel, ParityGame
 from symgraph.model.model import Model, Roles
-from symgraph.model.strategy import ParitySolution, Table
 
 
 def solve_on_board(

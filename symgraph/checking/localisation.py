@@ -13,13 +13,13 @@ from symgraph.checking.reduction import for_relations
 from symgraph.checking.spaces import build_bdd_space
 from symgraph.checking.strategies import bad_state_literal
 from symgraph.checking.verdicts import Verdicts
+from symgraph.evidence.simulation import BitPath, Missing
 from symgraph.graph.protocols import union
-from symgraph.model.abstraction import Localiser
-from symgraph.model.certificate import Diagram
-from symgraph.model.circuit import TRUE
+from symgraph.logic.aig import TRUE, Leaves
+from symgraph.logic.diagram import Diagram
 from symgraph.model.model import Model, Property
-from symgraph.model.simulation import BitPath, Leaves, Missing
 from symgraph.model.variables import Variable
+from symgraph.reductions.localisation import Localiser
 
 
 def search_localised(verdicts: Verdicts) -> None:

@@ -12,9 +12,10 @@ from symgraph.bdd.space import BddSpace
 from symgraph.checking.evidence import bit_path
 from symgraph.checking.exploration import Exploration
 from symgraph.checking.spaces import fairness_in
+from symgraph.evidence.simulation import BitPath
 from symgraph.model.formulas import Formula
-from symgraph.model.simulation import BitPath
-from symgraph.model.tableau import Observer, Observers
+from symgraph.model.observer import Observer
+from symgraph.reductions.ltl_tableau import Observers
 
 
 class Tableau(NamedTuple):

@@ -17,15 +17,14 @@ from symgraph.checking.listed import covered, listed_graph
 from symgraph.checking.monitor import Monitor
 from symgraph.checking.options import Settings
 from symgraph.checking.spaces import build_bdd_space, fairness_in, on_backend
+from symgraph.evidence.explicit_replay import replay_path
+from symgraph.evidence.witness import Goal, Objective, Valuation, Witness
 from symgraph.graph.protocols import S
 from symgraph.graph.views import subgraph
 from symgraph.model.explicit import VERTEX, AnyModel, ExplicitModel, positions_in
-from symgraph.model.explicit_replay import replay_path
 from symgraph.model.model import Model
-from symgraph.model.reductions import without_defined
-from symgraph.model.replay import Goal
-from symgraph.model.tableau import Observers
-from symgraph.model.witness import Objective, Valuation, Witness
+from symgraph.reductions.definitions import without_defined
+from symgraph.reductions.ltl_tableau import Observers
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,16 @@ from dataclasses import dataclass, field, replace
 from symgraph.bdd.cut_points import with_cut_points
 from symgraph.checking.options import Settings
 from symgraph.checking.spaces import variable_order
-from symgraph.model import latches
+from symgraph.evidence.simulation import BitPath
+from symgraph.model.influence import Influence
 from symgraph.model.model import Model, Property
-from symgraph.model.moves import moves
-from symgraph.model.reductions import Influence, restricted, without_defined
-from symgraph.model.simulation import BitPath
+from symgraph.model.partition import moves
+from symgraph.model.rewriting import restricted
 from symgraph.model.variables import Variable
+from symgraph.reductions.dead_ends import without_dead_ends
+from symgraph.reductions.definitions import without_defined
+from symgraph.reductions.latch_correspondence import equal_latches, merged
+from symgraph.reductions.stored_inputs import with_free_latches
 
 # Properties share a search if that makes none of their cones more than this much larger.
 _TOLERATED_GROWTH = 1.5
@@ -61,15 +65,15 @@ def reduced_models(model: Model, indexes: Sequence[int], settings: Settings) -> 
     """Groups of properties with like cones, the smallest first, each on a model of its own."""
     model = replace(model, properties=tuple(model.properties[index] for index in indexes))
     model = _on_its_cone(without_defined(model)[0], settings)
-    equalities = latches.equal_latches(model) if "latches" in settings.reductions else {}
+    equalities = equal_latches(model) if "latches" in settings.reductions else {}
     if equalities:
-        model = latches.merged(model, equalities)
+        model = merged(model, equalities)
     for members in _groups(model):
         properties = tuple(model.properties[member] for member in members)
         whole = pruned = _on_its_cone(replace(model, properties=properties), settings)
         dead_ends: list[list[int]] = []
         if "dead ends" in settings.reductions:
-            pruned, dead_ends = latches.without_dead_ends(whole, [*map(_needs, properties)])
+            pruned, dead_ends = without_dead_ends(whole, [*map(_needs, properties)])
         yield Reduced(pruned, whole, [indexes[m] for m in members], equalities, dead_ends)
 
 
@@ -101,7 +105,7 @@ def for_relations(reduced: Reduced, settings: Settings, free_latches: bool = Tru
     model = reduced.model
     stored: dict[int, int] = {}
     if free_latches and "stored inputs" in settings.reductions:
-        model, stored = latches.with_free_latches(model)
+        model, stored = with_free_latches(model)
     if "cut points" in settings.reductions and not settings.monolithic:
         model = with_cut_points(
             model, variable_order(model, moves(model), settings), settings.backend

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, overload
 
-from symgraph.model.certificate import Certificate
+from symgraph.evidence.certificate import Certificate
+from symgraph.evidence.witness import Witness
 from symgraph.model.model import Property
-from symgraph.model.witness import Witness
 
 Verdict = Literal["holds", "fails", "unknown"]
 

@@ -17,14 +17,16 @@ from symgraph.checking.race import Runner
 from symgraph.checking.runners import LEADERS_TURN, runner_of
 from symgraph.checking.spaces import build_bdd_space, new_encoding, variable_order
 from symgraph.checking.strategies import GAME_STRATEGIES
-from symgraph.model import latches
-from symgraph.model.certificate import Diagram
-from symgraph.model.circuit import FALSE
+from symgraph.evidence.strategy import Controller
+from symgraph.logic.aig import FALSE
+from symgraph.logic.diagram import Diagram
+from symgraph.model.influence import Influence
 from symgraph.model.model import Model, Property
-from symgraph.model.moves import moves
-from symgraph.model.reductions import Influence, restricted
-from symgraph.model.strategy import Controller
+from symgraph.model.partition import moves
+from symgraph.model.rewriting import restricted
 from symgraph.model.variables import Variable
+from symgraph.reductions.latch_correspondence import equal_latches, merged
+from symgraph.reductions.stored_inputs import stored_inputs
 
 _NODES_FOR_A_COUNT = 1_000_000
 
@@ -41,12 +43,12 @@ def _game(
     circuit = model.circuit.copy()
     bad = Property("bad", "").forbidding(circuit.any(model.wiring.bad))
     model = replace(model, circuit=circuit, justice=(), properties=(bad,))
-    if merge and (equal := latches.equal_latches(model)):
-        model = latches.merged(model, equal)
+    if merge and (equal := equal_latches(model)):
+        model = merged(model, equal)
     model = restricted(model, Influence(model).cone(model.properties[0].literals()))
     by_relation = settings.strategy.per_image
     # Composing with a latch that stores an input is a renaming, if the two stay together.
-    stored = {} if by_relation else {p & ~1: i for i, p in latches.stored_inputs(model).items()}
+    stored = {} if by_relation else {p & ~1: i for i, p in stored_inputs(model).items()}
     bits = variable_order(model, moves(model), settings)
     encoding = new_encoding(model, bits, settings, monitor, by_relation, stored)
     chosen = [variable.bits[0] for variable in controlled if variable.bits[0] in model.owners]

@@ -13,12 +13,11 @@ from symgraph.bdd.space import BddSpace, Partitioning
 from symgraph.checking.monitor import Monitor
 from symgraph.checking.options import Settings
 from symgraph.graph.protocols import Graph, S
-from symgraph.model.certificate import Diagram
-from symgraph.model.circuit import INPUT
+from symgraph.logic.aig import INPUT, Leaves
+from symgraph.logic.diagram import Diagram
 from symgraph.model.model import Model
-from symgraph.model.moves import Move, moves
-from symgraph.model.simulation import Leaves
-from symgraph.model.tableau import Observer
+from symgraph.model.observer import Observer
+from symgraph.model.partition import Move, moves
 from symgraph.model.variables import Variable
 
 

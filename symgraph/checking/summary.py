@@ -15,7 +15,7 @@ from symgraph.checking.spaces import build_bdd_space, on_backend
 from symgraph.graph.protocols import parts_of, union
 from symgraph.model.explicit import ExplicitModel
 from symgraph.model.model import Model
-from symgraph.model.reductions import without_defined
+from symgraph.reductions.definitions import without_defined
 
 
 def summarise(model: Model, settings: Settings, monitor: Monitor) -> None:

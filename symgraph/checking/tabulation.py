@@ -12,9 +12,9 @@ from typing import Generic
 from symgraph.algorithms.plans import Memory, Plan, Rule
 from symgraph.checking.boards import Board
 from symgraph.checking.monitor import Monitor
+from symgraph.evidence.strategy import Decision
+from symgraph.evidence.witness import Valuation
 from symgraph.graph.protocols import S, each_vertex
-from symgraph.model.strategy import Decision
-from symgraph.model.witness import Valuation
 
 MAX_DECISIONS = 100_000
 

@@ -13,10 +13,11 @@ from symgraph.checking.reduction import Reduced
 from symgraph.checking.results import Result
 from symgraph.checking.spaces import new_encoding, variable_order
 from symgraph.checking.strategies import can_refute
-from symgraph.model.certificate import Certificate, Diagram
+from symgraph.evidence.certificate import Certificate
+from symgraph.evidence.simulation import BitPath
+from symgraph.logic.diagram import Diagram
 from symgraph.model.model import Model
-from symgraph.model.reductions import restricted
-from symgraph.model.simulation import BitPath
+from symgraph.model.rewriting import restricted
 
 
 class Verdicts:

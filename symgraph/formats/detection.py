@@ -8,8 +8,9 @@ from symgraph.formats.graph_objects import looks_like_gml, looks_like_graphml
 from symgraph.formats.hoa.reader import looks_like_hoa
 from symgraph.formats.networks import has_boolean_rules, looks_like_aeon, network_format
 from symgraph.formats.pgsolver import looks_like_pgsolver
-from symgraph.formats.source import Source, decode
+from symgraph.formats.reading import decode
 from symgraph.formats.transitions import looks_like_transitions
+from symgraph.source import Source
 
 
 def format_of(data: bytes, is_a_table: bool) -> str:

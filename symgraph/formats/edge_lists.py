@@ -11,7 +11,6 @@ from itertools import islice
 from typing import NamedTuple
 
 from symgraph.errors import InputError
-from symgraph.formats.source import Source, typographic_hint
 from symgraph.model.explicit import (
     NEGATIVE_WEIGHT,
     NOT_A_WEIGHT,
@@ -21,6 +20,7 @@ from symgraph.model.explicit import (
     graph_of_edges,
     vertex_name,
 )
+from symgraph.source import Source, typographic_hint
 
 _COMMENT = ("#", "%", "//", "```")
 _DELIMITERS = "\t;,"

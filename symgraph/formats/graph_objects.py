@@ -11,7 +11,6 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from symgraph.errors import InputError, Location, UsageError
-from symgraph.formats.source import Source
 from symgraph.model.explicit import (
     NEGATIVE_WEIGHT,
     NOT_A_WEIGHT,
@@ -20,6 +19,7 @@ from symgraph.model.explicit import (
     exact_weight,
     vertex_name,
 )
+from symgraph.source import Source
 
 if TYPE_CHECKING:
     import networkx

@@ -7,16 +7,16 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from symgraph.formats.expressions.evaluator import Evaluator
-from symgraph.formats.expressions.lexer import END, Tokens
-from symgraph.formats.expressions.parser import PRECEDENCE, Expression, parse_expression
-from symgraph.formats.source import Source
-from symgraph.model.circuit import Circuit
+from symgraph.expressions.evaluator import Evaluator
+from symgraph.expressions.lexer import END, Tokens
+from symgraph.expressions.parser import PRECEDENCE, Expression, parse_expression
+from symgraph.expressions.term_builder import TermBuilder
+from symgraph.logic.aig import Circuit
 from symgraph.model.faults import Faults
+from symgraph.model.names import Names, Scope, variable_term
 from symgraph.model.networks import Network
-from symgraph.model.term_builder import TermBuilder, variable_term
-from symgraph.model.terms import Names, Scope
 from symgraph.model.variables import BooleanType, Variable
+from symgraph.source import Source
 
 _NAME = r"\w[\w.{}]*"
 _TOKEN = re.compile(rf"{_NAME}|<=>|=>|&&|\|\||\S")

@@ -6,8 +6,8 @@ import os
 import re
 from collections.abc import Sequence
 
-from symgraph.formats.source import FilePath, Source
-from symgraph.model.bitvectors import Bits
+from symgraph.formats.reading import FilePath, read_source
+from symgraph.logic.bitvectors import Bits
 from symgraph.model.model import Model
 from symgraph.model.variables import Variable, WordType
 
@@ -27,7 +27,7 @@ def read_order(order: Order, model: Model) -> tuple[tuple[int, ...], list[str]]:
         f"{v.name}.{k}": (bit,) for v in model.variables for k, bit in enumerate(_numbered_bits(v))
     }
     entries: dict[str, Bits] = {**known, **{v.name: v.bits[::-1] for v in model.variables}}
-    lines = Source.read(order).lines if isinstance(order, str | os.PathLike) else order
+    lines = read_source(order).lines if isinstance(order, str | os.PathLike) else order
     bits: list[int] = []
     strangers = []
     for line in map(str.strip, lines):

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 
-from symgraph.formats.source import Source
+from symgraph.evidence.strategy import ParitySolution
 from symgraph.model.explicit import ParityGame
-from symgraph.model.strategy import ParitySolution
+from symgraph.source import Source
 
 _GAP = r"(?:\s|#[^\n]*)*+"
 _NUMBER = r"[0-9]{1,18}+(?![0-9])"

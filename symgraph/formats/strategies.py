@@ -5,10 +5,10 @@ from __future__ import annotations
 import json
 from dataclasses import asdict, replace
 
+from symgraph.evidence.strategy import Controller, Table
 from symgraph.formats.aiger.writer import circuit_with
 from symgraph.formats.witness_json import SCHEMA, valuation_to_json
 from symgraph.model.model import Model
-from symgraph.model.strategy import Controller, Table
 
 
 def table_to_json(table: Table) -> str:

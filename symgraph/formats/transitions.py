@@ -8,8 +8,8 @@ from itertools import chain
 
 from symgraph import limits
 from symgraph.errors import InputError
-from symgraph.formats.source import Source
 from symgraph.model.explicit import VERTEX, DecisionProcess
+from symgraph.source import Source
 
 # Exports round each probability to six digits.
 _ROUNDING = 1e-6

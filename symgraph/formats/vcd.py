@@ -5,9 +5,9 @@ from __future__ import annotations
 import io
 from typing import Any, NamedTuple
 
+from symgraph.evidence.witness import Valuation, Witness
 from symgraph.model.model import Model
 from symgraph.model.variables import BooleanType, RangeType, Variable, WordType
-from symgraph.model.witness import Valuation, Witness
 
 _TOP = "main"
 

@@ -8,9 +8,9 @@ from dataclasses import asdict
 from typing import Any
 
 from symgraph.errors import InputError, Location
-from symgraph.formats.source import Source
+from symgraph.evidence.witness import Objective, Valuation, Witness
 from symgraph.model.model import Property
-from symgraph.model.witness import Objective, Valuation, Witness
+from symgraph.source import Source
 
 SCHEMA = 1
 _EXACT_IN_A_DOUBLE = 1 << 53

@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from symgraph.errors import InputError
-from symgraph.model.circuit import Circuit
+from symgraph.logic.aig import Circuit
 from symgraph.model.model import BaseModel, Model, Property
 
 VERTEX = "vertex"

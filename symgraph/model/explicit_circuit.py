@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from symgraph.model import bitvectors, values
-from symgraph.model.circuit import STATE, Circuit
+from symgraph.logic import bitvectors
+from symgraph.logic.aig import STATE, Circuit
 from symgraph.model.explicit import VERTEX, AnyModel, ExplicitModel
 from symgraph.model.model import Model, Process
-from symgraph.model.term_builder import symbol_term, variable_term
-from symgraph.model.terms import Names, Term
+from symgraph.model.names import Names, Term, symbol_term, variable_term
+from symgraph.model.values import of_type
 from symgraph.model.variables import (
     BooleanType,
     Constant,
@@ -57,7 +57,7 @@ def as_circuit(model: AnyModel) -> Model:
             )
             for k in range((own_type.size - 1).bit_length())
         )
-        names.terms[name] = Term(values.of_type(circuit, own_type, bits), STATE)
+        names.terms[name] = Term(of_type(circuit, own_type, bits), STATE)
         symbols.update(entries)
     names.terms[VERTEX] = variable_term(circuit, vertex)
     declare_symbols(names, symbols)

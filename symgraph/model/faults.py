@@ -9,10 +9,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from symgraph.errors import Location
-from symgraph.model import values
-from symgraph.model.circuit import FALSE, NEXT, TRUE, Circuit
-from symgraph.model.integers import Integer
-from symgraph.model.values import Symbolic
+from symgraph.logic.aig import FALSE, NEXT, TRUE, Circuit
+from symgraph.logic.integers import Integer
+from symgraph.model.values import Symbolic, concrete
 
 NO_FAULT = 0
 
@@ -97,5 +96,5 @@ class Faults:
             entry = self._table[entry.causes[occurs.index(1)]]
         if entry.culprit is None:
             return entry.message, entry.location
-        value = values.concrete(circuit, entry.culprit, leaves)
+        value = concrete(circuit, entry.culprit, leaves)
         return entry.message.replace("{}", str(value), 1), entry.location

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from symgraph.model.circuit import FALSE, TRUE, Circuit
+from symgraph.logic.aig import FALSE, TRUE, Circuit
 
 CTL_PREFIX = ("EX", "AX", "EF", "AF", "EG", "AG", "EBF", "ABF", "EBG", "ABG")
 CTL_OPERATORS = frozenset((*CTL_PREFIX, "EU", "AU", "EBU", "ABU"))

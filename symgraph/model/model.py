@@ -7,13 +7,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from symgraph.model import bitvectors
-from symgraph.model.bitvectors import Bits
-from symgraph.model.circuit import TRUE, Circuit
+from symgraph.logic import bitvectors
+from symgraph.logic.aig import NEXT, TRUE, Circuit
+from symgraph.logic.bitvectors import Bits
 from symgraph.model.faults import Faults
 from symgraph.model.formulas import Formula
-from symgraph.model.terms import Names
-from symgraph.model.variables import Variable, buses
+from symgraph.model.names import Names
+from symgraph.model.variables import BooleanType, Variable, buses
 
 SELECTOR = "_process_selector_"
 Kind = Literal["invariant", "ctl", "ltl", "compute", "psl", "bad", "justice"]
@@ -223,3 +223,16 @@ class Roles(NamedTuple):
 
     chosen: tuple[Variable, ...] = ()
     random: bool = False
+
+
+def latch_functions(model: Model) -> dict[int, int]:
+    """By its bit, the function of each latch: a Boolean that a synchronous model assigns."""
+    if len(model.processes) > 1:
+        return {}
+    return {
+        variable.bits[0]: value[0]
+        for variable, value, relation in model.processes[0].updates
+        if variable.type == BooleanType()
+        and relation is None
+        and not model.circuit.reads(value[0]) & NEXT
+    }

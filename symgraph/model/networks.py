@@ -6,10 +6,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
-from symgraph.model.circuit import Circuit
+from symgraph.logic.aig import Circuit
 from symgraph.model.model import SELECTOR, Assignment, Model, Process
-from symgraph.model.term_builder import variable_term
-from symgraph.model.terms import Names
+from symgraph.model.names import Names, variable_term
 from symgraph.model.variables import EnumerationType, Variable
 
 Update = Literal["asynchronous", "synchronous"]

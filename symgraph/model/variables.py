@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from symgraph.model import bitvectors
-from symgraph.model.bitvectors import Bits
-from symgraph.model.circuit import Circuit, primed
+from symgraph.logic import bitvectors
+from symgraph.logic.aig import Circuit, primed
+from symgraph.logic.bitvectors import Bits
 
 Constant = bool | int | str
 Role = Literal["state", "frozen", "input"]

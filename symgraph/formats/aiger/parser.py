@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from symgraph import limits
 from symgraph.errors import InputError, Location
-from symgraph.formats.source import decode
+from symgraph.formats.reading import decode
 
 _HEADER = re.compile(rb"a[ai]g[ \t]+[0-9]")
 _SYMBOL = re.compile(rb"([ilobcjf])([0-9]{1,18})[ \t]+(.+)")

@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterable, Iterator
 
 from symgraph.formats.aiger.parser import Netlist, Parser
-from symgraph.model.circuit import FALSE, INPUT, STATE, TRUE, Circuit
+from symgraph.logic.aig import FALSE, INPUT, STATE, TRUE, Circuit
 from symgraph.model.formulas import Formula
 from symgraph.model.model import Assignment, Kind, Model, Process, Property, Wiring
-from symgraph.model.terms import Names, Term
+from symgraph.model.names import Names, Term
 from symgraph.model.values import Word
 from symgraph.model.variables import BooleanType, Role, Variable, buses
 

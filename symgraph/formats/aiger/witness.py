@@ -6,11 +6,12 @@ import re
 from collections.abc import Sequence
 
 from symgraph.errors import InputError, Location, UsageError
-from symgraph.formats.source import Source
+from symgraph.evidence.simulation import BitPath, Missing, spelled_out
+from symgraph.evidence.witness import Valuation, Witness
+from symgraph.logic.aig import Leaves
 from symgraph.model.model import Model, Property, Wiring
-from symgraph.model.simulation import BitPath, Leaves, Missing, spelled_out
 from symgraph.model.variables import Variable
-from symgraph.model.witness import Valuation, Witness
+from symgraph.source import Source
 
 _CLAIM = re.compile(r"([bj])([0-9]{1,18})")
 

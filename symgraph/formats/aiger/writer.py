@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from symgraph.model.circuit import FALSE
+from symgraph.logic.aig import FALSE
 from symgraph.model.model import Model
 
 

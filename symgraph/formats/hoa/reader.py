@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from symgraph import limits
 from symgraph.formats.hoa.syntax import END, Code, Tokens
-from symgraph.formats.source import Source
-from symgraph.model.circuit import Circuit
+from symgraph.logic.aig import Circuit
 from symgraph.model.explicit import Automaton, Transition
+from symgraph.source import Source
 
 _MAX_SETS = 1 << 31
 _REPEATABLE = ("Start:", "Alias:", "properties:")

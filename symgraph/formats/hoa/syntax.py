@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 
 from symgraph.errors import InputError
-from symgraph.formats.source import Source
+from symgraph.source import Source
 
 END = ""
 _TOKEN = re.compile(

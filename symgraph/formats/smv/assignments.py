@@ -5,15 +5,17 @@ from __future__ import annotations
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
-from symgraph.formats.expressions.evaluator import OLD_BOOLEANS, Evaluator, require_reads
+from symgraph.expressions import values
+from symgraph.expressions.evaluator import OLD_BOOLEANS, Evaluator, require_reads
+from symgraph.expressions.term_builder import describe, plain
+from symgraph.expressions.values import OperandError
 from symgraph.formats.smv.syntax import Assign
-from symgraph.model import bitvectors, integers, values
-from symgraph.model.circuit import INPUT, NEXT, STATE, TRUE
-from symgraph.model.integers import Integer
+from symgraph.logic import bitvectors, integers
+from symgraph.logic.aig import INPUT, NEXT, STATE, TRUE
+from symgraph.logic.integers import Integer
 from symgraph.model.model import Assignment
-from symgraph.model.term_builder import describe, plain
-from symgraph.model.terms import Array, Scope, Term
-from symgraph.model.values import Choice, OperandError, Scalar, Span, Symbolic
+from symgraph.model.names import Array, Scope, Term
+from symgraph.model.values import Choice, Scalar, Span, Symbolic
 from symgraph.model.variables import BooleanType, EnumerationType, Type, Variable
 
 

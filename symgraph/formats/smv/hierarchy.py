@@ -9,18 +9,17 @@ from math import prod
 
 from symgraph import limits
 from symgraph.errors import ArgumentError, InputError
-from symgraph.formats.expressions.evaluator import SEGMENT, Evaluation, Evaluator, Request
-from symgraph.formats.expressions.parser import Expression
+from symgraph.expressions.evaluator import SEGMENT, Evaluation, Evaluator, Request
+from symgraph.expressions.operators import constant_of, word_width
+from symgraph.expressions.parser import Expression
 from symgraph.formats.smv import syntax
-from symgraph.formats.source import Source, suggestion
-from symgraph.model import bitvectors
-from symgraph.model.circuit import INPUT
+from symgraph.logic import bitvectors
+from symgraph.logic.aig import INPUT
 from symgraph.model.model import SELECTOR
-from symgraph.model.operators import constant_of, word_width
-from symgraph.model.term_builder import symbol_term, variable_term
-from symgraph.model.terms import Array, Scope, Term
+from symgraph.model.names import Array, Scope, Term, symbol_term, variable_term
 from symgraph.model.values import Choice, Span
 from symgraph.model.variables import EnumerationType, RangeType, Type, Variable, WordType
+from symgraph.source import Source, suggestion
 
 _USES = (syntax.InstanceDeclaration, syntax.Isa)
 

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 from symgraph import limits
-from symgraph.formats.expressions.lexer import END, SECTIONS, Tokens, is_name
-from symgraph.formats.expressions.parser import Expression, parse_expression, parse_name
+from symgraph.expressions.lexer import END, SECTIONS, Tokens, is_name
+from symgraph.expressions.parser import Expression, parse_expression, parse_name
 from symgraph.formats.smv import syntax
-from symgraph.formats.source import Source, suggestion
 from symgraph.model.model import Kind, Property
 from symgraph.model.variables import BooleanType, EnumerationType, Role
+from symgraph.source import Source, suggestion
 
 _ROLES: dict[str, Role] = {"VAR": "state", "IVAR": "input", "FROZENVAR": "frozen"}
 _KINDS: dict[str, Kind] = {

@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import replace
 
-from symgraph.formats.expressions.evaluator import Evaluator
-from symgraph.formats.expressions.properties import compile_property
+from symgraph.expressions.evaluator import Evaluator
+from symgraph.expressions.properties import compile_property
+from symgraph.expressions.term_builder import TermBuilder, literal_of
 from symgraph.formats.smv import syntax
 from symgraph.formats.smv.assignments import Assignments
 from symgraph.formats.smv.hierarchy import Hierarchy
 from symgraph.formats.smv.parser import parse_modules
-from symgraph.formats.source import Source
-from symgraph.model import bitvectors
-from symgraph.model.circuit import INPUT, NEXT, Circuit
+from symgraph.logic import bitvectors
+from symgraph.logic.aig import INPUT, NEXT, Circuit
 from symgraph.model.faults import Faults
 from symgraph.model.model import Model, Process, Property
-from symgraph.model.term_builder import TermBuilder, literal_of
-from symgraph.model.terms import Names, Scope
+from symgraph.model.names import Names, Scope
+from symgraph.source import Source
 
 _MAY_READ = {
     "INIT": 0,

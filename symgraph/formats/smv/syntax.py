@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from symgraph.formats.expressions.parser import Expression
+from symgraph.expressions.parser import Expression
 from symgraph.model.model import Property
 from symgraph.model.variables import BooleanType, EnumerationType, Role
 

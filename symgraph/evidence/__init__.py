@@ -1,0 +1,1 @@
+"""Witnesses, certificates and strategies as data, and checking them by simulation."""

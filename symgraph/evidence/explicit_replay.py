@@ -1,0 +1,86 @@
+"""Checking a path or a run against an explicit model, edge by edge."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+from symgraph.evidence.replay import InvalidError, Replay, check_shape
+from symgraph.evidence.witness import Goal, Witness
+from symgraph.model.explicit import VERTEX, Automaton, ExplicitModel, Transition
+
+TRANSITION = "transition"
+
+
+def replay_path(model: ExplicitModel, witness: Witness, goal: Goal | None) -> Replay:
+    """`goal` has masks of positions. Without one, an automaton must accept the run."""
+    try:
+        check_shape(witness)
+        path = _positions(model, witness)
+        if goal:
+            _check_goal(path, witness.loop_start, goal)
+            return Replay(True, "the path is one of the model, and meets the objective")
+        if isinstance(model, Automaton):
+            _check_run(model, witness, path)
+            return Replay(True, "the automaton accepts the word by this run")
+    except InvalidError as invalid:
+        return Replay(False, str(invalid))
+    return Replay(True, "the path is one of the model")
+
+
+def _positions(model: ExplicitModel, witness: Witness) -> list[int]:
+    """Those of the path's vertices, and that of the loop's start once more."""
+    path = []
+    for step, state in enumerate(witness.states):
+        if state.get(VERTEX) not in model.position:
+            raise InvalidError(f"state {step}: the model has no vertex {state.get(VERTEX)}")
+        path.append(model.position[state[VERTEX]])
+    if path[0] not in model.initial:
+        raise InvalidError("state 0 is not initial")
+    path += [] if witness.loop_start is None else [path[witness.loop_start]]
+    for step, (source, target) in enumerate(pairwise(path)):
+        if target not in model.successors[source]:
+            raise InvalidError(f"no edge leads on from state {step}")
+    return path
+
+
+def _check_goal(path: list[int], loop_start: int | None, goal: Goal) -> None:
+    seen = sum(1 << position for position in set(path))
+    if not seen & goal.reach:
+        raise InvalidError("the path does not reach the target")
+    if not goal.infinite:
+        return
+    if loop_start is None:
+        raise InvalidError("the objective needs an infinite path, but this has no loop")
+    loop = sum(1 << position for position in set(path[loop_start:]))
+    if seen & ~goal.safe or loop & ~goal.cobuchi:
+        raise InvalidError("the path leaves the states in which it must stay")
+    if not all(loop & recurring for recurring in goal.buchi):
+        raise InvalidError("the loop misses a Büchi set")
+    if any(loop & request and not loop & response for request, response in goal.streett):
+        raise InvalidError("the loop has a request without its response")
+
+
+def _check_run(automaton: Automaton, witness: Witness, path: list[int]) -> None:
+    if witness.loop_start is None or len(witness.inputs) != len(witness.states):
+        raise InvalidError("a run needs a loop, and a letter for each step")
+    marks = []
+    for step, (state, letter) in enumerate(zip(witness.states, witness.inputs, strict=True)):
+        taken = dict[object, Transition](enumerate(automaton.transitions[path[step]]))
+        if state.get(TRANSITION) not in taken or letter.keys() != automaton.propositions.keys():
+            raise InvalidError(f"state {step} lacks its transition, or a value for a proposition")
+        label, target, own = taken[state[TRANSITION]]
+        leaves = {leaf: int(letter[name] is True) for name, leaf in automaton.propositions.items()}
+        if target != path[step + 1] or automaton.circuit.evaluate([label], leaves) != [1]:
+            raise InvalidError(f"the transition of state {step} does not read its letter")
+        marks.append(own)
+    loop = set(marks[witness.loop_start :])
+    truths: list[bool] = []
+    for kind, argument in automaton.acceptance:
+        if kind in ("Fin", "Inf"):
+            recurs = any((argument >> 1 in own) != argument & 1 for own in loop)
+            truths.append(recurs == (kind == "Inf"))
+        else:
+            start = len(truths) - argument
+            truths[start:] = [(all if kind == "&" else any)(truths[start:])]
+    if not truths[0]:
+        raise InvalidError("the loop does not meet the acceptance condition")

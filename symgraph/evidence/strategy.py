@@ -1,0 +1,46 @@
+"""Winning strategies as plain data, which can leave the process that found them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from symgraph.evidence.witness import Objective, Valuation
+from symgraph.logic.diagram import Diagram
+
+
+class Decision(NamedTuple):
+    """With this `memory`, in this `state`, and given the opponent's `inputs`: make the `choice`."""
+
+    memory: int
+    state: Valuation
+    inputs: Valuation
+    choice: Valuation
+    next_memory: int
+
+
+@dataclass(frozen=True)
+class Table:
+    """Each situation that can arise from memory 0. In an MDP, toss up among its rows."""
+
+    objective: Objective
+    decisions: tuple[Decision, ...] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class ParitySolution:
+    """For each vertex, the player who wins it, and the successor if that is its owner."""
+
+    winners: Mapping[int, int] = field(repr=False)
+    moves: Mapping[int, int] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Controller:
+    """Each controllable input's function of the latches and the opponent's inputs."""
+
+    functions: Mapping[int, Diagram] = field(repr=False)
+
+
+Strategy = Table | ParitySolution | Controller

@@ -1,0 +1,251 @@
+"""SMV's operators and built-in functions on typed values."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial, reduce
+from typing import NamedTuple
+
+from symgraph import limits
+from symgraph.errors import ArgumentError
+from symgraph.expressions import values
+from symgraph.expressions.values import mismatch
+from symgraph.logic import bitvectors, integers
+from symgraph.logic.aig import FALSE, TRUE, Circuit
+from symgraph.logic.integers import Integer
+from symgraph.model.values import Choice, Span, Symbolic, Value, Word
+from symgraph.model.variables import WordType
+
+
+class Partial(NamedTuple):
+    """A result that has no meaning where `undefined` holds, for the given `cause`."""
+
+    value: Value
+    undefined: int
+    cause: str
+
+
+def constant_of(value: object, role: str) -> int:
+    if not isinstance(value, Integer) or value.low != value.high:
+        raise ArgumentError(f"{role} must be a constant integer")
+    return value.low
+
+
+def word_width(width: int) -> int:
+    if not 1 <= width <= limits.WORD_BITS:
+        raise ArgumentError(f"a word has 1 to {limits.WORD_BITS} bits, not {width}")
+    return width
+
+
+def _word(value: Value) -> Word:
+    if not isinstance(value, Word):
+        raise mismatch(value)
+    return value
+
+
+def _like_words(a: Value, b: Value) -> tuple[Word, Word]:
+    if isinstance(a, Word) and isinstance(b, Word) and values.describe(a) == values.describe(b):
+        return a, b
+    raise mismatch(a, b)
+
+
+def _not(circuit: Circuit, a: Value) -> Value:
+    if isinstance(a, int):
+        return a ^ 1
+    word = _word(a)
+    return Word(bitvectors.inverted(word.bits), word.signed)
+
+
+def _bitwise(
+    gate: Callable[[Circuit, int, int], int], circuit: Circuit, a: Value, b: Value
+) -> Value:
+    if isinstance(a, int) and isinstance(b, int):
+        return gate(circuit, a, b)
+    x, y = _like_words(a, b)
+    return Word(tuple(map(partial(gate, circuit), x.bits, y.bits)), x.signed)
+
+
+def _equal(circuit: Circuit, a: Value, b: Value) -> int:
+    if isinstance(a, Choice) or isinstance(b, Choice):
+        raise mismatch(a, b)
+    for symbol, number in (a, b), (b, a):
+        if isinstance(number, Integer) and isinstance(symbol, Symbolic) and not symbol.number:
+            raise mismatch(a, b)
+    return values.equal(circuit, a, b)
+
+
+def _less(circuit: Circuit, a: Value, b: Value) -> int:
+    if not (isinstance(a, Integer) and isinstance(b, Integer)):
+        a, b = (integers.from_bits(*word) for word in _like_words(a, b))
+    return integers.less(circuit, a, b)
+
+
+def _arithmetic(
+    on_integers: Callable[[Circuit, Integer, Integer], Integer],
+    on_words: Callable[[Circuit, bitvectors.Bits, bitvectors.Bits], bitvectors.Bits],
+    circuit: Circuit,
+    a: Value,
+    b: Value,
+) -> Value:
+    if isinstance(a, Integer) and isinstance(b, Integer):
+        return on_integers(circuit, a, b)
+    x, y = _like_words(a, b)
+    return Word(on_words(circuit, x.bits, y.bits), x.signed)
+
+
+def _negate(circuit: Circuit, a: Value) -> Value:
+    if isinstance(a, Integer):
+        return integers.negate(a)
+    word = _word(a)
+    return Word(bitvectors.negate_if(circuit, TRUE, word.bits), word.signed)
+
+
+def _divide(which: int, circuit: Circuit, a: Value, b: Value) -> Partial:
+    """The quotient if `which` is 0, the remainder if it is 1."""
+    result: Value
+    if isinstance(a, Integer) and isinstance(b, Integer):
+        result = integers.divide(circuit, a, b)[which]
+        zero = integers.equal(circuit, b, integers.constant(0))
+    else:
+        x, y = _like_words(a, b)
+        divide = bitvectors.divide_signed if x.signed else bitvectors.divide
+        result = Word(divide(circuit, x.bits, y.bits)[which], x.signed)
+        zero = bitvectors.equals_constant(circuit, y.bits, 0)
+    return Partial(result, zero, "division by zero")
+
+
+def _shift(left: bool, circuit: Circuit, a: Value, b: Value) -> Partial:
+    amount = integers.from_bits(b.bits) if isinstance(b, Word) and not b.signed else b
+    if not (isinstance(a, Word) and isinstance(amount, Integer)):
+        raise mismatch(a, b)
+    width = len(a.bits)
+    distance = integers.to_bits(circuit, amount, width.bit_length())
+    if left:
+        bits = bitvectors.shift_left(circuit, a.bits, distance)
+    else:
+        bits = bitvectors.shift_right(circuit, a.bits, distance, a.bits[-1] if a.signed else FALSE)
+    outside = integers.within(circuit, amount, 0, width) ^ 1
+    return Partial(Word(bits, a.signed), outside, f"the shift is outside 0..{width}")
+
+
+def _extreme(largest: bool, circuit: Circuit, a: Value, b: Value) -> Value:
+    if isinstance(a, Integer) and isinstance(b, Integer):
+        return (integers.maximum if largest else integers.minimum)(circuit, a, b)
+    return values.select(circuit, [_less(circuit, a, b) ^ largest], [a, b])
+
+
+def _absolute(circuit: Circuit, a: Value) -> Value:
+    if not isinstance(a, Integer):
+        raise mismatch(a)
+    return integers.maximum(circuit, a, integers.negate(a))
+
+
+def _span(circuit: Circuit, a: Value, b: Value) -> Value:
+    low, high = constant_of(a, "a range's start"), constant_of(b, "a range's end")
+    if low > high:
+        raise ArgumentError(f"the range {low}..{high} is empty")
+    return Choice(((TRUE, Span(low, high)),))
+
+
+def _concatenate(circuit: Circuit, a: Value, b: Value) -> Value:
+    if not (isinstance(a, Word) and isinstance(b, Word)):
+        raise mismatch(a, b)
+    word_width(len(a.bits) + len(b.bits))
+    return Word(b.bits + a.bits, False)
+
+
+def _slice(circuit: Circuit, a: Value, upper: Value, lower: Value) -> Value:
+    bits = _word(a).bits
+    high, low = constant_of(upper, "a bit position"), constant_of(lower, "a bit position")
+    if not 0 <= low <= high < len(bits):
+        raise ArgumentError(f"[{high}:{low}] does not lie within [{len(bits) - 1}:0]")
+    return Word(bits[low : high + 1], False)
+
+
+def _resized(word: Word, width: int) -> Word:
+    if not word.signed:
+        return Word(bitvectors.resized(word.bits, word_width(width)), False)
+    sign = word.bits[-1]
+    return Word((*bitvectors.resized(word.bits, word_width(width) - 1, sign), sign), True)
+
+
+def _extend(circuit: Circuit, a: Value, b: Value) -> Value:
+    word, extra = _word(a), constant_of(b, "the extension")
+    if extra < 0:
+        raise ArgumentError("the extension must not be negative")
+    return _resized(word, len(word.bits) + extra)
+
+
+def _word_constant(signed: bool, circuit: Circuit, a: Value, b: Value) -> Value:
+    value = constant_of(a, "the word's value")
+    type_ = WordType(word_width(constant_of(b, "the word's width")), signed)
+    if type_.encode(value) is None:
+        raise ArgumentError(f"{value} does not fit in {type_}")
+    return Word(bitvectors.constant(value, type_.width), signed)
+
+
+def _to_integer(circuit: Circuit, a: Value) -> Integer:
+    if isinstance(a, int):
+        return integers.from_bits((a,))
+    return a if isinstance(a, Integer) else integers.from_bits(*_word(a))
+
+
+def _to_boolean(circuit: Circuit, a: Value) -> Value:
+    if isinstance(a, Word) and len(a.bits) > 1:
+        raise mismatch(a)
+    return integers.equal(circuit, _to_integer(circuit, a), integers.constant(0)) ^ 1
+
+
+def _boolean(a: Value) -> int:
+    if not isinstance(a, int):
+        raise mismatch(a)
+    return a
+
+
+def _count(circuit: Circuit, *operands: Value) -> Value:
+    ones = (integers.from_bits((_boolean(operand),)) for operand in operands)
+    return reduce(partial(integers.add, circuit), ones)
+
+
+OPERATORS: dict[str, Callable[..., Value | Partial]] = {
+    "!": _not,
+    "&": partial(_bitwise, Circuit.and_),
+    "|": partial(_bitwise, Circuit.or_),
+    "xor": partial(_bitwise, Circuit.xor),
+    "xnor": partial(_bitwise, Circuit.iff),
+    "<->": partial(_bitwise, Circuit.iff),
+    "->": partial(_bitwise, Circuit.implies),
+    "=": _equal,
+    "!=": lambda circuit, a, b: _equal(circuit, a, b) ^ 1,
+    "<": _less,
+    ">": lambda circuit, a, b: _less(circuit, b, a),
+    "<=": lambda circuit, a, b: _less(circuit, b, a) ^ 1,
+    ">=": lambda circuit, a, b: _less(circuit, a, b) ^ 1,
+    "unary -": _negate,
+    "+": partial(_arithmetic, integers.add, bitvectors.add),
+    "-": partial(_arithmetic, integers.subtract, bitvectors.subtract),
+    "*": partial(_arithmetic, integers.multiply, bitvectors.multiply),
+    "/": partial(_divide, 0),
+    "mod": partial(_divide, 1),
+    "<<": partial(_shift, True),
+    ">>": partial(_shift, False),
+    "::": _concatenate,
+    "[:]": _slice,
+    "..": _span,
+    "union": lambda circuit, *sets: values.union(circuit, sets),
+    "in": lambda circuit, part, whole: values.contains(circuit, whole, part),
+    "abs": _absolute,
+    "min": partial(_extreme, False),
+    "max": partial(_extreme, True),
+    "count": _count,
+    "toint": _to_integer,
+    "bool": _to_boolean,
+    "word1": lambda circuit, a: Word((_boolean(a),), False),
+    "signed": lambda circuit, a: Word(_word(a).bits, True),
+    "unsigned": lambda circuit, a: Word(_word(a).bits, False),
+    "sizeof": lambda circuit, a: integers.constant(len(_word(a).bits)),
+    "extend": _extend,
+    "resize": lambda circuit, a, b: _resized(_word(a), constant_of(b, "the new width")),
+    "swconst": partial(_word_constant, True),
+    "uwconst": partial(_word_constant, False),
+}

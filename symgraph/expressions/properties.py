@@ -1,0 +1,75 @@
+"""Properties and conditions, from a file or from text that comes after the model is read."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from symgraph.errors import InputError, Location
+from symgraph.expressions.evaluator import Evaluator
+from symgraph.expressions.parser import Expression, parse_text
+from symgraph.expressions.term_builder import TermBuilder
+from symgraph.logic.aig import INPUT, NEXT
+from symgraph.model.model import Model, Property
+from symgraph.model.names import Scope
+from symgraph.source import Source
+
+
+def compile_property(
+    evaluator: Evaluator, heading: Property, expressions: Sequence[Expression], scope: Scope
+) -> Property:
+    """The property `heading`, given its formulas."""
+    logic = {"invariant": "", "ltl": "ltl"}.get(heading.kind, "ctl")
+    role = f"{logic.upper()} formulas" if logic else "an invariant"
+    may_read = 0 if logic == "ctl" else NEXT | INPUT
+    terms = [evaluator.boolean(e, scope, role, may_read, logic) for e in expressions]
+    builder = evaluator.builder
+    for term in terms:
+        builder.faults.forbid(term.fault)
+    formulas = tuple(builder.formulas.extract(builder.reference(term)) for term in terms)
+    on_steps = not logic and bool(terms[0].reads & (NEXT | INPUT))
+    return replace(heading, formulas=formulas, on_steps=on_steps)
+
+
+class Extension:
+    """Compiles text over the names of a model, into a copy of that model."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = replace(model, circuit=model.circuit.copy(), faults=model.faults.copy())
+        self._evaluator = Evaluator(
+            TermBuilder(self._model.circuit, self._model.faults), model.names
+        )
+
+    @property
+    def model(self) -> Model:
+        """The copy, whose circuit has all that was compiled."""
+        return replace(
+            self._model, aligned=(*self._model.aligned, *self._evaluator.builder.aligned)
+        )
+
+    def condition(self, text: str, label: str) -> int:
+        """The literal of a condition on states. `label` names the text in errors."""
+        expression = parse_text(Source(f"<{label}>", text))
+        return self._evaluator.literal(expression, Scope(""), "a set of states")
+
+    def complete(self, heading: Property) -> Property:
+        """The property whose kind, text and instance are those of `heading`."""
+        model = self._model
+        if heading.kind in ("bad", "justice"):
+            for declared in model.properties:
+                if (declared.kind, declared.text) == (heading.kind, heading.text):
+                    return declared
+            raise InputError(
+                f"it has no {heading.kind} property {heading.text}", Location(model.name)
+            )
+        expression = parse_text(Source(f"<{heading.kind}>", heading.text))
+        compiled = compile_property(self._evaluator, heading, [expression], Scope(heading.instance))
+        if (
+            model.wiring
+            and compiled.kind == "invariant"
+            and not model.circuit.reads(compiled.violation) & NEXT
+        ):
+            # Like a bad state, a violation counts only under inputs that meet the constraints.
+            violation = model.circuit.all([compiled.violation, *model.step_constraints])
+            return replace(compiled.forbidding(violation), on_steps=False)
+        return compiled

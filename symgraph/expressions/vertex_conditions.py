@@ -1,0 +1,42 @@
+"""Expressions over an explicit model, in which `vertex` and each attribute is a variable."""
+
+from __future__ import annotations
+
+from symgraph.expressions.evaluator import Evaluator
+from symgraph.expressions.parser import parse_text
+from symgraph.expressions.term_builder import TermBuilder
+from symgraph.logic.aig import Circuit
+from symgraph.model.explicit import VERTEX, ExplicitModel
+from symgraph.model.explicit_circuit import declare_symbols, typed
+from symgraph.model.faults import Faults
+from symgraph.model.names import Names, Scope, Term, variable_term
+from symgraph.model.variables import Variable
+from symgraph.source import Source
+
+
+def mask_satisfying(model: ExplicitModel, text: str, label: str) -> int:
+    """The positions at which the expression is true, as bits. `label` names the text in errors."""
+    expression = parse_text(Source(f"<{label}>", text))
+    if not model.vertices:
+        return 0
+    mentioned = {
+        argument.strip('"') for operator, _, argument, _ in expression.code if operator == "name"
+    }
+    columns = {**model.attributes, VERTEX: model.vertices}
+    circuit, faults = Circuit(), Faults()
+    # A name that is not mentioned needs no value, but can be suggested for a misspelt one.
+    names = Names(dict.fromkeys(columns, Term(0)))
+    leaves: dict[int, int] = {}
+    for name in mentioned & columns.keys():
+        type_, values = typed(columns[name])
+        variable = Variable.declare(circuit, name, type_)
+        names.terms[name] = variable_term(circuit, variable)
+        declare_symbols(names, mentioned.intersection(values))
+        leaves.update(variable.columns([type_.encode(value) or 0 for value in values]))
+    literal = Evaluator(TermBuilder(circuit, faults), names).literal(expression, Scope(""), "a set")
+    undefined = circuit.any(map(faults.literal, faults.forbidden))
+    holds, broken = circuit.evaluate([literal, undefined], leaves, (1 << len(model.vertices)) - 1)
+    if broken:
+        vertex = model.vertices[broken.bit_length() - 1]
+        raise expression.error(f"this has no value at the node {vertex!r}")
+    return holds

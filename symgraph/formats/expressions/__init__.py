@@ -1,1 +1,0 @@
-"""SMV expressions and formulas, which every format and the command line share."""

@@ -1,0 +1,66 @@
+"""What the names of a model stand for, kept so that later expressions can use them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from symgraph.logic.aig import INPUT, STATE, TRUE, Circuit
+from symgraph.logic.integers import Integer
+from symgraph.model.faults import NO_FAULT
+from symgraph.model.values import Symbolic, Value, Word, of_type
+from symgraph.model.variables import Variable
+
+
+class Array(NamedTuple):
+    low: int
+    elements: tuple[Term, ...]
+
+
+class Scope(NamedTuple):
+    """A module instance, or any other start of longer names. The path of `main` is empty."""
+
+    path: str
+
+    def member(self, name: str) -> str:
+        return f"{self.path}.{name}" if self.path else name
+
+
+class Temporal(NamedTuple):
+    """A reference to a formula under construction."""
+
+    reference: int
+
+
+@dataclass(slots=True)
+class Term:
+    """The meaning of an expression.
+
+    `reads` has the circuit's flags STATE, NEXT and INPUT, for what the text mentions.
+    `variable` is set if the expression is just that. `wide` is a variable of many bits whose
+    bits line up with the value's.
+    """
+
+    value: Value | Array | Scope | Temporal
+    reads: int = 0
+    fault: int = NO_FAULT
+    variable: Variable | None = None
+    wide: Variable | None = None
+
+
+@dataclass(frozen=True)
+class Names:
+    """Variables, defines, parameters and instances by full name; and the symbolic constants."""
+
+    terms: dict[str, Term] = field(default_factory=dict)
+    constants: dict[str, Term] = field(default_factory=dict)
+
+
+def variable_term(circuit: Circuit, variable: Variable) -> Term:
+    value = of_type(circuit, variable.type, variable.bits)
+    wide = variable if isinstance(value, Integer | Word) and len(variable.bits) > 1 else None
+    return Term(value, INPUT if variable.role == "input" else STATE, NO_FAULT, variable, wide)
+
+
+def symbol_term(symbol: str) -> Term:
+    return Term(Symbolic({symbol: TRUE}))

@@ -1,0 +1,21 @@
+"""An automaton that runs beside a model, and reads its states and steps."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from symgraph.model.variables import Variable
+
+
+@dataclass
+class Observer:
+    """Extra state bits, constraints on them, and the fairness conditions of the product.
+
+    Justice conditions may be about steps; those of compassion are about states.
+    """
+
+    variables: list[Variable] = field(default_factory=list)
+    initial: list[int] = field(default_factory=list)
+    steps: list[int] = field(default_factory=list)
+    justice: list[int] = field(default_factory=list)
+    compassion: list[tuple[int, int]] = field(default_factory=list)

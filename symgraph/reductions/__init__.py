@@ -1,0 +1,1 @@
+"""Smaller models with the same answers, each with its way back for evidence."""

@@ -1,0 +1,91 @@
+"""Observers that run beside a model: the tableau of an LTL formula, and fairness monitors."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from symgraph.logic.aig import TRUE, Circuit, primed
+from symgraph.model.formulas import Formula
+from symgraph.model.model import Model
+from symgraph.model.observer import Observer
+from symgraph.model.variables import BooleanType, Variable
+
+
+class Observers:
+    """Makes observers for one model. They share their bits, as only one runs at a time."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._circuit: Circuit = model.circuit
+        self.variables: list[Variable] = []
+
+    def _new_bit(self, observer: Observer) -> int:
+        index = len(observer.variables)
+        if index == len(self.variables):
+            self.variables.append(Variable.declare(self._circuit, f"<{index}>", BooleanType()))
+        observer.variables.append(self.variables[index])
+        return self.variables[index].bits[0]
+
+    def _remembered(self, observer: Observer, literal: int) -> int:
+        """A bit that holds what `literal` was one step before, and is false at first."""
+        bit = self._new_bit(observer)
+        observer.initial.append(bit ^ 1)
+        observer.steps.append(self._circuit.iff(primed(bit), literal))
+        return bit
+
+    def fairness(self) -> Observer:
+        """An observer that allows every path, and carries the model's fairness conditions."""
+        observer = Observer(justice=list(self._model.justice))
+
+        def on_states(literals: Iterable[int]) -> list[int]:
+            about_steps = self._circuit.is_about_steps
+            return [self._remembered(observer, p) if about_steps(p) else p for p in literals]
+
+        for request, response in map(on_states, self._model.compassion):
+            observer.compassion.append((request, response))
+        return observer
+
+    def violating(self, formula: Formula) -> Observer:
+        """An observer whose fair paths are the model's fair paths on which `formula` is false.
+
+        The tableau of Clarke, Grumberg and Hamaguchi (1997), but a bit tells what holds now,
+        not next. So an atom may be about a step: an input, or a `next` value.
+        """
+        circuit, observer = self._circuit, self.fairness()
+        truths: list[int] = []
+
+        def predicted(literal: int) -> int:
+            """A literal over state bits that is as true as `literal`."""
+            if not circuit.is_about_steps(literal):
+                return literal
+            bit = self._new_bit(observer)
+            observer.steps.append(circuit.iff(bit, literal))
+            return bit
+
+        needed = formula.needed_true()
+        for index, node in enumerate(formula.nodes):
+            operands = [truths[r >> 1] ^ (r & 1) for r in node.operands] or [TRUE]
+            a, b = operands[0], operands[-1]
+            match node.operator:
+                case "atom":
+                    truth = node.literal
+                case "&":
+                    truth = circuit.and_(a, b)
+                case "X":
+                    truth = circuit.shift(predicted(a))
+                case "Y":
+                    truth = self._remembered(observer, a)
+                case "U":
+                    truth = self._new_bit(observer)
+                    later = circuit.and_(a, primed(truth))
+                    observer.steps.append(circuit.iff(truth, circuit.or_(b, later)))
+                    # A bit that wrongly stays true only harms where its truth is needed.
+                    observer.justice += [circuit.implies(truth, b)] * (2 * index in needed)
+                case _:
+                    before = self._new_bit(observer)
+                    truth = circuit.or_(b, circuit.and_(a, before))
+                    observer.initial.append(before ^ 1)
+                    observer.steps.append(circuit.iff(primed(before), truth))
+            truths.append(truth)
+        observer.initial.append(predicted(truths[formula.root >> 1] ^ (formula.root & 1) ^ 1))
+        return observer
