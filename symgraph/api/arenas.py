@@ -9,7 +9,7 @@ from typing import Any, Generic
 from symgraph.api.arguments import Texts, checked, condition_in, roles_in
 from symgraph.checking.boards import Board, build_board
 from symgraph.checking.monitor import Monitor
-from symgraph.checking.options import Backend, Settings
+from symgraph.checking.options import Settings
 from symgraph.errors import UsageError
 from symgraph.expressions.properties import Extension
 from symgraph.expressions.vertex_conditions import mask_satisfying
@@ -42,7 +42,7 @@ def encode_arena(
     *,
     control: Texts | None = None,
     actions: Texts | None = None,
-    backend: Backend = "auto",
+    backend: str = "auto",
     all_states: bool = False,
 ) -> StateArena[Any]:
     """The game or the MDP that `solve` would solve.

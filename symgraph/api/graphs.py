@@ -4,18 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
-from functools import partial
 from typing import TYPE_CHECKING, Any, Generic
 
 from symgraph.algorithms.fair_cycles import Fairness
 from symgraph.algorithms.reachability import forward
 from symgraph.api.arguments import checked, condition_in
-from symgraph.bdd.adapters import relation_graph, set_from
+from symgraph.bdd.callers_relation import relation_graph
 from symgraph.bdd.sets import BddSet
 from symgraph.checking.faults import refuse_faults
 from symgraph.checking.listed import covered, listed_graph
 from symgraph.checking.monitor import Monitor
-from symgraph.checking.options import Backend, Settings, require_backend
+from symgraph.checking.options import Settings, require_backend
 from symgraph.checking.spaces import build_bdd_space, fairness_in, on_backend
 from symgraph.errors import UsageError
 from symgraph.expressions.properties import Extension
@@ -66,7 +65,7 @@ class StateGraph(Counted[S], Generic[S]):
 def encode(
     model: BaseModel,
     *,
-    backend: Backend = "auto",
+    backend: str = "auto",
     all_states: bool = False,
     order: Order | None = None,
     reorder: bool = True,
@@ -111,7 +110,7 @@ def _encode_model(
     return StateGraph(space.restricted(vertices), select, space.initial, fairness)
 
 
-def from_networkx(graph: networkx.Graph[Any], *, backend: Backend = "explicit") -> StateGraph[Any]:
+def from_networkx(graph: networkx.Graph[Any], *, backend: str = "explicit") -> StateGraph[Any]:
     """A snapshot of a networkx graph, whose sets list its nodes. Undirected edges go both ways.
 
     >>> import networkx
@@ -124,7 +123,7 @@ def from_networkx(graph: networkx.Graph[Any], *, backend: Backend = "explicit") 
 
 
 def _encode_explicit(
-    model: ExplicitModel, backend: Backend, all_states: bool, observer: Observer | None = None
+    model: ExplicitModel, backend: str, all_states: bool, observer: Observer | None = None
 ) -> StateGraph[Any]:
     graph = listed_graph(
         model.vertices, model.successors, backend, Monitor.in_place(observer), model.is_undirected
@@ -157,8 +156,7 @@ def from_bdd(
     `initial`, the vertices are the reachable states, unless `all_states` is set. The `node` of
     a set is its function in the manager.
     """
-    graph = relation_graph(manager, relation, variables)
-    select = partial(set_from, graph.vertices.universe)
+    graph, select = relation_graph(manager, relation, variables)
     if initial is None:
         return StateGraph(graph, select)
     sources = select(initial)

@@ -5,19 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from symgraph.bdd.manager import has_cudd
+from symgraph.bdd.kernels import best_kernel
 from symgraph.checking.options import Options, Settings, split_options
 from symgraph.checking.outcome import Outcome
 from symgraph.checking.race import Runner, race
 from symgraph.errors import UsageError
 from symgraph.formats.order_file import order_lines, read_order
 from symgraph.model.explicit import AnyModel, ExplicitModel
-
-NO_CUDD = (
-    "CUDD is missing, so the far slower dd.autoref is used; with a C compiler, get it by: "
-    "pip install cython setuptools wheel && DD_FETCH=1 DD_CUDD=1 "
-    "pip install --force-reinstall --no-binary dd --no-build-isolation 'dd<0.7'"
-)
 
 
 def run_analysis(
@@ -42,8 +36,8 @@ def run_analysis(
     limits, settings = split_options(options, order)
     backend = settings.backend
     if backend == "auto":
-        backend = "cudd" if has_cudd() else "python"
-        warnings += [NO_CUDD] * (backend == "python")
+        backend, slowness = best_kernel()
+        warnings += slowness
     outcome = race(runners(settings), limits)
     return outcome, {
         "warnings": (*warnings, *outcome.warnings.values()),

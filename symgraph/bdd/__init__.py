@@ -1,1 +1,1 @@
-"""The BDD back end: the only package that imports `dd`."""
+"""The BDD back end: orders, relations and images, on any kernel."""

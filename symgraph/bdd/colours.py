@@ -12,14 +12,14 @@ class BddColouring:
         self._universe = universe
         self._manager = universe.manager
         self._changing = self._manager.by_level(changing)
-        self._forget = self._manager.quantifier(self._changing)
+        self._forget = self._manager.kernel.quantifier(self._changing)
 
     def widened(self, vertices: BddSet) -> BddSet:
-        return BddSet(self._universe, self._forget(vertices.node))
+        return BddSet(self._universe, self._forget(vertices.root))
 
     def pivots(self, candidates: BddSet) -> BddSet:
-        manager, node = self._manager, candidates.node
+        manager, node = self._manager, candidates.root
         for name in self._changing:
-            low = node & ~manager.bdd.var(name)
-            node = manager.noted(manager.bdd.ite(self._forget(low), low, node))
+            low = node & ~manager.var(name)
+            node = manager.noted(manager.ite(self._forget(low), low, node))
         return BddSet(self._universe, node)

@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from symgraph.bdd.encoding import Encoding, leaves_of, name_of
-from symgraph.bdd.manager import Node
+from symgraph.bdd.kernels.interface import Node
 from symgraph.bdd.relation import Part, clustered
 from symgraph.bdd.sets import BddSet
 from symgraph.bdd.states import BddStates
@@ -75,17 +75,17 @@ class Composer(BddStates):
 
     def _substitution(self, step: _Step, node: Node) -> dict[str, Node]:
         """What replaces each variable of `node`."""
-        manager, support = self._manager, sorted(node.support)
+        manager, support = self._manager, sorted(self._manager.support(node))
         missing = [name for name in support if name in step.literals and name not in step.built]
         functions = self._encoding.functions(step.literals[name] for name in missing)
         for name, function in zip(missing, functions, strict=True):
             step.built[name] = manager.let(function, step.rest.fixed)
         changed = step.rest.changed
-        copies = {name: manager.bdd.var(changed[name]) for name in support if name in changed}
+        copies = {name: manager.var(changed[name]) for name in support if name in changed}
         return copies | {name: step.built[name] for name in support if name in step.built}
 
     def _entered(self, targets: BddSet) -> Node:
-        return self._manager.conjunction([targets.node, *self._entry])
+        return self._manager.conjunction([targets.root, *self._entry])
 
     def pre(self, targets: BddSet) -> BddSet:
         self.watcher.step("pre", targets)
@@ -95,21 +95,23 @@ class Composer(BddStates):
             found |= step.rest.sources_of(manager.composed(node, self._substitution(step, node)))
         return self._set(found)
 
-    def named_parts(self) -> Iterator[tuple[str, Node]]:
+    def part_sizes(self) -> Iterator[tuple[str, int]]:
         for step in self._steps:
-            yield from self.named(step.built)
-            yield from (("constraints", cluster) for cluster in step.rest.clusters)
+            yield from self.sizes(step.built)
+            yield from (
+                ("constraints", self._manager.size(cluster)) for cluster in step.rest.clusters
+            )
 
     def between(self, least: BddSet, known: BddSet) -> BddSet:
         """A small BDD for a set that agrees with `least` outside `known`."""
-        return self._set(self._manager.simplified(least.node, ~known.node))
+        return self._set(self._manager.restrict(least.root, ~known.root))
 
     def successor(self, state: Leaves, targets: BddSet) -> tuple[Leaves, Leaves]:
         """Inputs that lead from a state into `targets`, and the state that they lead to."""
         manager, node, here = self._manager, self._entered(targets), self._cube(state)
         for step in self._steps:
             substitution = {
-                n: manager.simplified(f, here) for n, f in self._substitution(step, node).items()
+                n: manager.restrict(f, here) for n, f in self._substitution(step, node).items()
             }
             edge = manager.let(node, substitution) & here & manager.cube(step.rest.fixed)
             for cluster in step.rest.clusters:

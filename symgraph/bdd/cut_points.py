@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from symgraph.bdd.encoding import Encoding, name_of
-from symgraph.bdd.manager import Manager, Node
+from symgraph.bdd.kernels.interface import Node
+from symgraph.bdd.manager import Manager
 from symgraph.model.model import Model
 from symgraph.model.partition import constraint_pieces
 from symgraph.model.rewriting import rewritten
@@ -24,15 +25,16 @@ def with_cut_points(model: Model, bits: Sequence[int], backend: str) -> Model:
     roots += circuit.conjuncts(process.guard for process in model.processes)
     roots += constraint_pieces(model)
     roots += circuit.conjuncts(p.violation for p in model.properties if p.is_about_states)
-    encoding = Encoding(Manager.create(backend, reorder=False), circuit, bits)
+    manager = Manager.create(backend, reorder=False)
+    encoding = Encoding(manager, circuit, bits)
     cuts: dict[int, Variable] = {}
 
     def cut_if_large(node: int, function: Node) -> Node:
-        if len(function) <= CUT_NODES or len(function.support) <= FEW_VARIABLES:
+        if manager.size(function) <= CUT_NODES or len(manager.support(function)) <= FEW_VARIABLES:
             return function
         cuts[node] = Variable.declare(circuit, f"<cut {node}>", BooleanType(), "input")
-        encoding.manager.declare([[name_of(cuts[node].bits[0])]])
-        return encoding.manager.bdd.var(name_of(cuts[node].bits[0]))
+        manager.declare([[name_of(cuts[node].bits[0])]])
+        return manager.var(name_of(cuts[node].bits[0]))
 
     encoding.functions(roots, cut_if_large)
     if not cuts:

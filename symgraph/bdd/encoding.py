@@ -5,12 +5,17 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from symgraph.bdd.manager import Manager, Node
+from symgraph.bdd.kernels.interface import Node
+from symgraph.bdd.manager import Manager
 from symgraph.logic.aig import STATE, Circuit, primed
 
 
 def name_of(leaf: int) -> str:
     return f"b{leaf}"
+
+
+def leaf_of(name: str) -> int:
+    return int(name[1:])
 
 
 def leaves_of(values: Mapping[str, bool]) -> dict[int, int]:
@@ -47,7 +52,7 @@ class Encoding:
 
     def order(self) -> list[int]:
         """The bits, as reordering has left them."""
-        return sorted(self._bits, key=lambda bit: self.manager.bdd.level_of_var(name_of(bit)))
+        return sorted(self._bits, key=lambda bit: self.manager.kernel.level_of(name_of(bit)))
 
     def function(self, literal: int) -> Node:
         return self.functions([literal])[0]
@@ -75,9 +80,9 @@ class Encoding:
         for node in sorted(plan):
             is_choice, operands = plan[node]
             if not operands:
-                built[node] = manager.bdd.var(name_of(2 * node)) if node else manager.false
+                built[node] = manager.var(name_of(2 * node)) if node else manager.false
             elif is_choice:
-                built[node] = manager.noted(manager.bdd.ite(*map(consume, operands)))
+                built[node] = manager.noted(manager.ite(*map(consume, operands)))
             elif len(operands) == 2:
                 built[node] = manager.noted(consume(operands[0]) & consume(operands[1]))
             else:
@@ -100,6 +105,8 @@ def _plan(
     for node in circuit.cone(literals):
         fanout[left[node] >> 1] += 1
         fanout[right[node] >> 1] += 1
+        if wide:
+            continue
         if not left[node]:
             cubes.update((2 * node, 2 * node + 1))
         elif left[node] in cubes and right[node] in cubes:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from symgraph.bdd.colours import BddColouring
 from symgraph.bdd.graph import SetGraph
-from symgraph.bdd.manager import Node
+from symgraph.bdd.kernels.interface import Node
 from symgraph.bdd.sets import BddSet
 from symgraph.graph.protocols import Footprint
 from symgraph.graph.watching import Watcher
@@ -47,7 +47,7 @@ class FlipGraph(SetGraph):
     def restricted(self, closed: BddSet) -> FlipGraph:
         """The subgraph on a set that no edge leaves, with the variables that move in it."""
         flips = self.flips.items()
-        moving = {name: f for name, f in flips if f.enabled & closed.node != self._manager.false}
+        moving = {name: f for name, f in flips if f.enabled & closed.root != self._manager.false}
         return FlipGraph(closed, moving, self.watcher)
 
     def colouring(self, vertices: BddSet) -> BddColouring:
@@ -60,7 +60,7 @@ class FlipGraph(SetGraph):
             found |= (
                 enabled if targets == self.vertices else manager.let(node, substitution) & enabled
             )
-        return BddSet(self._universe, manager.noted(found & self.vertices.node))
+        return BddSet(self._universe, manager.noted(found & self.vertices.root))
 
     def post(self, sources: BddSet) -> BddSet:
         node, manager = self._begin("post", sources), self._manager
@@ -72,17 +72,18 @@ class FlipGraph(SetGraph):
     def growth(self, backward: bool, within: BddSet | None) -> Callable[[BddSet], BddSet]:
         """A set with its flipped copy is a quantification, which CUDD caches from step to step."""
         manager, direction = self._manager, "pre" if backward else "post"
+        without = manager.kernel.exists_one
         limit = self.vertices if within is None and backward else within
 
         def grow(reached: BddSet) -> BddSet:
             node = self._begin(direction, reached)
             for name, (enabled, _, _) in self.flips.items():
                 if backward:
-                    grown = manager.bdd.ite(enabled, manager.without(node, name), node)
+                    grown = manager.ite(enabled, without(node, name), node)
                 else:
-                    grown = node | manager.without(node & enabled, name)
-                node = grown if limit is None or grown == node else grown & limit.node
-            return reached if node == reached.node else BddSet(self._universe, manager.noted(node))
+                    grown = node | without(node & enabled, name)
+                node = grown if limit is None or grown == node else grown & limit.root
+            return reached if node == reached.root else BddSet(self._universe, manager.noted(node))
 
         return grow
 
@@ -91,17 +92,17 @@ class FlipGraph(SetGraph):
 
     def with_enabled(self, vertices: BddSet, enabled: Mapping[str, BddSet]) -> FlipGraph:
         """Some of the variables, where they flip by other rules of no more regulators."""
-        flips = {name: self.flips[name]._replace(enabled=own.node) for name, own in enabled.items()}
+        flips = {name: self.flips[name]._replace(enabled=own.root) for name, own in enabled.items()}
         return FlipGraph(vertices, flips, self.watcher).restricted(vertices)
 
     def rule(self, name: str) -> BddSet:
         """The states in which the variable's rule is true."""
-        return BddSet(self._universe, ~self._manager.bdd.var(name).equiv(self.flips[name].enabled))
+        return BddSet(self._universe, ~self._manager.var(name).equiv(self.flips[name].enabled))
 
     def signs(self, name: str) -> dict[str, set[bool]]:
         """How each variable that moves affects this one's rule: True if it can make it fall."""
-        manager, rule, found = self._manager, self.rule(name).node, {}
-        for other in sorted(rule.support & self.flips.keys()):
+        manager, rule, found = self._manager, self.rule(name).root, {}
+        for other in sorted(manager.support(rule) & self.flips.keys()):
             low, high = (manager.let(rule, {other: value}) for value in (False, True))
             effects = (True, low & ~high), (False, high & ~low)
             found[other] = {falls for falls, where in effects if where != manager.false}
@@ -109,10 +110,13 @@ class FlipGraph(SetGraph):
 
     def settled(self) -> FlipGraph:
         """Where a rule ends up constant in a colour, keeps only the states with its value."""
-        manager, bdd = self._manager, self._manager.bdd
-        rules = {name: self.rule(name).node for name in manager.by_level(self.flips)}
-        read = {name: manager.by_level(rule.support & rules.keys()) for name, rule in rules.items()}
-        colours = manager.exists(self.vertices.node, rules)
+        manager = self._manager
+        rules = {name: self.rule(name).root for name in manager.by_level(self.flips)}
+        read = {
+            name: manager.by_level(manager.support(rule) & rules.keys())
+            for name, rule in rules.items()
+        }
+        colours = manager.exists(self.vertices.root, rules)
         # The values that each variable can have in the end, by colour.
         possible = dict.fromkeys(rules, manager.true)
         pending = dict.fromkeys(rules)
@@ -123,30 +127,32 @@ class FlipGraph(SetGraph):
                 rising, falling = (
                     manager.and_exists(u, possible[other], [other]) for u in (rising, falling)
                 )
-            narrower = bdd.ite(bdd.var(name), rising, falling)
+            narrower = manager.ite(manager.var(name), rising, falling)
             if narrower & colours != possible[name] & colours:
-                possible[name] = manager.simplified(narrower, colours)
+                possible[name] = manager.restrict(narrower, colours)
                 pending.update(dict.fromkeys(n for n in rules if name in read[n]))
-        states = manager.conjunction([self.vertices.node, *(possible[n] for n in reversed(rules))])
+        states = manager.conjunction([self.vertices.root, *(possible[n] for n in reversed(rules))])
         return self.restricted(BddSet(self._universe, states))
 
     def resting(self, one_way: Collection[str]) -> BddSet:
         """The states in which nothing flips, but for `one_way` variables in one direction each."""
-        manager, node = self._manager, self.vertices.node
+        manager, node = self._manager, self.vertices.root
         for name in reversed(manager.by_level(self.flips.keys() - one_way)):
             node = manager.noted(node & ~self.flips[name].enabled)
         for name in reversed(manager.by_level(one_way)):
-            bit, still = manager.bdd.var(name), ~self.flips[name].enabled
-            node = manager.noted(min((node & (still | kept) for kept in (bit, ~bit)), key=len))
+            bit, still = manager.var(name), ~self.flips[name].enabled
+            node = manager.noted(
+                min((node & (still | kept) for kept in (bit, ~bit)), key=manager.size)
+            )
         return BddSet(self._universe, node)
 
     def wander(self, states: BddSet) -> BddSet:
         """Moves each state along a short walk, which is random but the same in every run."""
-        node = states.node
+        node = states.root
         for flip in self._rng.choices(list(self.flips.values()), k=_WALK_SWEEPS * len(self.flips)):
             moving = node & flip.enabled
             if moving != self._manager.false:
                 node = node & ~moving | self._manager.let(moving, flip.substitution)
-                if len(self._manager.noted(node)) > _WALK_NODES:
+                if self._manager.size(self._manager.noted(node)) > _WALK_NODES:
                     break
         return BddSet(self._universe, node)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
 from symgraph.bdd.colours import BddColouring
-from symgraph.bdd.manager import Node
+from symgraph.bdd.kernels.interface import Node
 from symgraph.bdd.relation import Part
 from symgraph.bdd.sets import BddSet, Universe
 from symgraph.bdd.squaring import squares
@@ -29,7 +29,7 @@ class SetGraph:
         return BddSet(self._universe, self._manager.cube(member))
 
     def _begin(self, direction: str, operand: BddSet) -> Node:
-        self._manager.tidy()
+        self._manager.kernel.collect_garbage()
         self.watcher.step(direction, operand)
         return self._universe.node_of(operand)
 
@@ -59,14 +59,14 @@ class BddGraph(SetGraph):
 
     def restricted(self, closed: BddSet) -> BddGraph:
         """The subgraph on a set that no edge leaves, whose relation may ignore all else."""
-        parts = [part.simplified(closed.node) for part in self.relation]
+        parts = [part.simplified(closed.root) for part in self.relation]
         return BddGraph(closed, parts, self.entry, self.watcher)
 
     def pre(self, targets: BddSet) -> BddSet:
         node = self._begin("pre", targets)
         found = self._manager.false
         for part in self.relation:
-            found |= part.pre(node) & self.vertices.node
+            found |= part.pre(node) & self.vertices.root
         return BddSet(self._universe, found)
 
     def post(self, sources: BddSet) -> BddSet:
@@ -79,7 +79,7 @@ class BddGraph(SetGraph):
         return BddSet(self._universe, found)
 
     def squares(self, within: BddSet, limit: int) -> Iterator[Graph[BddSet]]:
-        for part in squares(self.relation, [within.node, *self.entry], limit):
+        for part in squares(self.relation, [within.root, *self.entry], limit):
             yield subgraph(BddGraph(self.vertices, [part], self.entry, self.watcher), within)
 
     def colouring(self, vertices: BddSet) -> BddColouring:
@@ -87,10 +87,12 @@ class BddGraph(SetGraph):
             self._universe, {name for part in self.relation for name in part.changed}
         )
 
-    def named_parts(self, label: Callable[[Node], str]) -> Iterator[tuple[str, Node]]:
+    def part_sizes(
+        self, label: Callable[[Node], str] = lambda cluster: "edges"
+    ) -> Iterator[tuple[str, int]]:
         for number, part in enumerate(self.relation, 1):
             for position, cluster in enumerate(part.clusters, 1):
-                yield f"{number}.{position} {label(cluster)}".rstrip(), cluster
+                yield f"{number}.{position} {label(cluster)}".rstrip(), self._manager.size(cluster)
 
     def without_loops(self) -> BddGraph:
         parts = [part.without_loops() for part in self.relation if part.changed]

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 
 from symgraph.bdd.encoding import Encoding, name_of
 from symgraph.bdd.flips import Flip, FlipGraph
-from symgraph.bdd.manager import Node
 from symgraph.bdd.sets import BddSet
 from symgraph.bdd.states import BddStates
 from symgraph.graph.protocols import Footprint
@@ -23,7 +22,9 @@ class NetworkSpace(BddStates):
         self.bits = {name_of(bit): bit for bit in guards}
         enabled = dict(zip(self.bits, encoding.functions(guards.values()), strict=True))
         # For each variable with a rule, the others with one that its rule reads.
-        self.regulators = {n: sorted(u.support & enabled.keys() - {n}) for n, u in enabled.items()}
+        self.regulators = {
+            n: sorted(self._manager.support(u) & enabled.keys() - {n}) for n, u in enabled.items()
+        }
         neighbours = {name: set(others) for name, others in self.regulators.items()}
         for name, others in self.regulators.items():
             for other in others:
@@ -31,45 +32,45 @@ class NetworkSpace(BddStates):
         flips = {
             name: Flip(
                 node,
-                {name: ~self._manager.bdd.var(name)},
+                {name: ~self._manager.var(name)},
                 Footprint(name, {name, *neighbours[name]}),
             )
             for name, node in enabled.items()
         }
         self.graph = FlipGraph(self._set(self._manager.true), flips, watcher)
 
-    def named_parts(self) -> list[tuple[str, Node]]:
-        return self.named({name: flip.enabled for name, flip in self.graph.flips.items()})
+    def part_sizes(self) -> list[tuple[str, int]]:
+        return self.sizes({name: flip.enabled for name, flip in self.graph.flips.items()})
 
     def seen_by(self, states: BddSet, part: Sequence[str], conditions: Iterable[BddSet]) -> BddSet:
         """The states, projected onto a part and the variables that some conditions read."""
-        read = set(part).union(*(condition.node.support for condition in conditions))
-        return self.projected(states, sorted(states.node.support - read))
+        read = set(part).union(*(condition.support for condition in conditions))
+        return self.projected(states, sorted(states.support - read))
 
     def simplified(self, states: BddSet, care: BddSet, part: Sequence[str]) -> BddSet:
         """A smaller set that agrees with `states` in `care`, whatever the values of a part."""
-        return self._set(self._manager.simplified(states.node, self.projected(care, part).node))
+        return self._set(self._manager.restrict(states.root, self.projected(care, part).root))
 
     def note(self, states: BddSet) -> None:
         """Lets the manager reorder for a set that set operations alone have made."""
-        self._manager.noted(states.node)
+        self._manager.noted(states.root)
 
     def on(self, name: str) -> BddSet:
-        return self._set(self._manager.bdd.var(name))
+        return self._set(self._manager.var(name))
 
     def packed(self, states: BddSet, names: Iterable[str]) -> BddSet:
         """A set with as many states for each value of the other variables, and often fewer nodes.
 
         Of two states that differ in one of `names`, a lone one moves to where that is false.
         """
-        manager, node = self._manager, states.node
+        manager, node = self._manager, states.root
         for name in reversed(manager.by_level(names)):
             low, high = (manager.let(node, {name: value}) for value in (False, True))
             node = min(
-                node, manager.bdd.ite(manager.bdd.var(name), low & high, low | high), key=len
+                node, manager.ite(manager.var(name), low & high, low | high), key=manager.size
             )
             manager.noted(node)
         return self._set(node)
 
     def projected(self, states: BddSet, forgotten: Sequence[str]) -> BddSet:
-        return self._set(self._manager.exists(states.node, forgotten))
+        return self._set(self._manager.exists(states.root, forgotten))

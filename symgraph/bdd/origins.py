@@ -14,17 +14,17 @@ class Origins:
     def __init__(self, states: BddSet, copies: Mapping[int, int]) -> None:
         self._universe, self._manager = states.universe, states.universe.manager
         self._state_of = {name_of(copy): name_of(bit) for bit, copy in copies.items()}
-        var = self._manager.bdd.var
+        var = self._manager.var
         same = self._manager.conjunction(var(c).equiv(var(s)) for c, s in self._state_of.items())
-        self.at_rest = BddSet(self._universe, self._manager.noted(states.node & same))
+        self.at_rest = BddSet(self._universe, self._manager.noted(states.root & same))
 
     def of(self, pairs: BddSet) -> BddSet:
         """The origins, as states."""
-        origins = self._manager.exists(pairs.node, self._universe.names)
+        origins = self._manager.exists(pairs.root, self._universe.names)
         return BddSet(self._universe, self._manager.let(origins, self._state_of))
 
     def one_pair(self, pairs: BddSet) -> tuple[BddSet, BddSet]:
-        values = self._manager.some_cube(pairs.node)
+        values = self._manager.some_cube(pairs.root)
         origin = {name: values.get(copy, False) for copy, name in self._state_of.items()}
         state = {name: values.get(name, False) for name in self._universe.names}
         first, second = (BddSet(self._universe, self._manager.cube(v)) for v in (origin, state))

@@ -8,7 +8,8 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from symgraph.bdd.manager import Manager, Node
+from symgraph.bdd.kernels.interface import Node
+from symgraph.bdd.manager import Manager
 from symgraph.bdd.scheduling import Schedule, fixed_schedule, product_on_the_fly
 
 CLUSTER_NODES = 2000
@@ -32,12 +33,12 @@ class Part:
     clusters: Sequence[Node]
     changed: Mapping[str, str]
     inputs: frozenset[str]
-    fixed: Mapping[str, bool] = field(default_factory=dict)
+    fixed: dict[str, bool] = field(default_factory=dict)
     per_image: bool = False
 
     def post(self, sources: Node) -> Node:
         if self.per_image:
-            conjuncts = [self.manager.simplified(cluster, sources) for cluster in self.clusters]
+            conjuncts = [self.manager.restrict(cluster, sources) for cluster in self.clusters]
             image = product_on_the_fly(
                 self.manager, [sources, *conjuncts], self.inputs.union(self.changed)
             )
@@ -62,28 +63,26 @@ class Part:
 
     @cached_property
     def _prime(self) -> dict[str, Node]:
-        return {name: self.manager.bdd.var(copy) for name, copy in self.changed.items()}
+        return {name: self.manager.var(copy) for name, copy in self.changed.items()}
 
     @cached_property
     def _unprime(self) -> dict[str, Node]:
-        return {copy: self.manager.bdd.var(name) for name, copy in self.changed.items()}
+        return {copy: self.manager.var(name) for name, copy in self.changed.items()}
 
     @cached_property
     def _forward(self) -> Schedule:
-        return fixed_schedule(
-            self.clusters or [self.manager.true], self.changed.keys(), self.inputs
-        )
+        return fixed_schedule(self.manager, self.clusters, self.changed.keys(), self.inputs)
 
     @cached_property
     def _backward(self) -> Schedule:
         copies = self.inputs.union(self.changed.values())
-        return fixed_schedule(self.clusters or [self.manager.true], copies, self.inputs)
+        return fixed_schedule(self.manager, self.clusters, copies, self.inputs)
 
     def specialised(self, conjuncts: Iterable[Node], current_of: Mapping[str, str]) -> list[Node]:
         """The conjuncts with the fixed inputs put in, and each unchanged variable for its copy."""
         manager, found = self.manager, []
         for node in conjuncts:
-            support = manager.support(node)
+            support = manager.small_support(node)
             node = manager.let(node, {n: self.fixed[n] for n in support if n in self.fixed})
             held = [n for n in support if n in current_of and current_of[n] not in self.changed]
             node = manager.let(node, {copy: current_of[copy] for copy in held})
@@ -92,13 +91,13 @@ class Part:
         return found
 
     def without_loops(self) -> Part:
-        var = self.manager.bdd.var
+        var = self.manager.var
         same = self.manager.conjunction(var(n).equiv(var(copy)) for n, copy in self.changed.items())
         return replace(self, clusters=clustered(self.manager, [*self.clusters, ~same]))
 
     def simplified(self, sources: Node) -> Part:
         """A part with the same edges out of `sources`."""
-        return replace(self, clusters=[self.manager.simplified(c, sources) for c in self.clusters])
+        return replace(self, clusters=[self.manager.restrict(c, sources) for c in self.clusters])
 
 
 def clustered(
@@ -110,18 +109,18 @@ def clustered(
     """Joins neighbours while they stay small. A `hidden` variable goes once one cluster has it."""
     if manager.false in conjuncts:
         return [manager.false]
-    supports = [*map(manager.support, conjuncts)]
+    supports = [*map(manager.small_support, conjuncts)]
     uses = Counter(name for support in supports for name in support if name in hidden)
     clusters: list[Node] = []
     inside: Counter[str] = Counter()
     for node, support in zip(conjuncts, supports, strict=True):
         # Two BDDs on nearly the same variables gain nothing from staying apart.
         alike = _ALIKE * max(len(support), len(inside)) <= len(support & inside.keys())
-        apart = len(clusters[-1]) + len(node) if clusters else math.inf
+        apart = manager.size(clusters[-1]) + manager.size(node) if clusters else math.inf
         if clusters and apart <= limit * (_ROOM_IF_ALIKE if alike else 1):
             local = {name for name in support if inside[name] + 1 == uses[name]}
             joined = manager.and_exists(clusters[-1], node, local)
-            if len(joined) <= max(limit, _GROWTH_IF_ALIKE * apart * alike):
+            if manager.size(joined) <= max(limit, _GROWTH_IF_ALIKE * apart * alike):
                 clusters[-1] = joined
                 inside.update(support)
                 continue
@@ -133,10 +132,10 @@ def clustered(
 def united(parts: Sequence[Part], limit: float = UNION_NODES) -> list[Part]:
     """Fewer parts with the same edges, from the top of the order down, which chains best."""
     found: list[Part] = []
-    for part in sorted(parts, key=lambda p: sorted(map(p.manager.bdd.level_of_var, p.changed))):
+    for part in sorted(parts, key=lambda p: sorted(map(p.manager.kernel.level_of, p.changed))):
         if found and len(found[-1].clusters) <= 1 and len(part.clusters) <= 1:
             joined = union(found[-1], part)
-            if len(joined.clusters[0]) <= limit:
+            if part.manager.size(joined.clusters[0]) <= limit:
                 found[-1] = joined
                 continue
         found.append(part)
@@ -145,7 +144,7 @@ def united(parts: Sequence[Part], limit: float = UNION_NODES) -> list[Part]:
 
 def union(first: Part, second: Part) -> Part:
     manager, changed = first.manager, {**first.changed, **second.changed}
-    var = manager.bdd.var
+    var = manager.var
     edges = manager.false
     for part in first, second:
         frames = [var(n).equiv(var(copy)) for n, copy in changed.items() if n not in part.changed]

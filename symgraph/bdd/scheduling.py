@@ -5,20 +5,22 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 
-from symgraph.bdd.manager import Manager, Node
+from symgraph.bdd.kernels.interface import Node
+from symgraph.bdd.manager import Manager
 
 Schedule = list[tuple[Node, set[str]]]
 
 
 def fixed_schedule(
-    clusters: Sequence[Node], present: Collection[str], inputs: frozenset[str]
+    manager: Manager, clusters: Sequence[Node], present: Collection[str], inputs: frozenset[str]
 ) -> Schedule:
     """An order of the clusters, each with the variables that occur in no later one.
 
     Greedy: next comes the cluster that finishes most variables and brings in fewest. `present`
     are the variables of the operand that have to go.
     """
-    supports = {index: cluster.support for index, cluster in enumerate(clusters)}
+    clusters = clusters or [manager.true]
+    supports = dict(enumerate(map(manager.support, clusters)))
     doomed = inputs.union(present)
     uses = Counter(name for support in supports.values() for name in support if name in doomed)
     active = set(present)
@@ -54,7 +56,11 @@ def product_on_the_fly(
     costs: Counter[str] = Counter()
 
     def put(key: int, node: Node) -> None:
-        pool[key] = node, len(node), {name for name in node.support if name in doomed}
+        pool[key] = (
+            node,
+            manager.size(node),
+            {name for name in manager.support(node) if name in doomed},
+        )
         for name in pool[key][2]:
             holders.setdefault(name, set()).add(key)
             costs[name] += pool[key][1]

@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
-from symgraph.bdd.manager import Manager, Node
+from symgraph.bdd.kernels.interface import Node, model_counts
+from symgraph.bdd.manager import Manager
 from symgraph.errors import UsageError
-
-_EXACT_IN_A_DOUBLE = 52
 
 
 class Universe:
@@ -27,7 +26,7 @@ class Universe:
     def node_of(self, members: object) -> Node:
         if not isinstance(members, BddSet) or members.universe is not self:
             raise UsageError("these sets are not of one graph; make sets with graph.states()")
-        return members.node
+        return members.root
 
     def some_member(self, node: Node) -> dict[str, bool]:
         if node == self.manager.false:
@@ -41,8 +40,8 @@ class Universe:
             node, values = stack.pop()
             if node == manager.false:
                 continue
-            if node.var is not None:
-                name, (low, high) = node.var, manager.cofactors(node)
+            if (name := manager.kernel.top(node)) is not None:
+                low, high = manager.kernel.cofactors(node)
             elif len(values) < len(self.names):
                 name, low, high = next(n for n in self.names if n not in values), node, node
             else:
@@ -51,26 +50,16 @@ class Universe:
             stack += (high, values | {name: True}), (low, values | {name: False})
 
     def count(self, root: Node) -> int:
-        """The exact number of members. CUDD's own count is a float."""
-        manager = self.manager
-        if manager.backend == "cudd" and 0 < len(self.names) <= _EXACT_IN_A_DOUBLE:
-            return int(manager.bdd.count(root, len(self.names)))
-        return self._counts(root)[root]
-
-    def _counts(self, root: Node) -> dict[Node, int]:
-        manager = self.manager
-        counts = {manager.true: 1 << len(self.names), manager.false: 0}
-        for node, low, high in manager.bottom_up(root, counts):
-            counts[node] = counts[low] + counts[high] >> 1
-        return counts
+        return self.manager.kernel.count(root, len(self.names))
 
     def members_at(self, root: Node, indexes: Iterable[int]) -> list[dict[str, bool]]:
         """The members with these indexes in the order of the BDD's paths, found by counting."""
-        counts, names, found = self._counts(root), self.manager.by_level(self.names), []
+        kernel, names, found = self.manager.kernel, self.manager.by_level(self.names), []
+        counts = model_counts(kernel, root, len(names))
         for index in indexes:
             node, values = root, {}
             for decided, name in enumerate(names, 1):
-                low, high = self.manager.cofactors(node) if node.var == name else (node, node)
+                low, high = kernel.cofactors(node) if kernel.top(node) == name else (node, node)
                 values[name] = index >= (below := counts[low] >> decided)
                 node, index = (high, index - below) if values[name] else (low, index)
             found.append(values)
@@ -80,20 +69,32 @@ class Universe:
 class BddSet:
     """A set of vertices. `node` is its `dd` function."""
 
-    __slots__ = ("node", "universe")
+    __slots__ = ("root", "universe")
 
-    def __init__(self, universe: Universe, node: Node) -> None:
+    def __init__(self, universe: Universe, root: Node) -> None:
         self.universe = universe
-        self.node = node
+        self.root = root
+
+    @property
+    def node(self) -> Any:
+        return self.root
+
+    @property
+    def nodes(self) -> int:
+        return self.universe.manager.size(self.root)
+
+    @property
+    def support(self) -> set[str]:
+        return self.universe.manager.support(self.root)
 
     def __and__(self, other: BddSet) -> BddSet:
-        return BddSet(self.universe, self.node & self.universe.node_of(other))
+        return BddSet(self.universe, self.root & self.universe.node_of(other))
 
     def __or__(self, other: BddSet) -> BddSet:
-        return BddSet(self.universe, self.node | self.universe.node_of(other))
+        return BddSet(self.universe, self.root | self.universe.node_of(other))
 
     def __sub__(self, other: BddSet) -> BddSet:
-        return BddSet(self.universe, self.node & ~self.universe.node_of(other))
+        return BddSet(self.universe, self.root & ~self.universe.node_of(other))
 
     def __le__(self, other: BddSet) -> bool:
         return not self - other
@@ -102,24 +103,24 @@ class BddSet:
         return (
             isinstance(other, BddSet)
             and self.universe is other.universe
-            and self.node == other.node
+            and self.root == other.root
         )
 
     def __hash__(self) -> int:
-        return hash(self.node)
+        return hash(self.root)
 
     def __bool__(self) -> bool:
-        return bool(self.node != self.universe.manager.false)
+        return self.root != self.universe.manager.false
 
     def __iter__(self) -> Iterator[Any]:
-        return map(self.universe.decode, self.universe.members(self.node))
+        return map(self.universe.decode, self.universe.members(self.root))
 
     def __repr__(self) -> str:
-        return f"<set of {len(self.node)} BDD nodes>"
+        return f"<set of {self.nodes} BDD nodes>"
 
     def count(self) -> int:
-        return self.universe.count(self.node)
+        return self.universe.count(self.root)
 
     def members_at(self, indexes: Iterable[int]) -> BddSet:
-        manager, members = self.universe.manager, self.universe.members_at(self.node, indexes)
+        manager, members = self.universe.manager, self.universe.members_at(self.root, indexes)
         return BddSet(self.universe, manager.disjunction(map(manager.cube, members)))

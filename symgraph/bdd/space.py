@@ -11,7 +11,7 @@ from typing import Literal
 
 from symgraph.bdd.encoding import Encoding, name_of
 from symgraph.bdd.graph import BddGraph
-from symgraph.bdd.manager import Node
+from symgraph.bdd.kernels.interface import Node
 from symgraph.bdd.relation import CLUSTER_NODES, PER_IMAGE_CLUSTER_NODES, Part, clustered, united
 from symgraph.bdd.sets import BddSet
 from symgraph.bdd.states import BddStates
@@ -72,7 +72,9 @@ class BddSpace(BddStates):
             part = Part(
                 manager, [], changed, self._inputs.difference(fixed), fixed, self._per_image
             )
-            conjuncts = part.specialised(map(function.get, move.conjuncts), encoding.current_of)
+            conjuncts = part.specialised(
+                map(function.__getitem__, move.conjuncts), encoding.current_of
+            )
             clusters = clustered(manager, self._arranged(conjuncts), hidden, self._limit)
             if manager.false not in clusters:
                 parts.append(replace(part, clusters=clusters))
@@ -80,26 +82,28 @@ class BddSpace(BddStates):
 
     def _arranged(self, conjuncts: list[Node]) -> list[Node]:
         """From the bottom of the order up, by the next bits that each constrains."""
-        level, is_next = self._manager.bdd.level_of_var, self._encoding.current_of
+        level, is_next = self._manager.kernel.level_of, self._encoding.current_of
 
         def place(node: Node) -> float:
-            support = self._manager.support(node)
+            support = self._manager.small_support(node)
             levels = [level(name) for name in [n for n in support if n in is_next] or support]
             return -sum(levels) / len(levels) if levels else 0
 
         return sorted(conjuncts, key=place)
 
-    def named_parts(self) -> Iterator[tuple[str, Node]]:
+    def part_sizes(self) -> Iterator[tuple[str, int]]:
         """Each cluster, by its part, its place in that, and the variables that it updates."""
 
         def label(cluster: Node) -> str:
-            updated = self._manager.by_level(cluster.support & self._encoding.current_of.keys())
+            updated = self._manager.by_level(
+                self._manager.support(cluster) & self._encoding.current_of.keys()
+            )
             names = [*dict.fromkeys(map(self.variable_of, updated))]
             return ", ".join(names[:_NAMED]) + f" and {len(names) - _NAMED} more" * (
                 len(names) > _NAMED
             )
 
-        return self.graph.named_parts(label)
+        return self.graph.part_sizes(label)
 
     def restricted(self, closed: BddSet) -> BddGraph:
         return self.graph.restricted(closed)
@@ -145,16 +149,16 @@ class BddSpace(BddStates):
         space._parts = self._conjoined(self._parts, space._observer_steps, space._observer_names)
         space.graph = space._graph_of(space._parts)
         initial = self._manager.conjunction(self._conjuncts(observer.initial))
-        space.initial = space._set((self.initial if starts is None else starts).node & initial)
+        space.initial = space._set((self.initial if starts is None else starts).root & initial)
         return space
 
     def unobserved(self, product: BddSpace, states: BddSet) -> BddSet:
         """The model's states among some of a product's."""
-        return self._set(self._manager.exists(states.node, product._observer_names))
+        return self._set(self._manager.exists(states.root, product._observer_names))
 
     def count(self, states: BddSet) -> int:
         """The number of the model's states among these, whatever the observer's bits."""
-        node = self._manager.exists(states.node, self._observer_names)
+        node = self._manager.exists(states.root, self._observer_names)
         return self._universe.count(node) >> len(self._observer_names)
 
     @cached_property

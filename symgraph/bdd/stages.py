@@ -9,7 +9,7 @@ from typing import NamedTuple
 from symgraph.bdd.colours import BddColouring
 from symgraph.bdd.encoding import leaves_of, name_of
 from symgraph.bdd.graph import SetGraph
-from symgraph.bdd.manager import Node
+from symgraph.bdd.kernels.interface import Node
 from symgraph.bdd.relation import Part
 from symgraph.bdd.sets import BddSet, Universe
 from symgraph.bdd.space import BddSpace
@@ -54,10 +54,10 @@ class StagedGraph(SetGraph):
         self._cubes = [manager.cube(code) for code in self._codes]
         # An attractor asks about the same states once for each layer.
         self._moves_into = lru_cache(4)(lambda targets: self._sources(self._parts, targets))
-        self._legal = [closed.node & self._moves_into(closed.node)]
+        self._legal = [closed.root & self._moves_into(closed.root)]
         for names in self._names[:0:-1]:
             self._legal.insert(0, manager.exists(self._legal[0], names))
-        self._legal.insert(0, closed.node)
+        self._legal.insert(0, closed.root)
         self._universe = Universe(manager, [*closed.universe.names, *self._codes[0]], self._decode)
         self._states = closed.universe
         super().__init__(self._joined(self._legal), watcher)
@@ -99,7 +99,7 @@ class StagedGraph(SetGraph):
         return BddColouring(self._universe, changed.union(self._codes[0]))
 
     def layer(self, index: int, condition: Node | None = None) -> BddSet:
-        node = self.vertices.node & self._cubes[index]
+        node = self.vertices.root & self._cubes[index]
         return BddSet(self._universe, node if condition is None else node & condition)
 
     def satisfying(self, literal: int) -> BddSet:
@@ -107,11 +107,11 @@ class StagedGraph(SetGraph):
         node = self._space.function(literal)
         if self._space.model.circuit.reads(literal) & INPUT:
             return self.layer(-1, node)
-        return BddSet(self._universe, self.vertices.node & node)
+        return BddSet(self._universe, self.vertices.root & node)
 
     def states_in(self, vertices: BddSet) -> BddSet:
         """Those of layer 0, as a set of the space."""
-        return BddSet(self._states, self._split(vertices.node)[0])
+        return BddSet(self._states, self._split(vertices.root)[0])
 
     def idle(self) -> BddSet:
         """The vertices of the last layer that lead only back to their own state."""

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 
-from symgraph.bdd.encoding import Encoding, leaves_of, name_of
-from symgraph.bdd.manager import Manager, Node
+from symgraph.bdd.encoding import Encoding, leaf_of, leaves_of, name_of
+from symgraph.bdd.kernels.interface import Kernel, Node, bottom_up
 from symgraph.bdd.relation import clustered
 from symgraph.bdd.scheduling import product_on_the_fly
 from symgraph.bdd.sets import BddSet, Universe
@@ -54,11 +54,12 @@ class BddStates:
 
     def variable_of(self, name: str) -> str:
         """The model's name for a BDD variable."""
-        variable = self.model.owners[next(iter(leaves_of({name: True})))]
-        return variable.name
+        return self.model.owners[leaf_of(name)].name
 
-    def named(self, functions: Mapping[str, Node]) -> list[tuple[str, Node]]:
-        return [(self.variable_of(name), node) for name, node in functions.items()]
+    def sizes(self, functions: Mapping[str, Node]) -> list[tuple[str, int]]:
+        return [
+            (self.variable_of(name), self._manager.size(node)) for name, node in functions.items()
+        ]
 
     def function(self, literal: int) -> Node:
         return self._encoding.function(literal)
@@ -82,38 +83,36 @@ class BddStates:
     def _some_inputs(self, node: Node, preferred: Leaves) -> Leaves:
         manager = self._manager
         wishes = {name_of(leaf): bool(value) for leaf, value in preferred.items()}
-        for name in manager.by_level(node.support & wishes.keys()) if wishes else ():
-            granted = node & (manager.bdd.var(name) if wishes[name] else ~manager.bdd.var(name))
+        for name in manager.by_level(manager.support(node) & wishes.keys()) if wishes else ():
+            granted = node & (manager.var(name) if wishes[name] else ~manager.var(name))
             node = node if granted == manager.false else granted
         values = wishes | manager.some_cube(node)
         return leaves_of({name: value for name, value in values.items() if name in self._inputs})
 
     def size(self, states: BddSet) -> int:
         """A measure of what one step on the set costs."""
-        return len(states.node)
+        return states.nodes
 
     def leaves(self, states: BddSet) -> Leaves:
         """The bits of one of the states."""
-        return leaves_of(self._universe.some_member(states.node))
+        return leaves_of(self._universe.some_member(states.root))
 
     def state_with(self, leaves: Leaves) -> BddSet:
         return self._set(self._cube(leaves))
 
     def each_state(self, states: BddSet) -> Iterable[Leaves]:
-        return map(leaves_of, self._universe.members(states.node))
+        return map(leaves_of, self._universe.members(states.root))
 
     def diagram(self, states: BddSet) -> Diagram:
         """As small as sifting can make it, since a SAT solver will have to check it."""
-        return diagram_of(self._manager.compacted(states.node))
+        return diagram_of(*self._manager.compacted(states.root))
 
 
-def diagram_of(root: Node) -> Diagram:
-    manager = Manager(root.bdd)
-    references = {manager.false: FALSE, manager.true: TRUE}
+def diagram_of(kernel: Kernel, root: Node) -> Diagram:
+    references = {kernel.false: FALSE, kernel.true: TRUE}
     nodes: list[tuple[int, int, int]] = []
-    for node, low, high in manager.bottom_up(root, references):
-        [bit] = leaves_of({node.var: True})
-        nodes.append((bit, references[high], references[low]))
+    for node, low, high in bottom_up(kernel, root, references):
+        nodes.append((leaf_of(kernel.top(node) or ""), references[high], references[low]))
         references[node], references[~node] = 2 * len(nodes), 2 * len(nodes) + 1
     return Diagram(nodes, references[root])
 

@@ -21,7 +21,7 @@ def search_backward(verdicts: Verdicts) -> None:
     steps = moves(model)
     encoding = new_encoding(model, variable_order(model, steps, settings), settings, monitor)
     composer = Composer(model, steps, encoding, monitor)
-    monitor.show(composer.named_parts)
+    monitor.show(composer.part_sizes)
     unreachable = composer.satisfying(FALSE)
     for index, asked in list(verdicts.pending.items()):
         monitor.enter(f"searching backward from {asked.text}", [index])

@@ -143,7 +143,7 @@ def _staged_board(
     return Board(
         Arena[Any](graph, own(staged.layer(stages.index(roles.chosen)))),
         own(staged.layer(0)),
-        own(staged.layer(0, space.initial.node)),
+        own(staged.layer(0, space.initial.root)),
         graph.vertices,
         Fairness(
             [*map(satisfying, model.justice)],

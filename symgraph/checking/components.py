@@ -146,7 +146,7 @@ def _graph_without_loops(
         if question.algorithm:
             encoding.manager.sift_eagerly()
         network = NetworkSpace(model, encoding, monitor)
-        monitor.show(network.named_parts)
+        monitor.show(network.part_sizes)
         sources = network.all_states() if all_states else network.initial
         return network, network.graph.restricted(saturate(network.graph, sources))
     space = on_backend(build_bdd_space(model, settings, monitor), settings, monitor, all_states)

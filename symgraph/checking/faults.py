@@ -5,8 +5,9 @@ As in NuSMV, every state that the types allow counts, reachable or not.
 
 from __future__ import annotations
 
-from symgraph.bdd.encoding import Encoding, leaves_of
-from symgraph.bdd.manager import Manager, Node
+from symgraph.bdd.encoding import Encoding, leaf_of, leaves_of
+from symgraph.bdd.kernels.interface import Node
+from symgraph.bdd.manager import Manager
 from symgraph.bdd.order import first_order
 from symgraph.errors import InputError
 from symgraph.logic.aig import NEXT
@@ -28,7 +29,7 @@ def refuse_faults(model: Model, backend: str = "auto") -> None:
     false = encoding.manager.false
 
     def well_typed(node: Node) -> Node:
-        for leaf in sorted(leaves_of(dict.fromkeys(node.support, True))):
+        for leaf in sorted(map(leaf_of, encoding.manager.support(node))):
             valid = model.owners[leaf].valid(circuit)
             node &= encoding.function(
                 circuit.shift(valid) if circuit.reads(leaf) == NEXT else valid

@@ -6,8 +6,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, Protocol
 
 from symgraph.algorithms.reachability import forward
-from symgraph.bdd.adapters import NumberedGraph
 from symgraph.bdd.manager import Manager
+from symgraph.bdd.numbered import NumberedGraph
 from symgraph.checking.monitor import Monitor
 from symgraph.errors import UsageError
 from symgraph.explicit.graph import ExplicitGraph
@@ -52,7 +52,7 @@ def listed_graph(
     manager = Manager.create(backend, reorder=False)
     monitor.watch(manager)
     graph = NumberedGraph(manager, nodes, successors, monitor, symmetric)
-    monitor.show(lambda: graph.named_parts(lambda cluster: "edges"))
+    monitor.show(graph.part_sizes)
     return graph
 
 

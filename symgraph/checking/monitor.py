@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from symgraph.bdd.manager import Manager
-from symgraph.checking.recorder import NamedParts, Recorder
+from symgraph.checking.recorder import PartSizes, Recorder
 from symgraph.checking.results import Stats
 from symgraph.explicit.adjacency import Work
 from symgraph.graph.views import Steps
@@ -113,17 +113,17 @@ class Monitor(Watcher):
         if self._recorder:
             self._recorder.reached = vertices
 
-    def show(self, named_parts: NamedParts) -> None:
+    def show(self, part_sizes: PartSizes) -> None:
         """Names the BDDs of the relation in use. They are measured now, and at its end."""
         if self._recorder:
-            self._recorder.named_parts = named_parts
+            self._recorder.part_sizes = part_sizes
             self._recorder.parts(self._phase, self._steps.total)
 
     def watch(self, manager: Manager | None, order: Callable[[], list[int]] = list) -> None:
         """Books the costs of the manager in use, and turns to another."""
         if self._recorder:
             self._recorder.parts(self._phase, self._steps.total)
-            self._recorder.named_parts = list
+            self._recorder.part_sizes = list
         self._finished = self.pulse()
         self._manager, self._order = manager, order
         if manager and self._budget < math.inf:
@@ -139,7 +139,7 @@ class Monitor(Watcher):
         )
         live, order = 0, []
         if self._manager:
-            counts = self._manager.node_counts()
+            counts = self._manager.statistics()
             live, order = counts.live, self._order()
             stats = replace(
                 stats,

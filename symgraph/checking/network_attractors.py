@@ -63,9 +63,9 @@ class Product:
         self._colours = space.projected(closed, later)
         self.census = Census(self._colours, self._colours, self._colours)
         # The last part that reads each variable.
-        needed_until = dict.fromkeys(closed.node.support, len(parts))
+        needed_until = dict.fromkeys(closed.support, len(parts))
         for index, part in enumerate(parts):
-            read = set(part).union(*(space.graph.enabled(name).node.support for name in part))
+            read = set(part).union(*(space.graph.enabled(name).support for name in part))
             needed_until |= {name: max(index, needed_until.get(name, 0)) for name in read}
         for index, part in enumerate(parts):
             later = later[len(part) :]
@@ -76,7 +76,7 @@ class Product:
             self._factor_of.update(dict.fromkeys(part, index))
             self.census = self.census.times(factor)
             until = max(needed_until[name] for name in part)
-            for name in {name for own in factor.cycles for name in own.states.node.support}:
+            for name in {name for own in factor.cycles for name in own.states.support}:
                 needed_until[name] = max(until, needed_until[name])
             space.note(self.census.states)
             if later:

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import Any, Literal, NamedTuple, TypedDict, get_args
+from typing import Any, NamedTuple, TypedDict
 
 from symgraph.algorithms import fair_cycles
+from symgraph.bdd.kernels import KERNELS
 from symgraph.checking.strategies import STRATEGIES, Strategy
 from symgraph.errors import UsageError, require_choice
 from symgraph.formats.order_file import Order
 from symgraph.model.profile import Observer
 
-Backend = Literal["auto", "cudd", "python", "explicit"]
+BACKENDS = ("auto", *KERNELS, "explicit")
 # The algorithms that need the explicit back end.
 ON_ADJACENCY = ("classical", "hierarchical")
 REDUCTIONS = frozenset(("cone", "latches", "dead ends", "stored inputs", "cut points"))
@@ -32,7 +33,7 @@ class Options(TypedDict, total=False):
     memory: int | None
     interruptible: bool
     jobs: int | None
-    backend: Backend
+    backend: str
     algorithm: str | None
     order: Order | None
     reorder: bool
@@ -72,7 +73,7 @@ class Settings:
     A helper in a race takes the properties `last_first`, so as not to repeat the leader's work.
     """
 
-    backend: Backend = "auto"
+    backend: str = "auto"
     algorithm: str = fair_cycles.DEFAULT
     order: tuple[int, ...] = ()
     reorder: bool = True
@@ -89,7 +90,7 @@ class Settings:
 
 
 def require_backend(backend: str) -> None:
-    require_choice(backend, get_args(Backend), "back end")
+    require_choice(backend, BACKENDS, "back end")
 
 
 def split_options(options: Options, order: tuple[int, ...]) -> tuple[Limits, Settings]:

@@ -7,13 +7,11 @@ import time
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from symgraph.bdd.manager import Node
-from symgraph.bdd.sets import BddSet
 from symgraph.checking.results import Stats
 from symgraph.graph.protocols import size_of
 from symgraph.model.profile import Observer, Sample
 
-NamedParts = Callable[[], Iterable[tuple[str, Node]]]
+PartSizes = Callable[[], Iterable[tuple[str, int]]]
 # Counting a BDD's nodes can cost more than a step on it. Past this much, steps go unsampled.
 _FREE_SECONDS = 0.05
 _SHARE = 0.05
@@ -22,7 +20,8 @@ _SECONDS_TO_DELIVER = 4e-5
 
 
 def _size(vertices: Any) -> int:
-    return len(vertices.node) if isinstance(vertices, BddSet) else size_of(vertices)
+    """A BDD's nodes, or else the members."""
+    return getattr(vertices, "nodes", None) or size_of(vertices)
 
 
 class Recorder:
@@ -32,7 +31,7 @@ class Recorder:
         self.listener: Observer | None = None
         self._waiting: list[Sample] = []
         self.reached: Any = None
-        self.named_parts: NamedParts = list
+        self.part_sizes: PartSizes = list
         self._began, self._spent = time.monotonic(), 0.0
 
     def step(self, phase: str, number: int, direction: Any, operand: Any) -> None:
@@ -55,7 +54,7 @@ class Recorder:
 
     def parts(self, phase: str, number: int) -> None:
         now = time.monotonic()
-        for name, node in self.named_parts():
+        for name, nodes in self.part_sizes():
             self._keep(
                 Sample(
                     seconds=now,
@@ -63,7 +62,7 @@ class Recorder:
                     kind="part",
                     step=number,
                     part=name,
-                    part_nodes=len(node),
+                    part_nodes=nodes,
                 )
             )
 

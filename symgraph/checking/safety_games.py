@@ -54,7 +54,7 @@ def _game(
     chosen = [variable.bits[0] for variable in controlled if variable.bits[0] in model.owners]
     monitor.enter("solving")
     game = CircuitGame(model, model.properties[0].violation, chosen, encoding, monitor)
-    monitor.show(game.named_parts)
+    monitor.show(game.part_sizes)
     return game
 
 

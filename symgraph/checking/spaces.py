@@ -113,7 +113,7 @@ def build_bdd_space(
         monitor,
         "monolithic" if settings.monolithic else partitioning,
     )
-    monitor.show(space.named_parts)
+    monitor.show(space.part_sizes)
     return space
 
 

@@ -5,7 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from symgraph.algorithms.reachability import layers
-from symgraph.bdd.adapters import NumberedGraph
+from symgraph.bdd.graph import BddGraph
+from symgraph.bdd.numbered import NumberedGraph
+from symgraph.bdd.sets import BddSet
 from symgraph.checking.exploration import Exploration
 from symgraph.checking.faults import refuse_faults
 from symgraph.checking.listed import listed_graph
@@ -23,10 +25,7 @@ def summarise(model: Model, settings: Settings, monitor: Monitor) -> None:
     model = replace(model, circuit=model.circuit.copy())
     refuse_faults(model, settings.backend)
     symbolic = build_bdd_space(without_defined(replace(model, properties=()))[0], settings, monitor)
-    clusters = [cluster for part in symbolic.graph.relation for cluster in part.clusters]
-    monitor.publish("relation_parts", len(clusters))
-    monitor.publish("relation_nodes", sum(map(len, clusters)))
-    monitor.publish("initial_nodes", len(symbolic.initial.node))
+    _publish_sizes(symbolic.graph, symbolic.initial, monitor)
     space = on_backend(symbolic, settings, monitor)
     exploration = Exploration(space, settings.algorithm, monitor)
     breadth_first = len(parts_of(space.graph)) == 1
@@ -34,7 +33,7 @@ def summarise(model: Model, settings: Settings, monitor: Monitor) -> None:
         monitor.publish("depth", exploration.depth())
     monitor.publish("reachable_states", exploration.reachable.count())
     if space is symbolic:
-        monitor.publish("reachable_nodes", len(exploration.reachable.node))
+        monitor.publish("reachable_nodes", exploration.reachable.nodes)
     monitor.publish("deadlock_states", exploration.deadlocks.count())
     if not breadth_first:
         # Chaining found the states without their distances.
@@ -50,7 +49,12 @@ def summarise_explicit(model: ExplicitModel, settings: Settings, monitor: Monito
     monitor.publish("depth", max(len(rings) - 1, 0))
     monitor.publish("deadlock_states", (reachable - graph.pre(reachable)).count())
     if isinstance(graph, NumberedGraph):
-        monitor.publish("relation_parts", 1)
-        monitor.publish("relation_nodes", len(graph.relation[0].clusters[0]))
-        monitor.publish("initial_nodes", len(graph.at(model.initial).node))
-        monitor.publish("reachable_nodes", len(reachable.node))
+        _publish_sizes(graph, graph.at(model.initial), monitor)
+        monitor.publish("reachable_nodes", reachable.nodes)
+
+
+def _publish_sizes(graph: BddGraph, initial: BddSet, monitor: Monitor) -> None:
+    sizes = [nodes for _, nodes in graph.part_sizes()]
+    monitor.publish("relation_parts", len(sizes))
+    monitor.publish("relation_nodes", sum(sizes))
+    monitor.publish("initial_nodes", initial.nodes)

@@ -13,7 +13,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, NoReturn
 
-from symgraph.bdd.manager import means_no_memory
+from symgraph.bdd.kernels import means_no_memory
 from symgraph.checking.monitor import Monitor, OutOfBudgetError
 from symgraph.errors import SymgraphError
 
@@ -182,7 +182,11 @@ def _work(job: Job, lifeline: int, output: int) -> NoReturn:
             done = Done(error=error)
         except Exception as error:
             bug = f"internal error, please report it: {error!r}"
-            done = Done(failure="the machine ran out of memory" if means_no_memory(error) else bug)
+            done = Done(
+                failure="the machine ran out of memory"
+                if isinstance(error, MemoryError) or means_no_memory(error)
+                else bug
+            )
         _write(output, done)
     finally:
         os._exit(0)

@@ -1,0 +1,58 @@
+"""`dd.autoref`, which is pure Python, and too slow to reorder."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Collection, Sequence
+from functools import partial
+from typing import Any
+
+import dd.autoref
+
+from symgraph.bdd.kernels.dd_common import DdKernel, kept_alive
+from symgraph.bdd.kernels.interface import Kernel, Node, NodeCounts, model_counts
+
+
+def create(bdd: Any = None) -> Kernel:
+    return Autoref(kept_alive(dd.autoref.BDD()) if bdd is None else bdd)
+
+
+class Autoref(DdKernel):
+    name = "python"
+    can_reorder = False
+    _peak, _collect_at = 0, 100_000
+
+    def declare(self, groups: Sequence[Sequence[str]]) -> None:
+        self.bdd.declare(*(name for group in groups for name in group))
+        # It recurses once or twice a level.
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), 1000 + 4 * len(self.bdd.vars)))
+
+    def exists_one(self, u: Node, name: str) -> Any:
+        return self.exists(u, [name])
+
+    def quantifier(self, names: Collection[str]) -> Callable[[Node], Node]:
+        return partial(self.exists, names=names)
+
+    def and_exists(self, u: Node, v: Node, names: Collection[str]) -> Any:
+        return self.exists(u & v, names)
+
+    def restrict(self, u: Node, care: Node) -> Node:
+        return u
+
+    def count(self, u: Node, variables: int) -> int:
+        return model_counts(self, u, variables)[u]
+
+    def reorder(self, max_growth: float) -> None:
+        """The order stays."""
+
+    def reorder_automatically(self, max_growth: float | None) -> None:
+        """The order stays."""
+
+    def collect_garbage(self) -> None:
+        if (size := self.live_nodes()) > self._collect_at:
+            self._peak = max(self._peak, size)
+            self.bdd.collect_garbage()
+            self._collect_at = max(self._collect_at, 2 * self.live_nodes())
+
+    def statistics(self) -> NodeCounts:
+        return NodeCounts(self.live_nodes(), max(self._peak, self.live_nodes()))
