@@ -1,10 +1,11 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+FACTOR ?= 10
 LIMIT ?= 20
 MODEL ?= models/peterson.smv
 
-.PHONY: run test bench clean
+.PHONY: run test test-long bench clean
 
 run: $(VENV)/.installed
 	@$(BIN)/symgraph check $(MODEL) || test $$? -eq 1  # a counterexample is no error
@@ -15,6 +16,10 @@ test: $(VENV)/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/pytest -q -n auto
+
+# The same tests, with FACTOR times as many random cases.
+test-long: $(VENV)/.installed-dev
+	SYMGRAPH_TEST_FACTOR=$(FACTOR) $(BIN)/pytest -q -n auto
 
 # MODELS names folders or files. Without it, generated families are used.
 bench: $(VENV)/.installed-dev

@@ -9,27 +9,18 @@ from importlib import import_module
 import click
 
 import symgraph
+from symgraph import internal
 
 from .process import explained, prepare
 from .status import UNDECIDED
 
-# The module of each verb. Only the one that is called for is imported.
-ANALYSES = {
-    "check": "check",
-    "solve": "solve",
-    "info": "info",
-    "scc": "components",
-    "attractors": "components",
-    "mec": "components",
-    "diameter": "structure",
-    "connectivity": "structure",
-}
-VERBS = {**ANALYSES, "replay": "check", "profile": "profile", "batch": "batch"}
-_PASTED = tuple("\u2010\u2011\u2013\u2014\u2212\u2018\u2019\u201c\u201d")
+# Each has its module in `verbs`. Only the one that is called for is imported.
+ANALYSES = ("check", "solve", "info", "scc", "attractors", "mec", "diameter", "connectivity")
+VERBS = (*ANALYSES, "replay", "profile", "batch")
 
 
 def verb_named(name: str) -> click.Command:
-    verb: click.Command = getattr(import_module(f".verbs.{VERBS[name]}", __package__), name)
+    verb: click.Command = getattr(import_module(f".verbs.{name}", __package__), name)
     return verb
 
 
@@ -95,7 +86,7 @@ def run() -> int:
 def _complain(error: Exception) -> None:
     if isinstance(error, click.ClickException):
         error.show()
-        if any(word.startswith(_PASTED) for word in sys.argv):
+        if any(internal.typographic_hint(word[:1]) for word in sys.argv):
             click.echo(
                 "An argument starts with a long dash or a curly quote; type - and '", err=True
             )

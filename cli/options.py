@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 import click
 
 import symgraph
+from symgraph import internal
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 _SIZE = re.compile(r"([0-9]+(?:\.[0-9]+)?) *(?:([kmgt])i?)?(b?)", re.IGNORECASE)
@@ -72,12 +73,19 @@ def names_or_none(
     return texts or None
 
 
-class Algorithms(click.Choice[str]):
+class _Algorithms(click.Choice[str]):
     """Papers differ on hyphens, as in lock-step, so those do not count."""
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
         unhyphenated = {name.replace("-", ""): name for name in self.choices}
         return super().convert(unhyphenated.get(value.replace("-", ""), value), param, ctx)
+
+
+def algorithm_option(analysis: Callable[..., object], help: str) -> Callable[[_Command], _Command]:
+    names, default = internal.choices_of(analysis)["algorithm"]
+    return click.option(
+        "--algorithm", type=_Algorithms(names), help=f"{help} (default: {default})."
+    )
 
 
 def output_file() -> dict[str, Any]:
@@ -165,7 +173,7 @@ def engine_options(command: _Command) -> _Command:
         ),
         click.option(
             "--backend",
-            type=click.Choice(["auto", "cudd", "python", "explicit"]),
+            type=click.Choice(internal.BACKENDS),
             default="auto",
             help="How sets of states are held.",
         ),

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import contextlib
 import gc
 import sys
-from importlib import import_module
 
 import click
 
 import symgraph
+from symgraph import internal
 
 from .status import BAD_INPUT, UNDECIDED
 
@@ -20,13 +19,7 @@ def prepare() -> None:
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
-    # dd imports networkx if it can, which takes longer than most checks.
-    if "networkx" not in sys.modules:
-        sys.modules["networkx"] = None  # type: ignore[assignment]
-        try:
-            import_module("dd")
-        finally:
-            del sys.modules["networkx"]
+    internal.import_without_networkx()
 
 
 def preload() -> None:
@@ -35,16 +28,6 @@ def preload() -> None:
         getattr(symgraph, name)
     for text in "MODULE main", "aag 0 0 0 0 0":
         symgraph.check(symgraph.loads(text), jobs=1)
-
-
-def peak_memory() -> int:
-    """In bytes. Linux's `getrusage` would also count the process that started this one."""
-    with contextlib.suppress(OSError), open("/proc/self/status") as status:
-        return 1024 * sum(int(line.split()[1]) for line in status if line.startswith("VmHWM:"))
-    import resource
-
-    unit = 1 if sys.platform == "darwin" else 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
 
 
 def explained(error: Exception) -> tuple[int, str]:

@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 import click
 
 import symgraph
+from symgraph import internal
 
 from . import render
 from .outputs import SCHEMA, refuse_overwriting, warn_of
-from .process import peak_memory
 from .progress import progress_line
 from .status import UNDECIDED
 
@@ -89,7 +89,7 @@ class Run:
         timeout, memory = self._options["timeout"], self._options["memory"]
         if timeout and self.seconds >= timeout:
             raise _LimitReached("the time limit was reached")
-        if memory and peak_memory() > memory:
+        if memory and internal.peak_memory() > memory:
             raise _LimitReached("the memory limit was reached")
 
     def analyse(

@@ -1,5 +1,5 @@
 // The occupancy counter of a four-entry FIFO. It is wrong when a push meets a pop while it is empty.
-// Teaches: from Verilog, through Yosys, to a waveform. See docs/verilog.md.
+// Teaches: from Verilog, through Yosys, to a waveform. See docs/guides/verilog.md.
 module fifo (input clk, input push, input pop);
   reg [1:0] head = 0, tail = 0;
   reg [2:0] level = 0;

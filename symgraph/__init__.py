@@ -1,15 +1,11 @@
 """symgraph: a symbolic model checker, and graph algorithms that run on BDDs or on networkx.
 
-The names in `__all__` are the public API. docs/library.md is its manual.
+The names in `__all__` are the public API. docs/reference/library.md is its manual.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
-
-if TYPE_CHECKING:
-    from symgraph.api.public import *  # noqa: F403
 
 # Each module with its public names. It is imported when one is first used: start-up time counts.
 _MODULES = {
@@ -35,15 +31,21 @@ _MODULES = {
     "algorithms.parity": ["parity_winning"],
     "algorithms.reachability": ["forward"],
     "algorithms.scc": ["strongly_connected_components"],
-    "api.arenas": ["StateArena", "encode_arena"],
-    "api.checking": ["check"],
-    "api.components": ["attractors", "mec", "scc"],
-    "api.drawing": ["save_dot"],
-    "api.files": ["FORMATS", "load", "load_networkx", "loads"],
-    "api.graphs": ["StateGraph", "encode", "from_bdd", "from_networkx"],
-    "api.inspection": ["info", "replay", "validate"],
-    "api.solving": ["solve"],
-    "api.storing": [
+    "analyses.analysis": ["Analysis"],
+    "analyses.attractors.verb": ["Attractors", "attractors"],
+    "analyses.check.report": ["Report", "Result"],
+    "analyses.check.verb": ["check"],
+    "analyses.connectivity": ["Connectivity", "connectivity"],
+    "analyses.diameter.verb": ["Diameter", "diameter"],
+    "analyses.draw": ["save_dot"],
+    "analyses.encode": ["StateGraph", "encode", "from_bdd", "from_networkx"],
+    "analyses.encode_arena": ["StateArena", "encode_arena"],
+    "analyses.info": ["Summary", "info"],
+    "analyses.load": ["FORMATS", "load", "load_networkx", "loads"],
+    "analyses.mec": ["EndComponents", "mec"],
+    "analyses.options": ["Options"],
+    "analyses.replay": ["replay"],
+    "analyses.save": [
         "load_witness",
         "save_certificate",
         "save_order",
@@ -51,20 +53,10 @@ _MODULES = {
         "save_strategy",
         "save_witness",
     ],
-    "api.structure": ["connectivity", "diameter"],
-    "checking.answers": [
-        "Attractors",
-        "Component",
-        "Connectivity",
-        "Decomposition",
-        "Diameter",
-        "EndComponents",
-        "Solution",
-        "Summary",
-    ],
-    "checking.options": ["Options", "Progress"],
-    "checking.results": ["Analysis", "Report", "Result", "Stats"],
-    "checking.strategies": ["STRATEGIES"],
+    "analyses.scc": ["Decomposition", "scc"],
+    "analyses.solve.verb": ["Solution", "solve"],
+    "analyses.validate": ["validate"],
+    "engines.portfolio": ["STRATEGIES"],
     "errors": ["InputError", "SymgraphError", "UsageError"],
     "evidence.replay": ["Replay"],
     "evidence.witness": ["Objective", "Witness"],
@@ -73,20 +65,22 @@ _MODULES = {
     "graph.protocols": ["Graph", "VertexSet"],
     "graph.views": ["Counted", "reverse", "subgraph", "undirected"],
     "model.model": ["Model", "Property"],
-    "model.profile": ["Profile", "Sample"],
+    "runtime.profile": ["Profile", "Sample"],
+    "runtime.stats": ["Progress", "Stats"],
+    "spaces.descriptions": ["Component"],
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 _INNER_NAMES = {"Model": "BaseModel", "STRATEGIES": "STRATEGY_NAMES"}
+__all__ = sorted(_HOMES)
 
-if not TYPE_CHECKING:
-    __all__ = sorted(_HOMES)
 
-    def __getattr__(name):
-        if name not in _HOMES:
-            raise AttributeError(f"module 'symgraph' has no attribute {name!r}")
-        module = import_module(f"symgraph.{_HOMES[name]}")
-        globals()[name] = getattr(module, _INNER_NAMES.get(name, name))
-        return globals()[name]
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'symgraph' has no attribute {name!r}")
+    module = import_module(f"symgraph.{_HOMES[name]}")
+    globals()[name] = getattr(module, _INNER_NAMES.get(name, name))
+    return globals()[name]
 
-    def __dir__():
-        return [*__all__, "__version__"]
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,4 +1,4 @@
-"""The largest input that is read. docs/limits.md lists these."""
+"""The largest input that is read. docs/reference/limits.md lists these."""
 
 FILE_BYTES = 1 << 30
 DECLARATIONS = 2_000_000

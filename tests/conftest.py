@@ -1,20 +1,31 @@
 import json
+import os
 import subprocess
 import sys
 import time
-from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
 import pytest
 
-BDD_BACKENDS = ["cudd", "python"] if find_spec("dd.cudd") else ["python"]
+from symgraph.bdd.kernels import KERNELS, installed
+
+BDD_BACKENDS = list(filter(installed, KERNELS))
 BACKENDS = [*BDD_BACKENDS, "explicit"]
 ROOT = Path(__file__).parent.parent
 MODELS = ROOT / "models"
 COMMAND = [sys.executable, "-m", "symgraph_cli"]
 _HIDING_CUDD = "import sys; sys.modules['dd.cudd'] = None; import symgraph_cli.__main__"
 WITHOUT_CUDD = [sys.executable, "-c", _HIDING_CUDD]
+
+
+# `make test-long` multiplies the number of random cases.
+FACTOR = int(os.environ.get("SYMGRAPH_TEST_FACTOR", "1"))
+
+
+def seeds(*bounds):
+    usual = range(*bounds)
+    return range(usual.start, usual.start + FACTOR * len(usual))
 
 
 class Run(NamedTuple):

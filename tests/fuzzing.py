@@ -96,7 +96,7 @@ def _files(*patterns):
 
 
 def _smv_seeds():
-    from .random_smv.models import RandomModel
+    from tests.oracles.random_smv.models import RandomModel
 
     rarer = (
         "MODULE main ISA m VAR k : n(self); CONSTANTS c; MDEFINE t := [[1, 2], [3, 4]]; "
@@ -161,10 +161,12 @@ def main(name, folder, *flags):
     import atheris
 
     with atheris.instrument_imports(include=["symgraph"]):
-        import symgraph.api.public
         import symgraph.formats.detection
         import symgraph.formats.smv.reader
         from symgraph import limits
+
+        for public in symgraph.__all__:
+            getattr(symgraph, public)
 
     vars(limits).update(_SMALL_LIMITS)
     target, corpus = TARGETS[name], Path(folder, name)

@@ -10,14 +10,14 @@ import click
 from symgraph_cli.commands import VERBS, verb_named
 
 import symgraph
-from symgraph.algorithms.aims import Objectives
 from symgraph.algorithms.diameter import Eccentricity
 from symgraph.algorithms.distances import Interval
-from symgraph.api.files import LoadOptions
-from symgraph.checking.answers import Bounds, Eccentric
+from symgraph.algorithms.winning_conditions import Objectives
+from symgraph.analyses.diameter.tasks import Eccentric
+from symgraph.analyses.diameter.verb import Bounds
+from symgraph.analyses.load import LoadOptions
 from symgraph.errors import Location
-
-from .conftest import COMMAND, MODELS
+from tests.conftest import COMMAND, MODELS
 
 # Callers meet these as keywords or in results, though they cannot import them.
 _UNNAMED = [Bounds, Eccentric, Eccentricity, Interval, LoadOptions, Location, Objectives]

@@ -8,10 +8,9 @@ import pytest
 from symgraph_cli.commands import VERBS, verb_named
 
 import symgraph
+from tests.conftest import MODELS, ROOT, WITHOUT_CUDD
 
-from .conftest import MODELS, ROOT, WITHOUT_CUDD
-
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(language):

@@ -5,13 +5,14 @@ from __future__ import annotations
 import base64
 import contextlib
 import glob
-import os
 import re
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
 from typing import Any
 
 import click
+
+from symgraph import internal
 
 from ..status import BAD_INPUT
 from .client import answer, failure
@@ -42,8 +43,7 @@ def _answers(
 
 
 def locally(verb: str, values: dict[str, Any], files: Iterable[str], jobs: int | None) -> Answers:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    places = jobs or cores or 1
+    places = jobs or internal.usable_cores()
     threads = ThreadPoolExecutor(places)
 
     def submit(file: str) -> Future[Any]:

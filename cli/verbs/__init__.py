@@ -1,1 +1,1 @@
-"""One module for each verb, or family of verbs."""
+"""One module a verb."""

@@ -1,4 +1,4 @@
-"""`check` and `replay`."""
+"""`check`."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import symgraph
 
 from .. import render
 from ..options import (
-    Algorithms,
+    algorithm_option,
     engine_options,
     model_options,
     output_option,
@@ -42,11 +42,7 @@ from ..status import NO, UNDECIDED, YES
     type=click.Choice(symgraph.STRATEGIES),
     help="Race only these strategies (repeatable).",
 )
-@click.option(
-    "--algorithm",
-    type=Algorithms(["emerson-lei", "skeleton", "per-target"]),
-    help="How fair cycles are found (default: emerson-lei).",
-)
+@algorithm_option(symgraph.check, "How fair cycles are found")
 @model_options
 @engine_options
 def check(witness: str | None, certificate: str | None, **options: Any) -> int:
@@ -97,27 +93,3 @@ def _result_json(result: symgraph.Result) -> dict[str, Any]:
         "witness": witness_json(result.witness),
         "strategy": result.strategy,
     }
-
-
-@click.command()
-@model_options
-@click.argument("witness", type=click.Path(allow_dash=True, readable=False))
-def replay(witness: str, **options: Any) -> int:
-    """Check a stored witness against a model, by simulation.
-
-    \b
-    Example:
-      symgraph check models/broken_lock.smv --witness trace.json
-      symgraph replay models/broken_lock.smv trace.json
-    """
-    run = Run(dict.fromkeys(("valid", "reason")), options)
-    model = run.load()
-    run.prepare(symgraph.validate, model)
-    with run.limited():
-        outcome = symgraph.replay(model, symgraph.load_witness(witness, model))
-    if not run.as_json:
-        click.echo(f"{'valid' if outcome.valid else 'invalid'}: {outcome.reason}")
-    stats = symgraph.Stats("simulation", run.seconds)
-    analysis = symgraph.Analysis(warnings=(), stats=stats, stopped=None, order=())
-    run.finish(analysis, {"valid": outcome.valid, "reason": outcome.reason})
-    return YES if outcome.valid else NO

@@ -10,8 +10,8 @@ import symgraph
 
 from .. import render
 from ..options import (
-    Algorithms,
     actions_option,
+    algorithm_option,
     engine_options,
     model_options,
     names_or_none,
@@ -64,23 +64,7 @@ def _once(context: click.Context, parameter: click.Parameter, texts: tuple[str, 
 @actions_option
 @output_option("--witness", help="Write the winning path, run or strategy.")
 @click.option("--count", is_flag=True, help="Count a circuit game's winning states at any cost.")
-@click.option(
-    "--algorithm",
-    type=Algorithms(
-        [
-            "emerson-lei",
-            "skeleton",
-            "per-target",
-            "fixpoint",
-            "zielonka",
-            "basic",
-            "lockstep",
-            "classical",
-            "hierarchical",
-        ]
-    ),
-    help="The solver (default: emerson-lei for paths, zielonka for parity, else fixpoint).",
-)
+@algorithm_option(symgraph.solve, "The solver")
 @model_options
 @engine_options
 def solve(witness: str | None, **options: Any) -> int:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Unpack
 
-from symgraph.algorithms.aims import Aim, Objectives, aim_of
 from symgraph.algorithms.end_components import as_arena
-from symgraph.algorithms.plans import Force, Plan
 from symgraph.algorithms.reachability import backward
+from symgraph.algorithms.strategies import Force, SetStrategy
+from symgraph.algorithms.winning_conditions import Objectives, WinningCondition, winning_condition
 from symgraph.graph.arena import Arena, Mdp, confined
 from symgraph.graph.protocols import S, union
 from symgraph.graph.views import subgraph
@@ -26,30 +26,30 @@ def almost_sure_winning(mdp: Mdp[S], **objectives: Unpack[Objectives[S]]) -> S:
     >>> sorted(almost_sure_winning(mdp, reach=graph.states(["b"])))
     ['a', 'b']
     """
-    return solve_mdp(as_arena(mdp), aim_of(mdp.vertices, objectives))[0]
+    return solve_mdp(as_arena(mdp), winning_condition(mdp.vertices, objectives))[0]
 
 
 def solve_mdp(
-    mdp: Arena[S], aim: Aim[S], find_cores: CoreFinder[S] | None = None
-) -> tuple[S, Plan[S]]:
-    """The winning region, and a plan that wins if all the moves it allows are equally likely."""
+    mdp: Arena[S], condition: WinningCondition[S], find_cores: CoreFinder[S] | None = None
+) -> tuple[S, SetStrategy[S]]:
+    """The winning region, and a strategy that wins if the moves it allows are equally likely."""
     region = mdp.vertices
     lasting: list[Force[S]] = []
-    if aim.infinite:
-        safe, pairs = confined(mdp, aim.safe), aim.pairs()
+    if condition.infinite:
+        safe, pairs = confined(mdp, condition.safe), condition.pairs()
         cores = find_cores(safe, pairs) if find_cores else [good_core(mdp, safe, pairs)]
         good = union(mdp, cores)
         region = reaching(mdp, good, safe)
         lasting = [*(Force(core, core) for core in cores), Force(region - good, region)]
-        if aim.reach is None:
-            return region, Plan([lasting])
-    assert aim.reach is not None
-    targets = aim.reach & region
+        if condition.reach is None:
+            return region, SetStrategy([lasting])
+    assert condition.reach is not None
+    targets = condition.reach & region
     winning = reaching(mdp, targets, region)
     approach = Force(winning - targets, winning)
     if not lasting:
-        return winning, Plan([[approach]])
-    return winning, Plan([[approach, Force(targets, region, advances=True)], lasting])
+        return winning, SetStrategy([[approach]])
+    return winning, SetStrategy([[approach, Force(targets, region, advances=True)], lasting])
 
 
 def reaching(mdp: Arena[S], targets: S, region: S) -> S:

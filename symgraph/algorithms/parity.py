@@ -6,7 +6,7 @@ from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic
 
-from symgraph.algorithms.plans import Force
+from symgraph.algorithms.strategies import Force
 from symgraph.errors import UsageError
 from symgraph.graph.arena import CONTROLLER, OPPONENT, Game, attractor
 from symgraph.graph.numbers import Numbers

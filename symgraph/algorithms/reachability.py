@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import cycle
 
-from symgraph.graph.leaps import Leaps
+from symgraph.graph.iterative_squaring import IterativeSquaring
 from symgraph.graph.protocols import Graph, S, footprint_of, growth_of, nothing, parts_of
 from symgraph.graph.views import reverse, subgraph
 from symgraph.graph.watching import watcher_of
@@ -29,14 +29,14 @@ def expansions(graph: Graph[S], sources: S) -> Iterator[S]:
     A graph in parts is chained: each part goes on from what the parts before it just found.
     That takes fewer rounds than breadth-first search, through sets that are more regular.
     """
-    parts, note, leaps = parts_of(graph), watcher_of(graph).reached, Leaps(graph)
+    parts, note, squaring = parts_of(graph), watcher_of(graph).reached, IterativeSquaring(graph)
     reached = frontier = sources
     yield reached
     note(reached)
     if len(parts) == 1:
         while frontier := graph.post(frontier) - reached:
             stepped = reached | frontier
-            if (reached := leaps.after_a_step(stepped, _with_successors)) is not stepped:
+            if (reached := squaring.after_a_step(stepped, _with_successors)) is not stepped:
                 frontier |= reached - stepped
             yield reached
             note(reached)
@@ -44,7 +44,7 @@ def expansions(graph: Graph[S], sources: S) -> Iterator[S]:
     closed_parts = 0
     for grow in cycle(map(growth_of, parts)):
         while (grown := grow(reached)) != reached:
-            reached, closed_parts = leaps.after_a_step(grown, _with_successors), 0
+            reached, closed_parts = squaring.after_a_step(grown, _with_successors), 0
             yield reached
             note(reached)
         note(reached)
@@ -63,9 +63,9 @@ def unending(graph: Graph[S], vertices: S) -> S:
     def with_a_successor(edges: Graph[S], kept: S) -> S:
         return kept & edges.pre(kept)
 
-    leaps = Leaps(subgraph(graph, vertices))
+    squaring = IterativeSquaring(subgraph(graph, vertices))
     while (kept := with_a_successor(graph, vertices)) != vertices:
-        vertices = leaps.after_a_step(kept, with_a_successor)
+        vertices = squaring.after_a_step(kept, with_a_successor)
     return vertices
 
 

@@ -8,8 +8,8 @@ from dataclasses import replace
 from symgraph.bdd.encoding import Encoding, name_of
 from symgraph.bdd.kernels.interface import Node
 from symgraph.bdd.manager import Manager
+from symgraph.model.disjunctive_partition import Partition
 from symgraph.model.model import Model
-from symgraph.model.partition import constraint_pieces
 from symgraph.model.rewriting import rewritten
 from symgraph.model.variables import BooleanType, Variable
 
@@ -18,12 +18,12 @@ CUT_NODES = 3000
 FEW_VARIABLES = 20
 
 
-def with_cut_points(model: Model, bits: Sequence[int], backend: str) -> Model:
+def with_cut_points(model: Model, partition: Partition, bits: Sequence[int], backend: str) -> Model:
     """The same steps and safety properties, with no gate much over the limit in this order."""
     circuit = model.circuit
     roots = [literal for p in model.processes for u in p.updates for literal in u.literals()]
     roots += circuit.conjuncts(process.guard for process in model.processes)
-    roots += constraint_pieces(model)
+    roots += partition.constraint_pieces()
     roots += circuit.conjuncts(p.violation for p in model.properties if p.is_about_states)
     manager = Manager.create(backend, reorder=False)
     encoding = Encoding(manager, circuit, bits)

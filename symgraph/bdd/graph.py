@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
 from symgraph.bdd.colours import BddColouring
+from symgraph.bdd.iterative_squaring import squares
 from symgraph.bdd.kernels.interface import Node
 from symgraph.bdd.relation import Part
 from symgraph.bdd.sets import BddSet, Universe
-from symgraph.bdd.squaring import squares
 from symgraph.graph.protocols import Graph
 from symgraph.graph.views import subgraph
 from symgraph.graph.watching import NOBODY, Watcher

@@ -1,11 +1,11 @@
-"""The states of an asynchronous Boolean network, with its graph of flips."""
+"""The states of an asynchronous Boolean network, with its graph."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from symgraph.bdd.asynchronous import AsynchronousGraph, Transition
 from symgraph.bdd.encoding import Encoding, name_of
-from symgraph.bdd.flips import Flip, FlipGraph
 from symgraph.bdd.sets import BddSet
 from symgraph.bdd.states import BddStates
 from symgraph.graph.protocols import Footprint
@@ -29,18 +29,18 @@ class NetworkSpace(BddStates):
         for name, others in self.regulators.items():
             for other in others:
                 neighbours[other].add(name)
-        flips = {
-            name: Flip(
+        transitions = {
+            name: Transition(
                 node,
                 {name: ~self._manager.var(name)},
                 Footprint(name, {name, *neighbours[name]}),
             )
             for name, node in enabled.items()
         }
-        self.graph = FlipGraph(self._set(self._manager.true), flips, watcher)
+        self.graph = AsynchronousGraph(self._set(self._manager.true), transitions, watcher)
 
     def part_sizes(self) -> list[tuple[str, int]]:
-        return self.sizes({name: flip.enabled for name, flip in self.graph.flips.items()})
+        return self.sizes({name: own.enabled for name, own in self.graph.transitions.items()})
 
     def seen_by(self, states: BddSet, part: Sequence[str], conditions: Iterable[BddSet]) -> BddSet:
         """The states, projected onto a part and the variables that some conditions read."""

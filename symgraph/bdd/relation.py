@@ -8,9 +8,9 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from symgraph.bdd.early_quantification import Schedule, fixed_schedule, product_on_the_fly
 from symgraph.bdd.kernels.interface import Node
 from symgraph.bdd.manager import Manager
-from symgraph.bdd.scheduling import Schedule, fixed_schedule, product_on_the_fly
 
 CLUSTER_NODES = 2000
 PER_IMAGE_CLUSTER_NODES = 100

@@ -17,9 +17,9 @@ from symgraph.bdd.sets import BddSet
 from symgraph.bdd.states import BddStates
 from symgraph.graph.watching import Watcher
 from symgraph.logic.aig import Leaves, primed
+from symgraph.model.disjunctive_partition import Disjunct
 from symgraph.model.model import Model
 from symgraph.model.observer import Observer
-from symgraph.model.partition import Move
 
 Partitioning = Literal["fixed", "per-image", "monolithic"]
 _NAMED = 3
@@ -40,14 +40,14 @@ class BddSpace(BddStates):
     def __init__(
         self,
         model: Model,
-        moves: Sequence[Move],
+        disjuncts: Sequence[Disjunct],
         encoding: Encoding,
         observed: Collection[int],
         watcher: Watcher,
         partitioning: Partitioning = "fixed",
     ) -> None:
         super().__init__(model, encoding)
-        self._moves = moves
+        self._disjuncts = disjuncts
         self.watcher = watcher
         self._per_image = partitioning == "per-image"
         self._limit = _CLUSTER_LIMITS[partitioning]
@@ -62,18 +62,20 @@ class BddSpace(BddStates):
 
     def _relation(self, hidden: Collection[str]) -> list[Part]:
         encoding, manager = self._encoding, self._manager
-        literals = dict.fromkeys(literal for move in self._moves for literal in move.conjuncts)
+        literals = dict.fromkeys(
+            literal for disjunct in self._disjuncts for literal in disjunct.conjuncts
+        )
         function = dict(zip(literals, encoding.functions(literals), strict=True))
         state_bits = [bit for variable in self.model.state_variables for bit in variable.bits]
         parts = []
-        for move in self._moves:
-            changed = {name_of(b): name_of(primed(b)) for b in state_bits if b not in move.held}
-            fixed = {name_of(bit): bool(value) for bit, value in move.fixed.items()}
+        for disjunct in self._disjuncts:
+            changed = {name_of(b): name_of(primed(b)) for b in state_bits if b not in disjunct.held}
+            fixed = {name_of(bit): bool(value) for bit, value in disjunct.fixed.items()}
             part = Part(
                 manager, [], changed, self._inputs.difference(fixed), fixed, self._per_image
             )
             conjuncts = part.specialised(
-                map(function.__getitem__, move.conjuncts), encoding.current_of
+                map(function.__getitem__, disjunct.conjuncts), encoding.current_of
             )
             clusters = clustered(manager, self._arranged(conjuncts), hidden, self._limit)
             if manager.false not in clusters:
@@ -112,7 +114,7 @@ class BddSpace(BddStates):
         return self.graph.without_loops().restricted(closed)
 
     def parts_showing(self, inputs: Collection[str]) -> list[Part]:
-        """The moves, in whose Pre these observed inputs stay free."""
+        """The disjuncts, in whose Pre these observed inputs stay free."""
         shown = []
         for part in self._parts:
             running = self._manager.cube({n: v for n, v in part.fixed.items() if n in inputs})

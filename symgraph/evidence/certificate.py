@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from symgraph.logic.aig import Circuit
-from symgraph.logic.diagram import Diagram
+
+
+class Invariant(Protocol):
+    """A set of states, in whatever form its engine has it."""
+
+    def literal(self, circuit: Circuit) -> int: ...
 
 
 class Certificate(NamedTuple):
     """The states that meet all `equalities`, and lie in `states` or in one of the `dead_ends`."""
 
-    states: Diagram
+    states: Invariant
     equalities: dict[int, int]
     dead_ends: list[list[int]]
 
     def __repr__(self) -> str:
-        return f"<inductive invariant of {len(self.states.nodes)} BDD nodes>"
+        return "<inductive invariant>"
 
     def literal(self, circuit: Circuit) -> int:
         anywhere = circuit.any([self.states.literal(circuit), *map(circuit.all, self.dead_ends)])

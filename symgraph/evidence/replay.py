@@ -9,7 +9,7 @@ from symgraph.evidence.path_semantics import Timeline, ctl_refutation, ltl_holds
 from symgraph.evidence.witness import Goal, Valuation, Witness
 from symgraph.logic import bitvectors
 from symgraph.logic.aig import primed
-from symgraph.model.influence import Influence
+from symgraph.model.cone_of_influence import Influence
 from symgraph.model.model import Model, Property
 from symgraph.model.rewriting import restricted
 from symgraph.model.variables import Variable, spelled

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from heapq import heapify, heappop, heappush
 from math import isqrt
 
-from symgraph.explicit.adjacency import Work, rings_around
+from symgraph.explicit.adjacency import rings_around
+from symgraph.graph.watching import Work
 
 
 def farthest_within_two(neighbours: Sequence[Sequence[int]], work: Work) -> tuple[int, int]:

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from typing import Protocol, TypeVar
 
+from symgraph.graph.watching import Work
+
+V = TypeVar("V")
 # The neighbours of each vertex. Vertices are numbers.
 Adjacency = Mapping[int, Collection[int]] | Sequence[Collection[int]]
 
 
-@dataclass
-class Work:
-    edges: int = 0
+class Neighbours(Protocol[V]):
+    """The same for vertices of any kind."""
+
+    def __getitem__(self, vertex: V, /) -> Collection[V]: ...
 
 
 def spread(
@@ -62,11 +66,11 @@ def rings_around(successors: Adjacency, sources: Iterable[int], work: Work) -> I
         ring = set().union(*rows) - reached
 
 
-def tarjan(successors: Adjacency, roots: Iterable[int], work: Work) -> Iterator[list[int]]:
+def tarjan(successors: Neighbours[V], roots: Iterable[V], work: Work) -> Iterator[list[V]]:
     """The SCCs that `roots` reach, each before those that reach it (Tarjan 1972)."""
     # A vertex's number is its place on the stack, and is infinite once its SCC is out.
-    low: dict[int, float] = {}
-    stack: list[int] = []
+    low: dict[V, float] = {}
+    stack: list[V] = []
     done = float("inf")
     for root in roots:
         if root in low:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from symgraph.explicit.adjacency import Work
+from symgraph.graph.watching import Work
 
 
 def blocks(neighbours: Sequence[Sequence[int]], work: Work) -> Iterator[list[int]]:

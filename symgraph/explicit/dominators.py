@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from symgraph.explicit.adjacency import Adjacency, Work
+from symgraph.explicit.adjacency import Adjacency
+from symgraph.graph.watching import Work
 
 ROOT = -1
 

@@ -10,8 +10,9 @@ from collections.abc import Collection, Container, Mapping
 from itertools import takewhile
 from math import isqrt
 
-from symgraph.explicit.adjacency import Adjacency, Work, attracted
+from symgraph.explicit.adjacency import Adjacency, attracted
 from symgraph.explicit.hierarchy import Hierarchy, Level
+from symgraph.graph.watching import Work
 
 # For each vertex that its owner wins, a successor that does so.
 Moves = dict[int, int]

@@ -8,8 +8,8 @@ from itertools import chain
 from typing import Any
 
 from symgraph.errors import UsageError
-from symgraph.explicit.adjacency import Work, rings_around, spread
-from symgraph.graph.watching import NOBODY, Watcher
+from symgraph.explicit.adjacency import rings_around, spread
+from symgraph.graph.watching import NOBODY, Watcher, Work
 
 _FEW = 16
 _ONE = ord("1")

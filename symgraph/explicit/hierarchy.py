@@ -10,7 +10,8 @@ from collections.abc import Collection, Container, Iterable, Iterator, Mapping
 from itertools import count, islice
 from typing import NamedTuple
 
-from symgraph.explicit.adjacency import Adjacency, Work
+from symgraph.explicit.adjacency import Adjacency
+from symgraph.graph.watching import Work
 
 
 class Level(NamedTuple):

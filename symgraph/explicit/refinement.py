@@ -11,8 +11,10 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from symgraph.explicit.adjacency import Adjacency, Work, rings_around, tarjan
+from symgraph.explicit.adjacency import Adjacency, rings_around, tarjan
+from symgraph.explicit.graph import ExplicitGraph, NodeSet
 from symgraph.explicit.hierarchy import Hierarchy
+from symgraph.graph.watching import Work
 
 Pairs = Sequence[tuple[Iterable[int], Iterable[int]]]
 
@@ -140,3 +142,21 @@ class _Partition:
                     graph.remove_edge(source, target)
                     self._lost_an_edge(source)
         return [part, *parts]
+
+
+def good_positions(
+    graph: ExplicitGraph,
+    algorithm: str,
+    random: NodeSet,
+    region: NodeSet,
+    pairs: Sequence[tuple[NodeSet, NodeSet]],
+) -> Iterator[set[int]]:
+    """The maximal end components in `region` that meet the Streett pairs."""
+    return good_components(
+        graph.successors,
+        graph.positions(region),
+        set(graph.positions(random)),
+        [(graph.positions(p & region), graph.positions(q & region)) for p, q in pairs],
+        algorithm == "hierarchical",
+        graph.work,
+    )

@@ -1,4 +1,4 @@
-"""Edge lists: SNAP's, and CSV or TSV as spreadsheets save them. docs/graphs.md has the rules."""
+"""Edge lists: SNAP's, and CSV or TSV as spreadsheets save them. See docs/formats/graphs.md."""
 
 from __future__ import annotations
 

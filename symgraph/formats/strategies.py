@@ -1,4 +1,4 @@
-"""Winning strategies as files. docs/games.md describes the formats."""
+"""Winning strategies as files. docs/guides/games.md describes the formats."""
 
 from __future__ import annotations
 

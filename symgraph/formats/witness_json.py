@@ -1,4 +1,4 @@
-"""Witnesses as JSON. docs/witnesses.md describes the format."""
+"""Witnesses as JSON. docs/formats/witnesses.md describes the format."""
 
 from __future__ import annotations
 

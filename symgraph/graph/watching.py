@@ -1,7 +1,8 @@
-"""Who is told of a graph's steps."""
+"""Who is told of a graph's steps, and what counts the edges that are touched."""
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Any
 
 
@@ -20,3 +21,8 @@ NOBODY = Watcher()
 
 def watcher_of(graph: object) -> Watcher:
     return getattr(graph, "watcher", NOBODY)
+
+
+@dataclass
+class Work:
+    edges: int = 0

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from symgraph.logic.aig import NEXT
-from symgraph.model.influence import Influence
+from symgraph.model.cone_of_influence import Influence
 from symgraph.model.model import Model
 from symgraph.model.rewriting import restricted, rewritten
 from symgraph.model.variables import Variable

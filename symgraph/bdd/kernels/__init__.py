@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from importlib import import_module
 
 from symgraph.bdd.kernels.interface import Kernel
@@ -11,6 +12,7 @@ from symgraph.errors import UsageError
 
 # Each back end's module, the best first. It has `create()`, and needs its package to import.
 KERNELS = {"cudd": "cudd", "python": "autoref"}
+BACKENDS = ("auto", *KERNELS, "explicit")
 _NO_CUDD = (
     "CUDD is missing, so the far slower dd.autoref is used; with a C compiler, get it by: "
     "pip install cython setuptools wheel && DD_FETCH=1 DD_CUDD=1 "
@@ -18,7 +20,8 @@ _NO_CUDD = (
 )
 
 
-def _factory(name: str) -> Callable[[], Kernel] | None:
+def installed(name: str) -> Callable[[], Kernel] | None:
+    """What makes that kernel, if its package is there."""
     try:
         create: Callable[[], Kernel] = import_module(f"{__name__}.{KERNELS[name]}").create
     except ImportError:
@@ -28,20 +31,15 @@ def _factory(name: str) -> Callable[[], Kernel] | None:
 
 def best_kernel() -> tuple[str, list[str]]:
     """The name of the best that is installed, and a warning if that one is slow."""
-    name = next(filter(_factory, KERNELS))
+    name = next(filter(installed, KERNELS))
     return name, [_NO_CUDD] * (name == "python")
 
 
 def new_kernel(backend: str) -> Kernel:
     """The back end's kernel. One that has none of its own gets the best."""
-    if create := _factory(backend if backend in KERNELS else best_kernel()[0]):
+    if create := installed(backend if backend in KERNELS else best_kernel()[0]):
         return create()
     raise UsageError(f"this installation of dd has no {backend.upper()}; use the back end 'python'")
-
-
-def means_no_memory(error: Exception) -> bool:
-    """dd tells that CUDD found no memory only in the words of a `ValueError` or `RuntimeError`."""
-    return any(words in str(error) for words in ("NULL", "out of memory"))
 
 
 def import_without_networkx() -> None:
@@ -55,3 +53,14 @@ def import_without_networkx() -> None:
             import_module("dd")
         finally:
             del sys.modules["networkx"]
+
+
+@contextmanager
+def memory_errors() -> Iterator[None]:
+    """dd tells that CUDD found no memory only in the words of another error."""
+    try:
+        yield
+    except (ValueError, RuntimeError) as error:
+        if any(words in str(error) for words in ("NULL", "out of memory")):
+            raise MemoryError from error
+        raise

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from html import escape
 
 from symgraph.formats.profiles.charts import colour, line_chart
-from symgraph.model.profile import Profile, Sample
+from symgraph.runtime.profile import Profile, Sample
 
 _MOST_BARS = 12
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"

@@ -6,7 +6,7 @@ import csv
 import io
 from collections.abc import Mapping
 
-from symgraph.model.profile import Profile, Sample
+from symgraph.runtime.profile import Profile, Sample
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 

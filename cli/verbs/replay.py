@@ -1,0 +1,37 @@
+"""`replay`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+import symgraph
+
+from ..options import model_options
+from ..run import Run
+from ..status import NO, YES
+
+
+@click.command()
+@model_options
+@click.argument("witness", type=click.Path(allow_dash=True, readable=False))
+def replay(witness: str, **options: Any) -> int:
+    """Check a stored witness against a model, by simulation.
+
+    \b
+    Example:
+      symgraph check models/broken_lock.smv --witness trace.json
+      symgraph replay models/broken_lock.smv trace.json
+    """
+    run = Run(dict.fromkeys(("valid", "reason")), options)
+    model = run.load()
+    run.prepare(symgraph.validate, model)
+    with run.limited():
+        outcome = symgraph.replay(model, symgraph.load_witness(witness, model))
+    if not run.as_json:
+        click.echo(f"{'valid' if outcome.valid else 'invalid'}: {outcome.reason}")
+    stats = symgraph.Stats("simulation", run.seconds)
+    analysis = symgraph.Analysis(warnings=(), stats=stats, stopped=None, order=())
+    run.finish(analysis, {"valid": outcome.valid, "reason": outcome.reason})
+    return YES if outcome.valid else NO

@@ -1,0 +1,87 @@
+# The public names for type checkers. `__init__.py` loads the same on demand.
+from symgraph.algorithms.almost_sure import almost_sure_winning as almost_sure_winning
+from symgraph.algorithms.attractors import bottom_components as bottom_components
+from symgraph.algorithms.biconnectivity import articulation_points as articulation_points
+from symgraph.algorithms.biconnectivity import biconnected_components as biconnected_components
+from symgraph.algorithms.biconnectivity import connected_components as connected_components
+from symgraph.algorithms.diameter import diameter_bounds as diameter_bounds
+from symgraph.algorithms.diameter import eccentricities as eccentricities
+from symgraph.algorithms.diameter import radius_bounds as radius_bounds
+from symgraph.algorithms.end_components import maximal_end_components as maximal_end_components
+from symgraph.algorithms.fair_cycles import Fairness as Fairness
+from symgraph.algorithms.games import sure_winning as sure_winning
+from symgraph.algorithms.objectives import buchi as buchi
+from symgraph.algorithms.objectives import cobuchi as cobuchi
+from symgraph.algorithms.objectives import generalized_buchi as generalized_buchi
+from symgraph.algorithms.objectives import reachability as reachability
+from symgraph.algorithms.objectives import safety as safety
+from symgraph.algorithms.objectives import streett as streett
+from symgraph.algorithms.parity import parity_winning as parity_winning
+from symgraph.algorithms.reachability import forward as forward
+from symgraph.algorithms.scc import strongly_connected_components as strongly_connected_components
+from symgraph.analyses.analysis import Analysis as Analysis
+from symgraph.analyses.attractors.verb import Attractors as Attractors
+from symgraph.analyses.attractors.verb import attractors as attractors
+from symgraph.analyses.check.report import Report as Report
+from symgraph.analyses.check.report import Result as Result
+from symgraph.analyses.check.verb import check as check
+from symgraph.analyses.connectivity import Connectivity as Connectivity
+from symgraph.analyses.connectivity import connectivity as connectivity
+from symgraph.analyses.diameter.verb import Diameter as Diameter
+from symgraph.analyses.diameter.verb import diameter as diameter
+from symgraph.analyses.draw import save_dot as save_dot
+from symgraph.analyses.encode import StateGraph as StateGraph
+from symgraph.analyses.encode import encode as encode
+from symgraph.analyses.encode import from_bdd as from_bdd
+from symgraph.analyses.encode import from_networkx as from_networkx
+from symgraph.analyses.encode_arena import StateArena as StateArena
+from symgraph.analyses.encode_arena import encode_arena as encode_arena
+from symgraph.analyses.info import Summary as Summary
+from symgraph.analyses.info import info as info
+from symgraph.analyses.load import FORMATS as FORMATS
+from symgraph.analyses.load import load as load
+from symgraph.analyses.load import load_networkx as load_networkx
+from symgraph.analyses.load import loads as loads
+from symgraph.analyses.mec import EndComponents as EndComponents
+from symgraph.analyses.mec import mec as mec
+from symgraph.analyses.options import Options as Options
+from symgraph.analyses.replay import replay as replay
+from symgraph.analyses.save import load_witness as load_witness
+from symgraph.analyses.save import save_certificate as save_certificate
+from symgraph.analyses.save import save_order as save_order
+from symgraph.analyses.save import save_profiles as save_profiles
+from symgraph.analyses.save import save_strategy as save_strategy
+from symgraph.analyses.save import save_witness as save_witness
+from symgraph.analyses.scc import Decomposition as Decomposition
+from symgraph.analyses.scc import scc as scc
+from symgraph.analyses.solve.verb import Solution as Solution
+from symgraph.analyses.solve.verb import solve as solve
+from symgraph.analyses.validate import validate as validate
+from symgraph.engines.portfolio import STRATEGY_NAMES
+from symgraph.errors import InputError as InputError
+from symgraph.errors import SymgraphError as SymgraphError
+from symgraph.errors import UsageError as UsageError
+from symgraph.evidence.replay import Replay as Replay
+from symgraph.evidence.witness import Objective as Objective
+from symgraph.evidence.witness import Witness as Witness
+from symgraph.formats.witness_json import witness_to_json as witness_to_json
+from symgraph.graph.arena import Arena as Arena
+from symgraph.graph.arena import Game as Game
+from symgraph.graph.arena import Mdp as Mdp
+from symgraph.graph.protocols import Graph as Graph
+from symgraph.graph.protocols import VertexSet as VertexSet
+from symgraph.graph.views import Counted as Counted
+from symgraph.graph.views import reverse as reverse
+from symgraph.graph.views import subgraph as subgraph
+from symgraph.graph.views import undirected as undirected
+from symgraph.model.model import BaseModel
+from symgraph.model.model import Property as Property
+from symgraph.runtime.profile import Profile as Profile
+from symgraph.runtime.profile import Sample as Sample
+from symgraph.runtime.stats import Progress as Progress
+from symgraph.runtime.stats import Stats as Stats
+from symgraph.spaces.descriptions import Component as Component
+
+__version__: str
+Model = BaseModel
+STRATEGIES = STRATEGY_NAMES

@@ -1,0 +1,1 @@
+"""One module or package a verb, with its public function, its task and its result type."""

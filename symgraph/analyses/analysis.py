@@ -1,0 +1,99 @@
+"""What all analyses share: their portfolios, running those, and the fields of every answer."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+from symgraph.analyses.options import Options, split_options
+from symgraph.bdd.kernels import best_kernel, memory_errors
+from symgraph.errors import UsageError
+from symgraph.formats.order_file import order_lines, read_order
+from symgraph.model.explicit import AnyModel, ExplicitModel
+from symgraph.runtime.monitor import Monitor
+from symgraph.runtime.outcome import Outcome
+from symgraph.runtime.race import Member, race
+from symgraph.runtime.stats import Stats
+from symgraph.runtime.worker import Task
+from symgraph.spaces.settings import Settings
+
+LEADERS_TURN = 4
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analysis:
+    """What every analysis reports. `stopped` tells which limit ended it early, if one did.
+
+    `order` has the lines of an order file for the variable order that was reached.
+    """
+
+    warnings: tuple[str, ...]
+    stats: Stats
+    stopped: str | None
+    order: tuple[str, ...] = field(repr=False)
+
+
+def run_analysis(
+    model: AnyModel, portfolio: Callable[[Settings], list[Member]], options: Options
+) -> tuple[Outcome, dict[str, Any]]:
+    """What the portfolio found, and the fields that every `Analysis` has."""
+    warnings: list[str] = []
+    order: tuple[int, ...] = ()
+    if isinstance(model, ExplicitModel):
+        if options.get("order"):
+            raise UsageError("an explicit file has no variables, so it takes no order")
+        warnings += model.warnings
+        if options.get("backend") in (None, "auto"):
+            options["backend"] = "explicit"
+    elif (path := options.get("order")) is not None:
+        order, strangers = read_order(path, model)
+        if strangers:
+            warnings.append(
+                f"the order file lists {len(strangers)} name(s) that the model lacks, "
+                f"such as '{strangers[0]}'"
+            )
+    limits, settings = split_options(options, order)
+    backend = settings.backend
+    if backend == "auto":
+        backend, slowness = best_kernel()
+        warnings += slowness
+    outcome = race(portfolio(settings), limits)
+    return outcome, {
+        "warnings": (*warnings, *outcome.warnings.values()),
+        "stats": outcome.stats(backend),
+        "stopped": outcome.stopped,
+        "order": () if isinstance(model, ExplicitModel) else order_lines(model, outcome.order),
+    }
+
+
+def bound(task: Callable[[Settings, Monitor], None], settings: Settings) -> Task:
+    return partial(_perform, task, settings)
+
+
+def _perform(
+    task: Callable[[Settings, Monitor], None], settings: Settings, monitor: Monitor
+) -> None:
+    with memory_errors():
+        task(settings, monitor)
+
+
+def alone(task: Callable[[Settings, Monitor], None], settings: Settings) -> list[Member]:
+    """The portfolio of a task that has no rival."""
+    return [Member("forward", (), lambda keys, order, follows: bound(task, settings))]
+
+
+def member_of(
+    name: str,
+    keys: Sequence[Hashable],
+    task: Callable[[Settings, Monitor], None],
+    settings: Settings,
+    turn: float = 1,
+) -> Member:
+    """A member that starts its task anew in each turn, from the order that it has reached."""
+
+    def start(keys: Sequence[Hashable], order: Sequence[int], follows: bool) -> Task:
+        return bound(task, replace(settings, learned_order=tuple(order)))
+
+    return Member(name, keys, start, turn)

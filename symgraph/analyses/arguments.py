@@ -1,0 +1,90 @@
+"""Checking the arguments that several functions share, and giving them their meaning in a model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fnmatch import fnmatchcase
+from functools import partial
+
+from symgraph.errors import UsageError, require
+from symgraph.evidence.witness import Goal, Objective
+from symgraph.expressions.properties import Extension
+from symgraph.expressions.vertex_conditions import mask_satisfying
+from symgraph.model.explicit import AnyModel, DecisionProcess, ExplicitModel, ParityGame
+from symgraph.model.model import BaseModel, Model, Roles
+from symgraph.model.variables import Variable
+from symgraph.source import suggestion
+from symgraph.spaces.faults import refuse_faults
+
+Texts = str | Iterable[str]
+
+
+def texts_of(texts: Texts) -> tuple[str, ...]:
+    several = isinstance(texts, Iterable) and not isinstance(texts, str)
+    items = tuple(texts) if several else (texts,)
+    for text in items:
+        require(text, str, "an expression or a name")
+    return tuple(map(str, items))
+
+
+def checked(model: BaseModel) -> AnyModel:
+    if not isinstance(model, Model | ExplicitModel):
+        raise UsageError(f"the model must be a Model, not {type(model).__name__}")
+    return model
+
+
+def goal_in(model: AnyModel, objective: Objective) -> tuple[AnyModel, Goal]:
+    """The objective compiled, and the model that has its gates."""
+    if isinstance(model, ExplicitModel):
+        everywhere = (1 << len(model.vertices)) - 1
+        return model, Goal.of(objective, partial(mask_satisfying, model), everywhere)
+    extension = Extension(model)
+    goal = Goal.of(objective, extension.condition)
+    return extension.model, goal
+
+
+def condition_in(extension: Extension, backend: str, text: str) -> int:
+    """The literal of an expression that has a value in every state."""
+    if not isinstance(text, str):
+        raise UsageError("the states of a model are described by an expression, as a string")
+    extension.model.faults.forbidden.clear()
+    literal = extension.condition(text, "states")
+    refuse_faults(extension.model, backend)
+    return literal
+
+
+def roles_in(model: AnyModel, control: Texts | None, actions: Texts | None) -> Roles | None:
+    """None if the model is neither a game nor an MDP."""
+    if control is not None and actions is not None:
+        raise UsageError("'control' makes a game and 'actions' an MDP; give one of them")
+    names = actions if control is None else control
+    if isinstance(model, Model):
+        return None if names is None else Roles(_inputs(model, names), random=control is None)
+    if names is not None:
+        raise UsageError("an explicit file has no inputs, so 'control' and 'actions' do not apply")
+    is_shared = isinstance(model, ParityGame | DecisionProcess)
+    return Roles(random=isinstance(model, DecisionProcess)) if is_shared else None
+
+
+def _inputs(model: Model, names: Texts) -> tuple[Variable, ...]:
+    """Commas or spaces separate names. One may be an array, a bus, an instance, or have `*`."""
+    found: set[Variable] = set()
+    for name in (name for text in texts_of(names) for name in text.replace(",", " ").split()):
+        term, pattern = model.names.terms.get(name), name.replace("[", "[[]")
+        named = [
+            variable
+            for variable in model.variables
+            if fnmatchcase(variable.name, pattern)
+            or variable.name.startswith((f"{name}[", f"{name}."))
+            or (model.wiring and term and variable.bits == (term.value,))
+        ]
+        if not named:
+            inputs = [variable.name for variable in model.inputs]
+            hint = (
+                suggestion(name, inputs) or f"; its inputs are: {', '.join(inputs[:10]) or 'none'}"
+            )
+            raise UsageError(f"{model.name} has no input '{name}'{hint}")
+        if not any(variable.role == "input" for variable in named):
+            raise UsageError(f"'{name}' is part of the state; only an input (IVAR) can be chosen")
+        found.update(named)
+    return tuple(variable for variable in model.inputs if variable in found)

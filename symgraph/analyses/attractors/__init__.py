@@ -1,0 +1,1 @@
+"""`attractors`: the components that no step leaves."""

@@ -1,0 +1,109 @@
+"""The task of one strategy: reducing the model, and publishing each verdict with its evidence."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from symgraph.analyses.check.report import Result
+from symgraph.bdd.states import BddStates
+from symgraph.engines.portfolio import Strategy
+from symgraph.evidence.certificate import Certificate, Invariant
+from symgraph.evidence.lifting import RefutedTraceError, replayed_witness
+from symgraph.evidence.simulation import BitPath
+from symgraph.model.model import Model
+from symgraph.model.rewriting import restricted
+from symgraph.reductions.pipeline import Reduced, reduced_models
+from symgraph.runtime.monitor import Monitor
+from symgraph.spaces.exploration import warn_of_no_initial_state
+from symgraph.spaces.faults import refuse_faults
+from symgraph.spaces.settings import Settings
+from symgraph.spaces.symbolic import new_encoding, variable_order
+
+
+def check_properties(
+    model: Model, indexes: Sequence[int], strategy: Strategy, settings: Settings, monitor: Monitor
+) -> None:
+    """Publishes a `Result` under each of the indexes."""
+    model = replace(model, circuit=model.circuit.copy())
+    monitor.enter("looking for undefined expressions")
+    refuse_faults(model, settings.backend)
+    monitor.enter("reducing the model")
+    groups = list(reduced_models(model, indexes, settings.reductions))
+    for reduced in groups[:: -1 if settings.last_first else 1]:
+        monitor.enter("encoding", reduced.indexes)
+        strategy.load()(Verdicts(model, reduced, strategy, settings, monitor))
+
+
+class Verdicts:
+    """The `Query` that an engine is given."""
+
+    def __init__(
+        self,
+        model: Model,
+        reduced: Reduced,
+        strategy: Strategy,
+        settings: Settings,
+        monitor: Monitor,
+    ) -> None:
+        self.reduced = reduced
+        self.settings = settings
+        self.monitor = monitor
+        self.pending = reduced.properties
+        if settings.last_first:
+            self.pending = dict(reversed(self.pending.items()))
+        self._model = model
+        self._strategy = strategy
+
+    def about(self, reduced: Reduced) -> Verdicts:
+        return Verdicts(self._model, reduced, self._strategy, self.settings, self.monitor)
+
+    def holds(self, index: int, vacuity: str | None, value: int | str | None = None) -> None:
+        del self.pending[index]
+        asked = self._model.properties[index]
+        self.monitor.publish(index, Result(asked, "holds", value, bool(vacuity), vacuity))
+
+    def is_safe(self, index: int, has_initial: bool, invariant: Callable[[], Invariant]) -> None:
+        del self.pending[index]
+        asked, reduced = self._model.properties[index], self.reduced
+        vacuity = None
+        if not (has_initial and self._constraints_allow_a_start()):
+            warn_of_no_initial_state(self.monitor)
+            vacuity = "there is no initial state"
+        certificate = None
+        if self.settings.certify and asked.is_about_states:
+            certificate = Certificate(invariant(), reduced.equalities, reduced.dead_ends)
+        result = Result(asked, "holds", None, bool(vacuity), vacuity, certificate=certificate)
+        self.monitor.publish(index, result)
+
+    def _constraints_allow_a_start(self) -> bool:
+        """In a circuit, a state counts only if some inputs meet the constraints in it."""
+        whole = self.reduced.whole
+        if not (whole.wiring and whole.step_constraints):
+            return True
+        circuit = whole.circuit
+        resets = {a.variable.bits[0] >> 1: a.value[0] for a in whole.initial_values}
+        allowed = circuit.rewrite(circuit.all(whole.step_constraints), resets)
+        read = circuit.support([allowed, *whole.initial_constraints])
+        start = restricted(whole, {whole.owners[bit] for bit in read})
+        bits = variable_order(whole, [], self.settings)
+        states = BddStates(start, new_encoding(start, bits, self.settings))
+        return bool(states.initial & states.satisfying(allowed))
+
+    def fails(self, index: int, trace: Callable[[], BitPath]) -> None:
+        """The verdict goes out first, so that it survives a limit that the trace does not."""
+        del self.pending[index]
+        claim, monitor, reduced = self._model.properties[index], self.monitor, self.reduced
+        if not self._strategy.can_refute(claim):
+            return
+        early = Result(claim, "fails", reason="the run was stopped before it had a trace")
+        monitor.publish(index, early, final=False)
+        monitor.enter("building a trace")
+        try:
+            path = reduced.with_inputs_restored(trace())
+            witness = replayed_witness(self._model, reduced.model, path, claim, monitor.warn)
+        except (RefutedTraceError, AssertionError) as error:
+            reason = f"internal error, please report it: the trace does not replay: {error}"
+            monitor.publish(index, Result(claim, "unknown", reason=reason))
+        else:
+            monitor.publish(index, Result(claim, "fails", witness=witness))

@@ -1,0 +1,1 @@
+"""`diameter`: the largest distance, the radius and the eccentricities."""

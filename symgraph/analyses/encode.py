@@ -1,0 +1,166 @@
+"""Graphs for the algorithms: from a model, from networkx, or from a caller's own BDDs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, Generic
+
+from symgraph.algorithms.fair_cycles import Fairness
+from symgraph.algorithms.reachability import forward
+from symgraph.analyses.arguments import checked, condition_in
+from symgraph.analyses.options import require_backend
+from symgraph.bdd.callers_relation import relation_graph
+from symgraph.bdd.sets import BddSet
+from symgraph.errors import UsageError
+from symgraph.expressions.properties import Extension
+from symgraph.expressions.vertex_conditions import mask_satisfying
+from symgraph.formats.graph_objects import model_of_networkx
+from symgraph.formats.order_file import Order, read_order
+from symgraph.graph.protocols import Graph, S
+from symgraph.graph.views import Counted, subgraph
+from symgraph.model.explicit import ExplicitModel, positions_in
+from symgraph.model.model import BaseModel
+from symgraph.runtime.monitor import Monitor
+from symgraph.runtime.profile import Observer
+from symgraph.spaces.adjacency import adjacency_graph, covered
+from symgraph.spaces.faults import refuse_faults
+from symgraph.spaces.settings import Settings
+from symgraph.spaces.symbolic import build_bdd_space, fairness_in, on_backend
+
+if TYPE_CHECKING:
+    import networkx
+
+
+class StateGraph(Counted[S], Generic[S]):
+    """A graph that can name its vertices, and counts its `steps`.
+
+    Its sets support `& | - <= ==`, `bool()`, `count()` and iteration. `initial` are the initial
+    states, or all vertices if none were given. Pass `fairness` to an objective to make it obey
+    the model's fairness conditions.
+    """
+
+    initial: S
+
+    def __init__(
+        self,
+        graph: Graph[S],
+        select: Callable[[Any], S],
+        initial: S | None = None,
+        fairness: Callable[[], Fairness[S]] = Fairness,
+    ) -> None:
+        super().__init__(graph)
+        self.initial = graph.vertices if initial is None else initial
+        self._select = select
+        self._fairness = fairness
+
+    @property
+    def fairness(self) -> Fairness[S]:
+        return self._fairness()
+
+    def states(self, description: Any) -> S:
+        """The vertices that an expression, a list of nodes, or a `dd` function describes."""
+        return self._select(description) & self.vertices
+
+
+def encode(
+    model: BaseModel,
+    *,
+    backend: str = "auto",
+    all_states: bool = False,
+    order: Order | None = None,
+    reorder: bool = True,
+    monolithic: bool = False,
+    observer: Observer | None = None,
+) -> StateGraph[Any]:
+    """The graph of a model's reachable states, or of all. Its sets list states as dicts.
+
+    >>> import symgraph
+    >>> graph = encode(symgraph.loads("MODULE main VAR n : 0..9; INIT n = 7 TRANS next(n) > n"))
+    >>> list(graph.post(graph.states("n = 8")))
+    [{'n': 9}]
+    """
+    model = checked(model)
+    require_backend(backend)
+    if isinstance(model, ExplicitModel):
+        return _encode_explicit(
+            model, "explicit" if backend == "auto" else backend, all_states, observer
+        )
+    bits = () if order is None else read_order(order, model)[0]
+    settings = Settings(backend, order=bits, reorder=reorder, monolithic=monolithic)
+    return _encode_model(Extension(model), settings, all_states, observer)
+
+
+def _encode_model(
+    extension: Extension, settings: Settings, all_states: bool, observer: Observer | None
+) -> StateGraph[Any]:
+    model, monitor = extension.model, Monitor.in_place(observer)
+    refuse_faults(model, settings.backend)
+    symbolic = build_bdd_space(replace(model, properties=()), settings, monitor)
+    space = on_backend(symbolic, settings, monitor, all_states)
+
+    def select(text: str) -> Any:
+        return space.satisfying(condition_in(extension, settings.backend, text))
+
+    def fairness() -> Fairness[Any]:
+        if any(model.circuit.is_about_steps(p) for pair in model.compassion for p in pair):
+            raise UsageError("COMPASSION on inputs is not a set of states; use symgraph.solve")
+        return fairness_in(space, model.justice, model.compassion)[0]
+
+    vertices = space.all_states() if all_states else forward(space.graph, space.initial)
+    return StateGraph(space.restricted(vertices), select, space.initial, fairness)
+
+
+def from_networkx(graph: networkx.Graph[Any], *, backend: str = "explicit") -> StateGraph[Any]:
+    """A snapshot of a networkx graph, whose sets list its nodes. Undirected edges go both ways.
+
+    >>> import networkx
+    >>> graph = from_networkx(networkx.path_graph(5, networkx.DiGraph), backend="python")
+    >>> sorted(graph.pre(graph.states("vertex > 2")))
+    [2, 3]
+    """
+    require_backend(backend)
+    return _encode_explicit(model_of_networkx(graph), backend, all_states=True)
+
+
+def _encode_explicit(
+    model: ExplicitModel, backend: str, all_states: bool, observer: Observer | None = None
+) -> StateGraph[Any]:
+    graph = adjacency_graph(
+        model.vertices, model.successors, backend, Monitor.in_place(observer), model.is_undirected
+    )
+
+    def select(nodes: str | Iterable[Hashable]) -> Any:
+        if isinstance(nodes, str):
+            return graph.at(positions_in(mask_satisfying(model, nodes, "states")))
+        try:
+            return graph.at([model.position[node] for node in nodes])
+        except KeyError as missing:
+            raise UsageError(f"the graph has no node {missing}") from None
+
+    vertices = covered(model, graph, all_states)
+    shown = graph if vertices == graph.vertices else subgraph(graph, vertices)
+    return StateGraph[Any](shown, select, graph.at(model.initial))
+
+
+def from_bdd(
+    manager: Any,
+    relation: Any,
+    variables: Mapping[str, str],
+    *,
+    initial: Any = None,
+    all_states: bool = False,
+) -> StateGraph[BddSet]:
+    """The graph of a relation in a caller's `dd` manager, whose configuration stays as it is.
+
+    `variables` maps each state variable to its next copy; any other variable is an input. With
+    `initial`, the vertices are the reachable states, unless `all_states` is set. The `node` of
+    a set is its function in the manager.
+    """
+    graph, select = relation_graph(manager, relation, variables)
+    if initial is None:
+        return StateGraph(graph, select)
+    sources = select(initial)
+    return StateGraph(
+        graph if all_states else graph.restricted(forward(graph, sources)), select, sources
+    )

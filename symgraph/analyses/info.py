@@ -1,0 +1,95 @@
+"""`info`: the size of a model, of its state space and of its BDDs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Unpack
+
+from symgraph.algorithms.reachability import layers
+from symgraph.analyses.analysis import Analysis, alone, run_analysis
+from symgraph.analyses.arguments import checked
+from symgraph.analyses.options import Options
+from symgraph.bdd.graph import BddGraph
+from symgraph.bdd.numbered import NumberedGraph
+from symgraph.bdd.sets import BddSet
+from symgraph.graph.protocols import parts_of, union
+from symgraph.model.explicit import ExplicitModel
+from symgraph.model.model import BaseModel, Model
+from symgraph.reductions.definitions import without_defined
+from symgraph.runtime.monitor import Monitor
+from symgraph.spaces.adjacency import adjacency_graph
+from symgraph.spaces.exploration import Exploration
+from symgraph.spaces.faults import refuse_faults
+from symgraph.spaces.settings import Settings
+from symgraph.spaces.symbolic import build_bdd_space, on_backend
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary(Analysis):
+    """The answer of `info`. What a limit left undecided is None."""
+
+    state_bits: int
+    input_bits: int
+    reachable_states: int | None = None
+    depth: int | None = None
+    deadlock_states: int | None = None
+    relation_parts: int | None = None
+    relation_nodes: int | None = None
+    initial_nodes: int | None = None
+    reachable_nodes: int | None = None
+
+
+def info(model: BaseModel, **options: Unpack[Options]) -> Summary:
+    """Counts the reachable states and the deadlocks, and measures the depth and the BDDs."""
+    model = checked(model)
+    if isinstance(model, ExplicitModel):
+        task = partial(summarise_explicit, model)
+        state_bits, input_bits = max(len(model.vertices) - 1, 0).bit_length(), 0
+    else:
+        task = partial(summarise, model)
+        state_bits = sum(len(variable.bits) for variable in model.state_variables)
+        input_bits = sum(len(variable.bits) for variable in model.inputs)
+    outcome, common = run_analysis(model, partial(alone, task), options)
+    findings = {str(key): value for key, value in outcome.findings.items()}
+    return Summary(state_bits=state_bits, input_bits=input_bits, **findings, **common)
+
+
+def summarise(model: Model, settings: Settings, monitor: Monitor) -> None:
+    """Publishes the fields of a `Summary`, the dearest last."""
+    model = replace(model, circuit=model.circuit.copy())
+    refuse_faults(model, settings.backend)
+    symbolic = build_bdd_space(without_defined(replace(model, properties=()))[0], settings, monitor)
+    _publish_sizes(symbolic.graph, symbolic.initial, monitor)
+    space = on_backend(symbolic, settings, monitor)
+    exploration = Exploration(space, settings.algorithm, monitor)
+    breadth_first = len(parts_of(space.graph)) == 1
+    if breadth_first:
+        monitor.publish("depth", exploration.depth())
+    monitor.publish("reachable_states", exploration.reachable.count())
+    if space is symbolic:
+        monitor.publish("reachable_nodes", exploration.reachable.nodes)
+    monitor.publish("deadlock_states", exploration.deadlocks.count())
+    if not breadth_first:
+        # Chaining found the states without their distances.
+        monitor.enter("measuring the depth")
+        monitor.publish("depth", exploration.depth())
+
+
+def summarise_explicit(model: ExplicitModel, settings: Settings, monitor: Monitor) -> None:
+    graph = adjacency_graph(model.vertices, model.successors, settings.backend, monitor)
+    rings = list(layers(graph, graph.at(model.initial)))
+    reachable = union(graph, rings)
+    monitor.publish("reachable_states", reachable.count())
+    monitor.publish("depth", max(len(rings) - 1, 0))
+    monitor.publish("deadlock_states", (reachable - graph.pre(reachable)).count())
+    if isinstance(graph, NumberedGraph):
+        _publish_sizes(graph, graph.at(model.initial), monitor)
+        monitor.publish("reachable_nodes", reachable.nodes)
+
+
+def _publish_sizes(graph: BddGraph, initial: BddSet, monitor: Monitor) -> None:
+    sizes = [nodes for _, nodes in graph.part_sizes()]
+    monitor.publish("relation_parts", len(sizes))
+    monitor.publish("relation_nodes", sum(sizes))
+    monitor.publish("initial_nodes", initial.nodes)

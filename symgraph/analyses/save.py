@@ -1,0 +1,102 @@
+"""Reading and writing witnesses, strategies, certificates, profiles and orders."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from symgraph.analyses.arguments import checked
+from symgraph.analyses.check.report import Result
+from symgraph.errors import UsageError, require, require_choice
+from symgraph.evidence.strategy import Controller, ParitySolution, Strategy, Table
+from symgraph.evidence.witness import Witness
+from symgraph.expressions.properties import Extension
+from symgraph.formats.aiger.witness import looks_like_wit, witness_from_wit, witness_to_wit
+from symgraph.formats.aiger.writer import circuit_with
+from symgraph.formats.pgsolver import solution_to_pgsolver
+from symgraph.formats.profiles.page import profiles_to_html
+from symgraph.formats.profiles.table import profiles_to_csv
+from symgraph.formats.reading import FilePath, extension_of, read_source
+from symgraph.formats.strategies import controlled_circuit, table_to_json
+from symgraph.formats.vcd import witness_to_vcd
+from symgraph.formats.witness_json import witness_from_json, witness_to_json
+from symgraph.formats.writing import write_file
+from symgraph.model.explicit_circuit import as_circuit
+from symgraph.model.model import BaseModel, Model
+from symgraph.runtime.profile import Profile
+
+_AIGER_WITNESSES = (".wit", ".aiw")
+
+
+def load_witness(path: FilePath, model: BaseModel | None = None) -> Witness:
+    """Reads a witness in JSON, or in AIGER's format, which needs the `model` to give it states."""
+    source = read_source(path)
+    if not (extension_of(path) in _AIGER_WITNESSES or looks_like_wit(source.text)):
+        return witness_from_json(source)
+    if not isinstance(model, Model):
+        raise UsageError("a witness in AIGER's format can only be read with its model")
+    return witness_from_wit(source, replace(model, circuit=model.circuit.copy()))
+
+
+def save_witness(path: FilePath, model: BaseModel, witness: Witness) -> None:
+    """Writes a waveform for `.vcd`, AIGER's format for `.wit` and `.aiw`, and JSON otherwise."""
+    require(witness, Witness, "the witness")
+    if extension_of(path) == ".vcd":
+        text = witness_to_vcd(as_circuit(checked(model)), witness)
+    elif extension_of(path) in _AIGER_WITNESSES:
+        text = witness_to_wit(as_circuit(checked(model)), witness)
+    else:
+        text = json.dumps(witness_to_json(witness), indent=1) + "\n"
+    write_file(path, text.encode())
+
+
+def save_strategy(path: FilePath, model: BaseModel, strategy: Strategy) -> None:
+    """Writes PGSolver's solution format, a circuit (ASCII for `.aag`), or a table in JSON."""
+    if isinstance(strategy, Controller) and isinstance(model, Model):
+        write_file(path, controlled_circuit(model, strategy, binary=extension_of(path) != ".aag"))
+    elif isinstance(strategy, ParitySolution):
+        write_file(path, solution_to_pgsolver(strategy).encode())
+    elif isinstance(strategy, Table):
+        write_file(path, table_to_json(strategy).encode())
+    else:
+        raise UsageError("there is no strategy; solve a game or an MDP with synthesize=True")
+
+
+def save_certificate(path: FilePath, model: BaseModel, results: Iterable[Result]) -> None:
+    """Writes a circuit that proves those `results` that have a certificate. `.aag` is ASCII."""
+    proved = [(result.property, result.certificate) for result in results if result.certificate]
+    if not (isinstance(model, Model) and model.wiring and proved):
+        raise UsageError("no result has a certificate; check a circuit with certify=True")
+    extension = Extension(model)
+    circuit = extension.model.circuit
+    outside = circuit.all(certificate.literal(circuit) for _, certificate in proved) ^ 1
+    bad = []
+    for asked, _ in proved:
+        own = asked.kind == "bad"
+        literal = (
+            model.wiring.bad[int(asked.text[1:])] if own else extension.complete(asked).violation
+        )
+        bad.append((circuit.or_(literal, outside), asked.name))
+    write_file(path, circuit_with(extension.model, bad, binary=extension_of(path) != ".aag"))
+
+
+def save_profiles(
+    path: FilePath,
+    profiles: Mapping[str, Profile],
+    format: str | None = None,
+    *,
+    title: str = "symgraph profile",
+) -> None:
+    """Writes named profiles side by side, as `csv` or as `html`; by default, by the extension."""
+    format = format or extension_of(path)[1:]
+    require_choice(format, ("csv", "html"), "format")
+    if not profiles:
+        raise UsageError("there is no profile to save")
+    text = profiles_to_csv(profiles) if format == "csv" else profiles_to_html(profiles, title)
+    write_file(path, text.encode(errors="replace"))
+
+
+def save_order(path: FilePath, order: Iterable[str]) -> None:
+    """Writes the `order` of an analysis as a file that the option `order` and NuSMV read."""
+    write_file(path, "".join(f"{line}\n" for line in order).encode())

@@ -1,0 +1,1 @@
+"""`solve`: objectives for paths, games, MDPs and automata."""

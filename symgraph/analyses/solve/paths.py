@@ -1,0 +1,87 @@
+"""The tasks behind `solve` when one player makes all the choices."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+from symgraph.algorithms.fair_cycles import Fairness
+from symgraph.algorithms.winning_conditions import winning_paths
+from symgraph.analyses.solve.adjacency import core_by
+from symgraph.analyses.solve.request import Request, condition_for, publish_path, publish_winners
+from symgraph.evidence.lifting import replayed_witness
+from symgraph.evidence.witness import Valuation, Witness
+from symgraph.graph.views import subgraph
+from symgraph.model.explicit import VERTEX, ExplicitModel, positions_in
+from symgraph.model.model import Model
+from symgraph.reductions.definitions import without_defined
+from symgraph.reductions.ltl_tableau import Observers
+from symgraph.runtime.monitor import Monitor
+from symgraph.spaces.adjacency import adjacency_graph, covered
+from symgraph.spaces.exploration import Exploration
+from symgraph.spaces.faults import refuse_faults
+from symgraph.spaces.settings import Settings
+from symgraph.spaces.symbolic import build_bdd_space, fairness_in, on_backend
+from symgraph.spaces.traces import bit_path
+
+
+def solve_model(model: Model, request: Request, settings: Settings, monitor: Monitor) -> None:
+    """Publishes `initial_wins`, `winning_states` and `witness`."""
+    assert request.goal
+    model = replace(model, circuit=model.circuit.copy())
+    refuse_faults(model, settings.backend)
+    reduced, translate = without_defined(replace(model, properties=()))
+    observers = Observers(reduced)
+    observer = observers.fairness()
+    symbolic = build_bdd_space(reduced, settings, monitor, observers.variables)
+    if observer.variables:
+        symbolic = symbolic.product(observer)
+    space = on_backend(symbolic, settings, monitor, request.all_states)
+    exploration = Exploration(space, settings.algorithm, monitor)
+    if request.all_states:
+        graph = space.restricted(space.all_states())
+    else:
+        graph = exploration.graph
+        exploration.warn_of_deadlocks()
+
+    monitor.enter("solving")
+    conditions = (observer.justice, observer.compassion) if request.goal.infinite else ([], [])
+    fairness, marks = fairness_in(space, *conditions)
+    condition = condition_for(
+        request.goal, lambda p: space.satisfying(translate(p)), graph.vertices, fairness
+    )
+    winning, path_from = winning_paths(
+        graph, condition, partial(core_by, request.algorithm, space.graph)
+    )
+    sources = space.initial & winning
+    monitor.publish("initial_wins", bool(sources))
+    monitor.publish("winning_states", space.count(winning))
+    if sources:
+        monitor.enter("building a trace")
+        path = bit_path(space, path_from(sources), marks)
+        monitor.publish(
+            "witness", replayed_witness(model, reduced, path, request.goal, monitor.warn)
+        )
+
+
+def solve_graph(
+    model: ExplicitModel, request: Request, settings: Settings, monitor: Monitor
+) -> None:
+    """Publishes the winners and a `witness`."""
+    assert request.goal
+    whole = adjacency_graph(model.vertices, model.successors, settings.backend, monitor)
+    graph, initial = (
+        subgraph(whole, covered(model, whole, request.all_states)),
+        whole.at(model.initial),
+    )
+    monitor.enter("solving")
+    condition = condition_for(
+        request.goal, lambda mask: whole.at(positions_in(mask)), graph.vertices, Fairness()
+    )
+    winning, path_from = winning_paths(graph, condition, partial(core_by, request.algorithm, whole))
+    publish_winners(model, winning, initial, monitor)
+    if winning & initial:
+        path = path_from(winning & initial)
+        states = tuple({VERTEX: name} for vertex in path.vertices for name in vertex)
+        inputs = (Valuation(),) * (len(states) - (path.loop_start is None))
+        publish_path(model, Witness(states, inputs, path.loop_start), request.goal, monitor)

@@ -1,0 +1,174 @@
+"""The game of a circuit whose controller must avoid its bad states."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from symgraph.algorithms.reachability import forward
+from symgraph.analyses.analysis import LEADERS_TURN, alone, member_of, run_analysis
+from symgraph.analyses.options import Options
+from symgraph.analyses.solve.request import Request
+from symgraph.bdd.safety_game import SafetyGame
+from symgraph.bdd.sets import BddSet
+from symgraph.bdd.static_order import Heuristic
+from symgraph.errors import UsageError
+from symgraph.evidence.strategy import Controller
+from symgraph.logic.aig import FALSE
+from symgraph.logic.diagram import Diagram
+from symgraph.model.cone_of_influence import Influence
+from symgraph.model.model import Model, Property
+from symgraph.model.rewriting import restricted
+from symgraph.model.variables import Variable
+from symgraph.reductions.latch_correspondence import equal_latches, merged
+from symgraph.reductions.stored_inputs import stored_inputs
+from symgraph.runtime.monitor import Monitor, OutOfBudgetError
+from symgraph.runtime.race import Member
+from symgraph.spaces.settings import Settings
+from symgraph.spaces.symbolic import build_bdd_space, new_encoding, prepare
+
+# The likeliest first, each with its static order, and whether it uses a relation.
+STRATEGIES: dict[str, tuple[Heuristic, bool]] = {
+    "composition": ("depth-first", False),
+    "composition-wavefront": ("wavefront", False),
+    "relation": ("depth-first", True),
+}
+_NODES_FOR_A_COUNT = 1_000_000
+
+
+CONTROLLABLE = "controllable_"
+_SECONDS_FOR_A_COUNT = 2.0
+
+
+def controllable_inputs(model: Model) -> tuple[Variable, ...]:
+    """SYNTCOMP marks the controller's inputs by their names."""
+    inputs = model.wiring.inputs if model.wiring else ()
+    return tuple(variable for variable in inputs if variable.name.startswith(CONTROLLABLE))
+
+
+def solve_circuit_game(
+    model: Model, controlled: Sequence[Variable], request: Request, options: Options
+) -> tuple[dict[Any, Any], dict[str, Any]]:
+    """The findings, and the fields that every `Analysis` has."""
+    assert model.wiring
+    if not model.wiring.bad or any(asked.kind == "justice" for asked in model.properties):
+        raise UsageError("a circuit's own game needs bad states, and no justice property")
+    if len(model.wiring.latches) < len(model.state_variables):
+        raise UsageError("a circuit whose resets read inputs has no game of its own")
+    if options.get("backend") == "explicit":
+        raise UsageError(
+            "a circuit's own game needs BDDs; the explicit back end takes an objective"
+        )
+    outcome, common = run_analysis(model, partial(_portfolio, model, controlled, request), options)
+    insists, spent = request.count or request.all_states, outcome.seconds
+    seconds = (options.get("timeout") or float("inf")) - spent
+    if not insists:
+        seconds = min(seconds, _SECONDS_FOR_A_COUNT * (spent < _SECONDS_FOR_A_COUNT))
+    if not outcome.stopped and seconds > 0:
+        task = partial(count_winning_states, model, controlled, request)
+        options = {**options, "order": common["order"], "timeout": seconds}
+        counted, _ = run_analysis(model, partial(alone, task), options)
+        outcome.findings |= counted.findings
+        common["stats"] = replace(common["stats"], seconds=outcome.seconds)
+        common["stopped"] = counted.stopped if insists else None
+    if "winning_states" not in outcome.findings and not common["stopped"]:
+        if insists:
+            common["stopped"] = "the time limit was reached"
+        else:
+            common["warnings"] += ("the winning states were too dear to count; --count insists",)
+    return outcome.findings, common
+
+
+def _game(
+    model: Model,
+    controlled: Collection[Variable],
+    merge: bool,
+    settings: Settings,
+    monitor: Monitor,
+) -> SafetyGame:
+    """Latches that are equal when reachable `merge`, which changes the other states."""
+    assert model.wiring
+    circuit = model.circuit.copy()
+    bad = Property("bad", "").forbidding(circuit.any(model.wiring.bad))
+    model = replace(model, circuit=circuit, justice=(), properties=(bad,))
+    if merge and (equal := equal_latches(model)):
+        model = merged(model, equal)
+    model = restricted(model, Influence(model).cone(model.properties[0].literals()))
+    by_relation = settings.per_image
+    # Composing with a latch that stores an input is a renaming, if the two stay together.
+    stored = {} if by_relation else {p & ~1: i for i, p in stored_inputs(model).items()}
+    bits = prepare(model, settings).order
+    encoding = new_encoding(model, bits, settings, monitor, by_relation, stored)
+    chosen = [variable.bits[0] for variable in controlled if variable.bits[0] in model.owners]
+    monitor.enter("solving")
+    game = SafetyGame(model, model.properties[0].violation, chosen, encoding, monitor)
+    monitor.show(game.part_sizes)
+    return game
+
+
+def _winning(game: SafetyGame, needed: BddSet) -> BddSet:
+    """The winning region, or a larger set as soon as that has none of the `needed` states."""
+    region = game.vertices
+    while region & needed and (kept := game.staying(region)) != region:
+        region = kept
+    return region
+
+
+def solve_safety_game(
+    model: Model,
+    controlled: Collection[Variable],
+    request: Request,
+    settings: Settings,
+    monitor: Monitor,
+) -> None:
+    """Publishes `initial_wins`, and a `strategy` or None if one is requested."""
+    game = _game(model, controlled, True, settings, monitor)
+    winning = _winning(game, game.initial)
+    if (wins := bool(winning & game.initial)) and not game.initial <= winning:
+        monitor.warn("initial", "some initial states lose, so no controller is safe from all")
+    monitor.publish("initial_wins", wins)
+    if request.synthesize:
+        monitor.enter("building the controller")
+        unused = {variable.bits[0]: Diagram([], FALSE) for variable in controlled}
+        monitor.publish("strategy", Controller(unused | game.controller(winning)) if wins else None)
+
+
+def count_winning_states(
+    model: Model,
+    controlled: Collection[Variable],
+    request: Request,
+    settings: Settings,
+    monitor: Monitor,
+) -> None:
+    """Publishes `winning_states`, if that is cheap or insisted on."""
+    if not (request.count or request.all_states):
+        monitor.afford(_NODES_FOR_A_COUNT)
+    with contextlib.suppress(OutOfBudgetError):
+        game = _game(model, controlled, not request.all_states, settings, monitor)
+        winning = _winning(game, game.vertices)
+        if request.all_states:
+            dropped = len(model.state_variables) - len(game.variables)
+            monitor.publish("winning_states", winning.count() << dropped)
+            return
+        whole = replace(model, circuit=game.model.circuit, justice=(), properties=())
+        literal = game.diagram(winning).literal(whole.circuit)
+        space = build_bdd_space(whole, settings, monitor)
+        monitor.enter("finding the reachable states")
+        reachable = forward(space.graph, space.initial)
+        monitor.publish("winning_states", (reachable & space.satisfying(literal)).count())
+
+
+def _portfolio(
+    model: Model, controlled: Collection[Variable], request: Request, settings: Settings
+) -> list[Member]:
+    keys = ["initial_wins", *["strategy"] * request.synthesize]
+    task = partial(solve_safety_game, model, controlled, request)
+    members = [
+        member_of(name, keys, task, replace(settings, heuristic=heuristic, per_image=by_relation))
+        for name, (heuristic, by_relation) in STRATEGIES.items()
+    ]
+    members[0].turn *= LEADERS_TURN
+    return members

@@ -1,0 +1,156 @@
+"""The function `solve`, its answer, and which task takes which question."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any, Unpack, cast
+
+from symgraph.algorithms import end_components, fair_cycles
+from symgraph.analyses.analysis import Analysis, alone, run_analysis
+from symgraph.analyses.arguments import Texts, checked, goal_in, roles_in, texts_of
+from symgraph.analyses.options import ON_ADJACENCY, Choice, Options, algorithm_among
+from symgraph.analyses.solve.automata import solve_automaton
+from symgraph.analyses.solve.games import solve_on_arena, solve_parity_game
+from symgraph.analyses.solve.paths import solve_graph, solve_model
+from symgraph.analyses.solve.request import Request
+from symgraph.analyses.solve.safety_games import (
+    CONTROLLABLE,
+    controllable_inputs,
+    solve_circuit_game,
+)
+from symgraph.errors import UsageError
+from symgraph.evidence.strategy import Strategy
+from symgraph.evidence.witness import Objective, Witness
+from symgraph.model.explicit import AnyModel, Automaton, ExplicitModel, ParityGame
+from symgraph.model.model import BaseModel, Model, Roles
+
+# For each kind of question its algorithms, the default first.
+ALGORITHMS = {
+    "path": (*fair_cycles.SOLVERS, *ON_ADJACENCY),
+    "game": ("fixpoint", *ON_ADJACENCY),
+    "parity game": ("zielonka", *ON_ADJACENCY),
+    "safety game": ("fixpoint",),
+    "MDP": ("fixpoint", *end_components.ALGORITHMS, *ON_ADJACENCY),
+}
+CHOICES = {
+    "algorithm": Choice(
+        (
+            *dict.fromkeys(n for own in ALGORITHMS.values() for n in own if n not in ON_ADJACENCY),
+            *ON_ADJACENCY,
+        ),
+        f"{ALGORITHMS['path'][0]} for paths, {ALGORITHMS['parity game'][0]} for parity, "
+        f"else {ALGORITHMS['game'][0]}",
+    )
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution(Analysis):
+    """The answer of `solve`. What a limit left undecided is None."""
+
+    initial_wins: bool | None = None
+    winning_states: int | None = None
+    witness: Witness | None = None
+    winning_vertices: tuple[Hashable, ...] | None = field(default=None, repr=False)
+    word: str | None = None
+    strategy: Strategy | None = None
+
+    def __bool__(self) -> bool:
+        return bool(self.initial_wins)
+
+
+def solve(
+    model: BaseModel,
+    *,
+    reach: str | None = None,
+    safe: str | None = None,
+    buchi: Texts = (),
+    cobuchi: str | None = None,
+    streett: Iterable[tuple[str, str]] = (),
+    control: Texts | None = None,
+    actions: Texts | None = None,
+    all_states: bool = False,
+    synthesize: bool = False,
+    count: bool = False,
+    **options: Unpack[Options],
+) -> Solution:
+    """Finds the states that win all the given objectives, or else the file's own.
+
+    Some path must meet them. With `control`, the controller must, whatever the opponent does, and
+    with `actions`, with probability 1. `synthesize` asks for a winning `strategy`.
+
+    >>> import symgraph
+    >>> model = symgraph.loads("MODULE main VAR n : 0..3; TRANS next(n) >= n")
+    >>> solve(model, buchi="n = 1").winning_states
+    2
+    """
+    model = checked(model)
+    texts_of([text for text in (reach, safe, cobuchi) if text is not None])
+    pairs = [texts_of(pair) for pair in streett]
+    if any(len(pair) != 2 for pair in pairs):
+        raise UsageError("streett must be a list of (request, response) pairs")
+    stated = Objective(reach, safe, texts_of(buchi), cobuchi, tuple((p[0], p[1]) for p in pairs))
+    objective, goal = None if stated == Objective() else stated, None
+    roles = roles_in(model, control, actions)
+    marked = controllable_inputs(model) if isinstance(model, Model) and roles is None else ()
+    if objective:
+        model, goal = goal_in(model, objective)
+    elif marked:
+        roles = Roles(marked)
+    kind, task = _task_for(model, roles, objective is None)
+    algorithm = algorithm_among(ALGORITHMS[kind], options, f"{kind} algorithm")
+    request = Request(objective, goal, algorithm, all_states, synthesize, count)
+    if task:
+        outcome, common = run_analysis(model, partial(alone, partial(task, request)), options)
+        findings = outcome.findings
+    else:
+        assert isinstance(model, Model) and roles
+        findings, common = solve_circuit_game(model, roles.chosen, request, options)
+    if marked and objective:
+        hint = f"this asks for some path; for a game, give --control '{CONTROLLABLE}*'"
+        common["warnings"] += (hint,)
+    witness = findings.get("witness")
+    return Solution(
+        initial_wins=findings.get("initial_wins"),
+        winning_states=findings.get("winning_states"),
+        winning_vertices=findings.get("winning_vertices"),
+        witness=witness and replace(witness, claim=objective),
+        strategy=findings.get("strategy"),
+        word=_word(witness) if witness and not objective else None,
+        **common,
+    )
+
+
+def _task_for(
+    model: AnyModel, roles: Roles | None, is_own: bool
+) -> tuple[str, Callable[..., None] | None]:
+    """The kind of question, and its task. A circuit's own game is a race, and has none."""
+    if not is_own and roles is not None:
+        return "MDP" if roles.random else "game", partial(solve_on_arena, model, roles)
+    if not is_own:
+        task = solve_graph if isinstance(model, ExplicitModel) else solve_model
+        return "path", partial(task, cast(Any, model))
+    if isinstance(model, ParityGame):
+        return "parity game", partial(solve_parity_game, model)
+    if isinstance(model, Automaton):
+        return "path", partial(solve_automaton, model)
+    if isinstance(model, Model) and model.wiring and roles and not roles.random:
+        return "safety game", None
+    raise UsageError("name an objective: reach, safe, buchi, cobuchi or streett")
+
+
+def _word(run: Witness) -> str:
+    """In the notation of Spot, such as `a & !b; cycle{!a & b}`."""
+
+    def quoted(name: str) -> str:
+        return name if name.isidentifier() else json.dumps(name, ensure_ascii=False)
+
+    letters = [
+        " & ".join("!" * (not value) + quoted(name) for name, value in letter.items()) or "1"
+        for letter in run.inputs
+    ]
+    loop = "; ".join(letters[run.loop_start :])
+    return "; ".join([*letters[: run.loop_start], f"cycle{{{loop}}}"])

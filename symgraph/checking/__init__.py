@@ -1,1 +1,0 @@
-"""Verdicts, their evidence, and the limits under which they are sought."""

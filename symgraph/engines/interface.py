@@ -1,0 +1,49 @@
+"""What an engine is given, and how it answers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Protocol
+
+from symgraph.evidence.certificate import Invariant
+from symgraph.evidence.simulation import BitPath
+from symgraph.model.model import Model, Property
+from symgraph.reductions.pipeline import Reduced
+from symgraph.runtime.monitor import Monitor
+from symgraph.spaces.settings import Settings
+
+
+class Query(Protocol):
+    """The `pending` properties of a `reduced` model, by their indexes. An answer removes one.
+
+    Evidence is in the bits of the reduced model, and is built only if it is called for. The query
+    carries it back to the original model, and replays each trace there.
+    """
+
+    reduced: Reduced
+    pending: dict[int, Property]
+    settings: Settings
+    monitor: Monitor
+
+    def about(self, reduced: Reduced) -> Query:
+        """The same question, on a model that the engine has reduced further."""
+
+    def holds(self, index: int, vacuity: str | None, value: int | str | None = None) -> None:
+        """`vacuity` tells why it holds for want of a path, if so. COMPUTE has a `value`."""
+
+    def is_safe(self, index: int, has_initial: bool, invariant: Callable[[], Invariant]) -> None:
+        """No bad state is reachable, as the inductive `invariant` shows."""
+
+    def fails(self, index: int, trace: Callable[[], BitPath]) -> None: ...
+
+
+Engine = Callable[[Query], None]
+
+
+def bad_state_literal(model: Model, asked: Property) -> int | None:
+    """The literal of the bad states, if the property says only that none occurs."""
+    if asked.is_about_states:
+        return asked.violation
+    body = asked.formulas[0].always() if asked.kind in ("ctl", "ltl") else None
+    literal = None if body is None else asked.formulas[0].literal_of(body ^ 1)
+    return None if literal is None or model.circuit.is_about_steps(literal) else literal

@@ -1,0 +1,29 @@
+"""What the command needs beside the public API. None of it is promised to anyone else."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from symgraph.bdd.kernels import BACKENDS, import_without_networkx
+from symgraph.runtime.system import peak_memory, usable_cores
+from symgraph.source import typographic_hint
+
+if TYPE_CHECKING:
+    from symgraph.analyses.options import Choice
+
+__all__ = [
+    "BACKENDS",
+    "choices_of",
+    "import_without_networkx",
+    "peak_memory",
+    "typographic_hint",
+    "usable_cores",
+]
+
+
+def choices_of(analysis: Callable[..., object]) -> Mapping[str, Choice]:
+    """What its arguments may be, from the table beside the function."""
+    choices: Mapping[str, Choice] = import_module(analysis.__module__).CHOICES
+    return choices

@@ -1,0 +1,163 @@
+"""A task's line to whoever started it: findings, warnings and progress."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple, Protocol
+
+from symgraph.graph.views import Steps
+from symgraph.graph.watching import Watcher, Work
+from symgraph.runtime.profile import Observer, Sample
+from symgraph.runtime.recorder import PartSizes, Recorder
+from symgraph.runtime.stats import Stats
+
+_PULSE_SECONDS = 0.2
+_WORK_OF_A_CALL = 50
+
+
+class Finding(NamedTuple):
+    """A part of the answer. Unless it is `final`, a later one with the same key replaces it."""
+
+    key: Hashable
+    value: Any
+    final: bool
+
+
+class Notice(NamedTuple):
+    """A warning. Only the first on a topic is kept."""
+
+    topic: str
+    text: str
+
+
+class Pulse(NamedTuple):
+    phase: str
+    live_nodes: int
+    stats: Stats
+    order: list[int]
+    focus: Sequence[Hashable] = ()
+    samples: Sequence[Sample] = ()
+
+
+class Metered(Protocol):
+    """A table of nodes that tells its size, and calls `on_work` with what each result cost."""
+
+    on_work: Callable[[float], None] | None
+
+    @property
+    def statistics(self) -> Callable[[], tuple[int, int, int, float]]:
+        """Its live and peak nodes, its reorderings, and their seconds."""
+
+
+class OutOfBudgetError(Exception):
+    """The task has done as much work as it was allowed, counted in BDD nodes."""
+
+
+Event = Finding | Notice | Pulse
+
+
+class Monitor(Watcher):
+    """If it is `observed`, each pulse also brings samples."""
+
+    def __init__(
+        self, send: Callable[[Event], None], budget: float = math.inf, observed: bool = False
+    ) -> None:
+        self.work = Work()
+        self._budget = self._budget_left = budget
+        self._focus: Sequence[Hashable] = ()
+        self._send = send
+        self._steps = Steps()
+        self._phase = "starting"
+        self._manager: Metered | None = None
+        self._order: Callable[[], list[int]] = list
+        self._finished = Stats("")
+        self._next_pulse = 0.0
+        self._recorder = Recorder() if observed else None
+
+    @staticmethod
+    def in_place(observer: Observer | None = None) -> Monitor:
+        """For a graph that the caller keeps, whose `observer` is told of each step at once."""
+        monitor = Monitor(lambda event: None, observed=observer is not None)
+        monitor._next_pulse = 0 if observer else math.inf
+        if monitor._recorder:
+            monitor._recorder.listener = observer
+        return monitor
+
+    def publish(self, key: Hashable, value: Any, final: bool = True) -> None:
+        self._budget_left = self._budget
+        self._send(Finding(key, value, final))
+
+    def afford(self, work: float) -> None:
+        """Limits the work on the managers that are watched from now on."""
+        self._budget = self._budget_left = work
+
+    def spend(self, work: float) -> None:
+        self._budget_left -= work + _WORK_OF_A_CALL
+        if self._budget_left < 0:
+            raise OutOfBudgetError
+
+    def warn(self, topic: str, text: str) -> None:
+        self._send(Notice(topic, text))
+
+    def enter(self, phase: str, focus: Sequence[Hashable] = ()) -> None:
+        """`focus` are the keys of the findings that the task now works toward, if they change."""
+        self._phase, self._focus = phase, focus or self._focus
+        self.pulse()
+
+    def step(self, direction: str, operand: Any) -> None:
+        if direction == "pre":
+            self._steps.pre += 1
+        else:
+            self._steps.post += 1
+        if self._recorder:
+            self._recorder.step(self._phase, self._steps.total, direction, operand)
+        if time.monotonic() >= self._next_pulse:
+            self.pulse()
+
+    def reached(self, vertices: Any) -> None:
+        if self._recorder:
+            self._recorder.reached = vertices
+
+    def show(self, part_sizes: PartSizes) -> None:
+        """Names the BDDs of the relation in use. They are measured now, and at its end."""
+        if self._recorder:
+            self._recorder.part_sizes = part_sizes
+            self._recorder.parts(self._phase, self._steps.total)
+
+    def watch(self, manager: Metered | None, order: Callable[[], list[int]] = list) -> None:
+        """Books the costs of the manager in use, and turns to another."""
+        if self._recorder:
+            self._recorder.parts(self._phase, self._steps.total)
+            self._recorder.part_sizes = list
+        self._finished = self.pulse()
+        self._manager, self._order = manager, order
+        if manager and self._budget < math.inf:
+            manager.on_work = self.spend
+
+    def pulse(self) -> Stats:
+        began = time.monotonic()
+        stats = replace(
+            self._finished,
+            pre_steps=self._steps.pre,
+            post_steps=self._steps.post,
+            edges_touched=self.work.edges,
+        )
+        live, order = 0, []
+        if self._manager:
+            live, peak, reorderings, seconds = self._manager.statistics()
+            order = self._order()
+            stats = replace(
+                stats,
+                peak_nodes=max(stats.peak_nodes, peak),
+                reorderings=stats.reorderings + reorderings,
+                reordering_seconds=stats.reordering_seconds + seconds,
+            )
+        samples = self._recorder.report(self._phase, live, stats) if self._recorder else ()
+        self._send(Pulse(self._phase, live, stats, order, self._focus, samples))
+        # Counting nodes scans CUDD's tables, which must stay a small share of the time.
+        now = time.monotonic()
+        self._next_pulse = max(self._next_pulse, now + max(_PULSE_SECONDS, 50 * (now - began)))
+        return stats

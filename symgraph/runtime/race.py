@@ -1,0 +1,195 @@
+"""Running strategies against each other under limits. The first to reach a finding wins it.
+
+Strategies take turns in the places that `jobs` allows. A turn ends when it has gone too long
+without a finding; the next is longer, and starts from the variable order that was reached. With
+one job, turns are measured in BDD nodes and not in seconds, so the run repeats exactly.
+"""
+
+from __future__ import annotations
+
+import math
+import time
+from collections import deque
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+
+from symgraph.runtime.limits import Limits
+from symgraph.runtime.monitor import Event
+from symgraph.runtime.outcome import Attempt, Outcome
+from symgraph.runtime.system import resident_memory, usable_cores
+from symgraph.runtime.worker import Done, Job, Task, Worker, perform, wait_for
+
+_POLL_SECONDS = 0.03
+_HEAD_START_SECONDS = 0.25
+_TURN_SECONDS = 2.0
+_TURN_GROWTH = 3
+_NODES_A_SECOND = 2_500_000
+_MOST_DEFAULT_JOBS = 4
+
+
+@dataclass
+class Member:
+    """A strategy of a portfolio, the findings that it can reach, and the length of its next turn.
+
+    `task` takes the keys that are left, the order of the last turn, and whether another leads.
+    """
+
+    name: str
+    keys: Sequence[Hashable]
+    task: Callable[[Sequence[Hashable], Sequence[int], bool], Task]
+    turn: float = 1
+    order: Sequence[int] = ()
+
+
+def race(members: Sequence[Member], limits: Limits) -> Outcome:
+    """The first member is the likeliest to win."""
+    contest = _Race(members, limits)
+    try:
+        contest.run()
+    except KeyboardInterrupt:
+        if not limits.interruptible:
+            raise
+        contest.outcome.stopped = "interrupted"
+    finally:
+        for worker in list(contest.running):
+            contest.stop(worker)
+    return contest.outcome
+
+
+class _Race:
+    def __init__(self, members: Sequence[Member], limits: Limits) -> None:
+        self.outcome = Outcome(limits)
+        self.running: dict[Worker, tuple[Member, Attempt]] = {}
+        self._waiting = deque(members)
+        self._members = members
+        self._limits = limits
+        self._jobs = min(limits.jobs or min(usable_cores(), _MOST_DEFAULT_JOBS), len(members))
+        self._failure: str | None = None
+
+    def run(self) -> None:
+        outcome, limits = self.outcome, self._limits
+        if not limits.need_a_worker:
+            self._run_here()
+        while True:
+            self._fill_places()
+            if not self.running:
+                break
+            wait_for(list(self.running), _POLL_SECONDS)
+            self._enforce_memory()
+            for worker in list(self.running):
+                self._listen(worker)
+            self._retire()
+            if limits.timeout is not None and outcome.seconds >= limits.timeout and self.running:
+                outcome.stopped = "the time limit was reached"
+                return
+            outcome.show_progress([attempt for _, attempt in self.running.values()])
+        if any(map(self._has_work, self._members)):
+            outcome.stopped = self._failure
+
+    def _open(self, member: Member) -> list[Hashable]:
+        return [key for key in member.keys if key not in self.outcome.winners]
+
+    def _has_work(self, member: Member) -> bool:
+        """A member without keys is a task that simply runs to its end."""
+        return bool(self._open(member) or not member.keys)
+
+    def _next_turn(self) -> tuple[Member, Attempt, Job] | None:
+        """The next member with work left."""
+        self._waiting = deque(filter(self._has_work, self._waiting))
+        if not self._waiting:
+            return None
+        member = self._waiting.popleft()
+        attempt = Attempt(member.name, self._open(member))
+        self.outcome.attempts.append(attempt)
+        task = member.task(
+            attempt.keys, member.order, self._jobs > 1 and member is not self._members[0]
+        )
+        counted = self._jobs == 1 and self._waiting
+        budget = member.turn * _TURN_SECONDS * _NODES_A_SECOND if counted else math.inf
+        return member, attempt, Job(task, budget, self._limits.observer is not None)
+
+    def _run_here(self) -> None:
+        """With no limit to enforce, neither a single job nor the head start needs a process."""
+        while turn := self._next_turn():
+            member, attempt, job = turn
+
+            def receive(event: Event, attempt: Attempt = attempt) -> None:
+                self.outcome.receive(attempt, event)
+                self.outcome.show_progress([attempt])
+
+            if self._jobs > 1:
+                if perform(
+                    job._replace(budget=_HEAD_START_SECONDS * _NODES_A_SECOND), receive
+                ).yielded:
+                    member.order = attempt.order
+                    self._waiting.appendleft(member)
+                return
+            if perform(job, receive).yielded:
+                self._requeue(member, attempt)
+
+    def _fill_places(self) -> None:
+        places = self._jobs if self.outcome.seconds >= _HEAD_START_SECONDS else 1
+        while len(self.running) < places and (turn := self._next_turn()):
+            member, attempt, job = turn
+            self.running[Worker(job)] = member, attempt
+
+    def _requeue(self, member: Member, attempt: Attempt) -> None:
+        member.turn *= _TURN_GROWTH
+        member.order = attempt.order
+        self._waiting.append(member)
+
+    def stop(self, worker: Worker) -> tuple[Member, Attempt]:
+        worker.stop()
+        self.outcome.cut_short(self.running[worker][1])
+        return self.running.pop(worker)
+
+    def _listen(self, worker: Worker) -> None:
+        for event in worker.events():
+            if not isinstance(event, Done):
+                self.outcome.receive(self.running[worker][1], event)
+                continue
+            member, attempt = self.stop(worker)
+            if event.error:
+                raise event.error
+            if event.yielded:
+                self._requeue(member, attempt)
+            elif event.failure:
+                self._drop(member, event.failure)
+
+    def _drop(self, member: Member, failure: str) -> None:
+        self._failure = failure
+        if any(map(self._has_work, [*self._waiting, *(r for r, _ in self.running.values())])):
+            self.outcome.warnings[member.name] = f"the strategy {member.name} gave up: {failure}"
+
+    def _enforce_memory(self) -> None:
+        """The largest worker goes. If it would have fitted alone, the race gets narrower."""
+        sizes = {worker: resident_memory(worker.pid) for worker in self.running}
+        self.outcome.peak_memory = max(self.outcome.peak_memory, sum(sizes.values()))
+        if self._limits.memory is not None and sum(sizes.values()) > self._limits.memory:
+            largest = max(sizes, key=sizes.__getitem__)
+            self._listen(largest)
+            if largest not in self.running:
+                return
+            member, attempt = self.stop(largest)
+            if sizes[largest] > self._limits.memory or not self.running:
+                self._failure = "the memory limit was reached"
+            else:
+                self._jobs -= 1
+                self._requeue(member, attempt)
+
+    def _retire(self) -> None:
+        """Stops the workers that others have overtaken, and those whose turn is over."""
+        winners = self.outcome.winners
+        for worker, (member, attempt) in list(self.running.items()):
+            # One that won all it worked on may finish: it still looks for deadlocks.
+            lost = [key for key in attempt.keys if winners.get(key, attempt) is not attempt]
+            focus = [key for key in attempt.pulse.focus if winners.get(key) is not attempt]
+            # The others have places of their own, so the leader need only keep taking steps.
+            progress = attempt.last_pulse if member is self._members[0] else attempt.last_finding
+            stalled = time.monotonic() - progress > member.turn * _TURN_SECONDS
+            if lost and (not self._open(member) or (focus and set(focus) <= set(lost))):
+                self.stop(worker)
+                member.order = attempt.order
+                self._waiting.append(member)
+            elif stalled and self._jobs > 1 and any(map(self._has_work, self._waiting)):
+                self._requeue(*self.stop(worker))

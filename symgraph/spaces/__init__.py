@@ -1,0 +1,1 @@
+"""A model as a graph or an arena, on whichever back end is chosen."""

@@ -1,0 +1,54 @@
+"""A set of states in few words: its size, and the values that all its members share."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from symgraph.bdd.network import NetworkSpace
+from symgraph.evidence.witness import Valuation
+from symgraph.model.explicit import ExplicitModel
+from symgraph.model.variables import Constant
+from symgraph.spaces.symbolic import Space
+
+
+@dataclass(frozen=True)
+class Component:
+    """In `values`, a variable that changes in it has None. An explicit model's lists `vertices`."""
+
+    size: int
+    values: Mapping[str, Constant | None]
+    vertices: tuple[Hashable, ...] = ()
+
+    @property
+    def pattern(self) -> str:
+        """0, 1 or * for each variable. With other types than Booleans, spaces separate them."""
+        shown = [
+            "*" if v is None else str(int(v) if isinstance(v, bool) else v)
+            for v in self.values.values()
+        ]
+        return ("" if all(len(text) == 1 for text in shown) else " ").join(shown)
+
+
+def described(space: Space[Any] | NetworkSpace, component: Any) -> Component:
+    leaves, size = space.leaves(component), component.count()
+    values: dict[str, Constant | None] = {}
+    for variable in space.model.state_variables:
+        others = (space.satisfying(bit ^ leaves[bit]) for bit in variable.bits if size > 1)
+        varies = any(component & states for states in others)
+        values[variable.name] = None if varies else variable.value_in(leaves)
+    return Component(size, values)
+
+
+def described_states(states: Sequence[Valuation]) -> Component:
+    shared = {n: v if all(s[n] == v for s in states) else None for n, v in states[0].items()}
+    return Component(len(states), shared)
+
+
+def described_members(model: ExplicitModel, component: Any) -> Component:
+    return described_vertices(model, [model.position[vertex] for vertex in component])
+
+
+def described_vertices(model: ExplicitModel, positions: Sequence[int]) -> Component:
+    return Component(len(positions), {}, tuple(model.vertices[p] for p in sorted(positions)))

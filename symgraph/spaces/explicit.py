@@ -1,0 +1,81 @@
+"""The state space of a small model as adjacency lists, listed from its BDD encoding."""
+
+from __future__ import annotations
+
+from functools import reduce
+from operator import or_
+
+from symgraph.algorithms.reachability import forward
+from symgraph.bdd.graph import BddGraph
+from symgraph.bdd.sets import BddSet
+from symgraph.bdd.space import BddSpace
+from symgraph.explicit.graph import ExplicitGraph, NodeSet
+from symgraph.graph.protocols import Graph
+from symgraph.graph.views import subgraph
+from symgraph.logic.aig import Leaves
+from symgraph.logic.diagram import Diagram
+from symgraph.model.observer import Observer
+from symgraph.runtime.monitor import Monitor
+from symgraph.spaces.adjacency import State, refuse_many
+
+
+class ExplicitSpace:
+    def __init__(self, symbolic: BddSpace, all_states: bool, monitor: Monitor) -> None:
+        monitor.enter("listing the states")
+        self.model = symbolic.model
+        self.inputs_between = symbolic.inputs_between
+        self.inputs_satisfying = symbolic.inputs_satisfying
+        self._symbolic = symbolic
+        self._all_states = all_states
+        self._monitor = monitor
+        self._listed = (
+            symbolic.all_states() if all_states else forward(symbolic.graph, symbolic.initial)
+        )
+        refuse_many(self._listed.count())
+        self._leaves = {self._state(leaves): leaves for leaves in symbolic.each_state(self._listed)}
+        self._nodes = list(self._leaves)
+        self._position = {state: position for position, state in enumerate(self._nodes)}
+        self.graph = self._edges(symbolic.graph)
+        self.initial = self.graph.at(self._positions(symbolic.initial))
+
+    def _state(self, leaves: Leaves) -> State:
+        return State({v.name: v.value_in(leaves) for v in self._symbolic.variables})
+
+    def _positions(self, states: BddSet) -> list[int]:
+        return [self._position[self._state(leaves)] for leaves in self._symbolic.each_state(states)]
+
+    def _edges(self, graph: BddGraph) -> ExplicitGraph:
+        states = map(self._symbolic.state_with, self._leaves.values())
+        successors = [self._positions(graph.post(state)) for state in states]
+        return ExplicitGraph(self._nodes, successors, self._monitor, self._monitor.work)
+
+    def all_states(self) -> NodeSet:
+        return self.graph.vertices
+
+    def satisfying(self, literal: int) -> NodeSet:
+        return self.graph.at(self._positions(self._symbolic.satisfying(literal) & self._listed))
+
+    def restricted(self, closed: NodeSet) -> Graph[NodeSet]:
+        return subgraph(self.graph, closed)
+
+    def without_loops(self, closed: NodeSet) -> Graph[NodeSet]:
+        return subgraph(self._edges(self._symbolic.graph.without_loops()), closed)
+
+    def marked(self, literal: int) -> ExplicitGraph:
+        return self._edges(self._symbolic.marked(literal))
+
+    def product(self, observer: Observer) -> ExplicitSpace:
+        return ExplicitSpace(self._symbolic.product(observer), self._all_states, self._monitor)
+
+    def count(self, states: NodeSet) -> int:
+        return len({tuple(state[v.name] for v in self.model.state_variables) for state in states})
+
+    def size(self, states: NodeSet) -> int:
+        return states.count()
+
+    def leaves(self, states: NodeSet) -> Leaves:
+        return self._leaves[next(iter(states))]
+
+    def diagram(self, states: NodeSet) -> Diagram:
+        members = (self._symbolic.state_with(self._leaves[state]) for state in states)
+        return self._symbolic.diagram(reduce(or_, members, self._listed - self._listed))

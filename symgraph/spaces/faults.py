@@ -1,0 +1,63 @@
+"""Refusing a model in which an expression can be undefined or out of range.
+
+As in NuSMV, every state that the types allow counts, reachable or not.
+"""
+
+from __future__ import annotations
+
+from symgraph.bdd.encoding import Encoding, leaf_of, leaves_of
+from symgraph.bdd.kernels.interface import Node
+from symgraph.bdd.manager import Manager
+from symgraph.bdd.static_order import static_order
+from symgraph.errors import InputError
+from symgraph.logic.aig import NEXT
+from symgraph.model.model import Model
+from symgraph.model.variables import spelled
+
+_SHOWN_VALUES = 12
+
+
+def refuse_faults(model: Model, backend: str = "auto") -> None:
+    """Raises an `InputError` with a state in which a fault occurs, if there is one."""
+    circuit, faults = model.circuit, model.faults
+    if not faults.forbidden:
+        return
+    literals = [faults.literal(fault) for fault in faults.forbidden]
+    variables = {model.owners[b] for b in circuit.support([*literals, *faults.forbidden.values()])}
+    bits = [b for b in static_order(model, literals) if model.owners[b] in variables]
+    encoding = Encoding(Manager.create(backend), circuit, bits)
+    false = encoding.manager.false
+
+    def well_typed(node: Node) -> Node:
+        for leaf in sorted(map(leaf_of, encoding.manager.support(node))):
+            valid = model.owners[leaf].valid(circuit)
+            node &= encoding.function(
+                circuit.shift(valid) if circuit.reads(leaf) == NEXT else valid
+            )
+        return node
+
+    for (fault, context), node in zip(
+        faults.forbidden.items(), encoding.functions(literals), strict=True
+    ):
+        if (
+            well_typed(node) != false
+            and (node := well_typed(node & encoding.function(context))) != false
+        ):
+            leaves = leaves_of(encoding.manager.some_cube(node))
+            message, location = faults.explain(circuit, fault, leaves)
+            relevant = {
+                leaf: leaves.get(leaf, 0) for leaf in circuit.support([faults.literal(fault)])
+            }
+            raise InputError(message + _circumstances(model, relevant), location)
+
+
+def _circumstances(model: Model, leaves: dict[int, int]) -> str:
+    shown = []
+    for variable in model.variables:
+        if not leaves.keys().isdisjoint(variable.bits):
+            shown.append(f"{variable.name} = {spelled(variable.value_in(leaves))}")
+        if not leaves.keys().isdisjoint(variable.next_bits):
+            value = variable.value_in(leaves, following=True)
+            shown.append(f"next({variable.name}) = {spelled(value)}")
+    more = ", ..." if len(shown) > _SHOWN_VALUES else ""
+    return f" when {', '.join(shown[:_SHOWN_VALUES])}{more}" if shown else ""

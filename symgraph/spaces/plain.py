@@ -1,0 +1,66 @@
+"""Any model as one plain graph, for the analyses that care only about its edges."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+from symgraph.algorithms.reachability import forward
+from symgraph.bdd.sets import BddSet
+from symgraph.bdd.space import BddSpace
+from symgraph.graph.protocols import Graph
+from symgraph.graph.views import undirected
+from symgraph.model.explicit import AnyModel, ExplicitModel, induced, symmetric
+from symgraph.model.model import Model
+from symgraph.runtime.monitor import Monitor
+from symgraph.spaces.adjacency import adjacency_graph, covered, enumerated
+from symgraph.spaces.descriptions import Component, described, described_members, described_states
+from symgraph.spaces.faults import refuse_faults
+from symgraph.spaces.settings import Settings
+from symgraph.spaces.symbolic import build_bdd_space
+
+
+class Shape(NamedTuple):
+    """Which graph of a model is meant."""
+
+    undirected: bool
+    all_states: bool
+
+
+class PlainGraph(NamedTuple):
+    """On the explicit back end `graph` is an `ExplicitGraph`. An explicit file has a `model`."""
+
+    graph: Graph[Any]
+    describe: Callable[[Any], Component]
+    model: ExplicitModel | None = None
+
+
+def state_graph(
+    model: Model, shape: Shape, settings: Settings, monitor: Monitor, beside: Mapping[int, int] = {}
+) -> tuple[BddSpace, Graph[BddSet]]:
+    refuse_faults(model, settings.backend)
+    space = build_bdd_space(replace(model, properties=()), settings, monitor, beside=beside)
+    monitor.enter("finding the reachable states")
+    states = space.all_states() if shape.all_states else forward(space.graph, space.initial)
+    graph = space.restricted(states)
+    return space, undirected(graph) if shape.undirected else graph
+
+
+def plain_graph(model: AnyModel, shape: Shape, settings: Settings, monitor: Monitor) -> PlainGraph:
+    if isinstance(model, ExplicitModel):
+        if model.is_rooted and not shape.all_states:
+            whole = adjacency_graph(model.vertices, model.successors, "explicit", monitor)
+            model = induced(model, whole.positions(covered(model, whole)))
+        model = symmetric(model, by_force=shape.undirected)
+        listed = adjacency_graph(
+            model.vertices, model.successors, settings.backend, monitor, model.is_undirected
+        )
+        return PlainGraph(listed, partial(described_members, model), model)
+    space, graph = state_graph(
+        replace(model, circuit=model.circuit.copy()), shape, settings, monitor
+    )
+    if settings.backend == "explicit":
+        return PlainGraph(enumerated(graph, monitor), lambda members: described_states([*members]))
+    return PlainGraph(graph, partial(described, space))

@@ -1,0 +1,32 @@
+"""From a path of vertices to the bits of its states and inputs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from symgraph.algorithms.paths import Path
+from symgraph.bdd.states import BddStates
+from symgraph.evidence.simulation import BitPath
+from symgraph.graph.protocols import S
+from symgraph.logic.aig import TRUE
+from symgraph.spaces.symbolic import Space
+
+
+def bit_path(space: Space[S], path: Path[S], mark_literals: Sequence[int]) -> BitPath:
+    states = [space.leaves(vertex) for vertex in path.vertices]
+    successors = BitPath(states, [], path.loop_start).successors()
+    conditions = {position: mark_literals[mark] for position, mark in path.marks.items()}
+    inputs = [
+        space.inputs_between(states[position], target, conditions.get(position, TRUE), {})
+        for position, target in enumerate(successors)
+    ]
+    own = space.model.owners
+    states = [{bit: value for bit, value in state.items() if bit in own} for state in states]
+    return BitPath(states, inputs, path.loop_start)
+
+
+def ending_in(space: Space[S] | BddStates, path: BitPath, bad: int) -> BitPath:
+    """A circuit's path also has inputs in its last state: those that make it bad."""
+    if not space.model.wiring:
+        return path
+    return path._replace(inputs=[*path.inputs, space.inputs_satisfying(path.states[-1], bad, {})])

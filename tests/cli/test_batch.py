@@ -1,0 +1,190 @@
+"""Batches: bad files, dead workers, resuming, and a real Dask cluster on loopback."""
+
+import contextlib
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+
+import psutil
+import pytest
+
+from tests.conftest import COMMAND, MODELS, ROOT, wait_until
+
+ENDLESS = "MODULE main VAR n : word[60]; ASSIGN init(n) := 0ud60_0; next(n) := n + 0ud60_1;"
+
+
+def write_counters(folder, count):
+    folder.mkdir()
+    for size in range(1, count + 1):
+        text = f"MODULE main VAR n : 0..{size}; ASSIGN init(n) := 0; next(n) := min(n + 1, {size});"
+        (folder / f"{size:03}.smv").write_text(text)
+
+
+def lines_of(path):
+    text = path.read_text() if path.exists() else ""
+    return [json.loads(line) for line in text.splitlines(keepends=True) if line.endswith("\n")]
+
+
+def assert_each_counter_once(path, count):
+    found = sorted((line["file"], line["status"], line["depth"]) for line in lines_of(path))
+    assert found == [(f"many/{size:03}.smv", 0, size) for size in range(1, count + 1)]
+
+
+@contextlib.contextmanager
+def started(*command, cwd):
+    quiet = subprocess.DEVNULL
+    with subprocess.Popen([*map(str, command)], cwd=cwd, stdout=quiet, stderr=quiet) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def has_a_server(worker):
+    """Any child will not do: as it starts, a Dask worker runs `uname`."""
+    with contextlib.suppress(psutil.NoSuchProcess):
+        children = psutil.Process(worker.pid).children()
+        return any("symgraph_cli.batch.server" in child.cmdline() for child in children)
+
+
+def test_a_bad_file_or_a_limit_costs_only_its_line(symgraph_cli, tmp_path):
+    (tmp_path / "a b").mkdir()
+    shutil.copy(MODELS / "peterson.smv", tmp_path / "a b" / "GOOD.SMV")
+    (tmp_path / "a b" / "bad.smv").write_text("MODULE main\nVAR x : bool;")
+    (tmp_path / "a b" / "endless.smv").write_text(ENDLESS)
+    (tmp_path / "a b" / "notes.txt").write_text("no model")
+    run = symgraph_cli(
+        "batch", "info", "a b", "./a b/bad.smv", "gone.smv", "--out", "r.jsonl", "--timeout", 1.5
+    )
+    lines = {line["file"]: line for line in lines_of(tmp_path / "r.jsonl")}
+    statuses = {"a b/GOOD.SMV": 0, "a b/bad.smv": 2, "a b/endless.smv": 3, "gone.smv": 2}
+    assert run.status == 3 and {file: line["status"] for file, line in lines.items()} == statuses
+    alone = symgraph_cli("info", MODELS / "peterson.smv", "--json").json
+    assert all(
+        lines["a b/GOOD.SMV"][key] == value for key, value in alone.items() if key != "stats"
+    )
+    assert lines["a b/GOOD.SMV"]["error"] is None and "4 of 4 files" in run.out
+    assert lines["a b/bad.smv"]["error"].startswith("a b/bad.smv:2:")
+
+
+@pytest.mark.parametrize("depth", [0, 1], ids=["server", "its child"])
+def test_a_dead_worker_costs_only_its_line(depth, tmp_path):
+    (tmp_path / "endless.smv").write_text(ENDLESS)
+    files = "endless.smv", MODELS / "river.smv"
+    with started(
+        *COMMAND, "batch", "info", *files, "--out", "r.jsonl", "--jobs", 1, cwd=tmp_path
+    ) as batch:
+        family = wait_until(
+            lambda: len(found := psutil.Process(batch.pid).children(True)) > 1 and found
+        )
+        family[depth].kill()
+        assert batch.wait(60) == 3
+    dead, alive = lines_of(tmp_path / "r.jsonl")
+    assert (dead["status"], alive["status"]) == (3, 0) and "died" in dead["error"]
+    wait_until(lambda: all(map(is_gone, family)))
+
+
+@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
+def test_a_rerun_loses_and_repeats_nothing(stop, symgraph_cli, tmp_path):
+    write_counters(tmp_path / "many", 40)
+    out, arguments = tmp_path / "r.jsonl", ("batch", "info", "many", "--out", "r.jsonl")
+    # A pipe that nobody writes to keeps the first run from ending.
+    os.mkfifo(tmp_path / "many" / "020a.smv")
+    with started(*COMMAND, *arguments, "--jobs", 1, cwd=tmp_path) as batch:
+        wait_until(lambda: len(lines_of(out)) >= 10)
+        family = psutil.Process(batch.pid).children(True)
+        batch.send_signal(stop)
+        assert batch.wait(60) in (3, -signal.SIGKILL)
+    wait_until(lambda: all(map(is_gone, family)))
+    (tmp_path / "many" / "020a.smv").unlink()
+    out.write_bytes(out.read_bytes()[:-30])
+    kept = lines_of(out)
+    run = symgraph_cli(*arguments, "--json")
+    assert (run.status, run.json["resumed"]) == (0, len(kept)) and lines_of(out)[
+        : len(kept)
+    ] == kept
+    assert_each_counter_once(out, 40)
+
+
+@pytest.mark.parametrize("content", ["my notes", '{"file": "x", "status": 0, "verb": "check"}\n'])
+def test_another_file_is_left_alone(content, symgraph_cli, tmp_path):
+    (tmp_path / "r.jsonl").write_text(content)
+    run = symgraph_cli("batch", "info", MODELS / "river.smv", "--out", "r.jsonl")
+    assert (
+        run.status == 2 and "r.jsonl:1" in run.err and (tmp_path / "r.jsonl").read_text() == content
+    )
+
+
+def test_stored_results_are_resumed(symgraph_cli, tmp_path):
+    stored = (ROOT / "tests" / "stored" / "batch.schema1.jsonl").read_text()
+    (tmp_path / "r.jsonl").write_text(stored)
+    files = [line["file"] for line in lines_of(tmp_path / "r.jsonl")]
+    run = symgraph_cli("batch", "check", *files, "--out", "r.jsonl", "--json")
+    assert run.json["statuses"] == {"0": 1, "1": 1, "2": 1, "3": 0}
+    assert (tmp_path / "r.jsonl").read_text() == stored
+
+
+def test_a_cluster_with_no_shared_disk_survives_a_killed_worker(symgraph_cli, tmp_path):
+    write_counters(tmp_path / "many", 80)
+    (elsewhere := tmp_path / "elsewhere").mkdir()
+    out, contact = tmp_path / "r.jsonl", elsewhere / "scheduler.json"
+    dask = sys.executable, "-m", "dask"
+    local = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+    with contextlib.ExitStack() as stack:
+        stack.enter_context(
+            started(
+                *dask, "scheduler", *local, "--port", 0, "--scheduler-file", contact, cwd=elsewhere
+            )
+        )
+        address = json.loads(
+            wait_until(
+                lambda: (
+                    contact.exists() and contact.read_text().endswith("}") and contact.read_text()
+                )
+            )
+        )["address"]
+        command = *dask, "worker", address, *local, "--nthreads", 1, "--no-nanny"
+        workers = [stack.enter_context(started(*command, cwd=elsewhere)) for _ in range(2)]
+        flags = "--scheduler", address
+        batch = stack.enter_context(
+            started(*COMMAND, "batch", "info", "many", "--out", out, *flags, cwd=tmp_path)
+        )
+        wait_until(lambda: next(filter(has_a_server, workers), None)).kill()
+        assert len(lines_of(out)) < 80 and batch.wait(90) == 0
+        assert_each_counter_once(out, 80)
+        for name in "retry.tra", "retry.lab":
+            shutil.copy(MODELS / name, tmp_path)
+        (tmp_path / "bad.tra").write_text("mdp\n0 0 0 0.5")
+        symgraph_cli(
+            "batch",
+            "solve",
+            "retry.tra",
+            "bad.tra",
+            "--reach",
+            "delivered",
+            "--out",
+            "s.jsonl",
+            *flags,
+        )
+    bad, good = sorted(lines_of(tmp_path / "s.jsonl"), key=lambda line: line["file"])
+    assert bad["error"].startswith("bad.tra:2:") and good["winning_states"] == "3"
+
+
+def test_a_result_that_is_older_than_its_model_gets_a_warning(symgraph_cli, tmp_path):
+    write_counters(tmp_path / "many", 2)
+    arguments = "batch", "info", "many", "--out", "results.jsonl", "--json"
+    assert [symgraph_cli(*arguments).json["warnings"] for _ in range(2)] == [[], []]
+    (tmp_path / "many/002.smv").write_text("MODULE main")
+    for _ in range(2):
+        [warning] = symgraph_cli(*arguments).json["warnings"]
+        assert "1 result(s) are older" in warning and "002.smv" in warning

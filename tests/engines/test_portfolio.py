@@ -1,0 +1,119 @@
+"""Each strategy and each reduction, alone, against brute force."""
+
+import random
+import re
+from dataclasses import replace
+
+import pytest
+
+import symgraph
+from symgraph.analyses import analysis
+from symgraph.bdd import cut_points, relation, space
+from symgraph.engines.portfolio import STRATEGIES
+from symgraph.graph import iterative_squaring
+from symgraph.reductions.pipeline import REDUCTIONS, reduced_models
+from symgraph.spaces.settings import Settings
+from symgraph.spaces.symbolic import prepare
+from tests.conftest import BACKENDS, BDD_BACKENDS, ROOT, seeds
+from tests.oracles.random_circuits import parsed, random_circuit
+from tests.oracles.random_smv.models import RandomModel
+from tests.oracles.random_smv.oracle import Oracle
+
+SAFETY_ONLY = [name for name, strategy in STRATEGIES.items() if not strategy.complete]
+
+
+@pytest.fixture(autouse=True)
+def tiny_limits(monkeypatch):
+    """So that small models are cut, partitioned and squared as large ones are."""
+    monkeypatch.setattr(iterative_squaring, "PATIENCE", 1)
+    monkeypatch.setattr(cut_points, "CUT_NODES", 3)
+    monkeypatch.setattr(cut_points, "FEW_VARIABLES", 0)
+    monkeypatch.setitem(space._CLUSTER_LIMITS, "fixed", 12)
+    monkeypatch.setitem(space._CLUSTER_LIMITS, "per-image", 1)
+    monkeypatch.setattr(space, "united", lambda parts, limit=1: relation.united(parts, limit))
+
+
+def assert_agrees_with_brute_force(seed, strategy, backend, folder):
+    circuit = random_circuit(seed)
+    depths, liveness = circuit.answers()
+    model = symgraph.loads(circuit.file(binary=seed % 2, rng=random.Random(seed)))
+    certify = len(model.state_variables) == len(circuit.latches)
+    wanted = ["b0", "b1", "b2"] if strategy in SAFETY_ONLY else []
+    report = symgraph.check(
+        model, properties=wanted, strategies=strategy, certify=certify, backend=backend
+    )
+    assert [r.witness and len(r.witness.states) for r in report[:3]] == depths
+    assert [r.verdict for r in report[:3]] == ["fails" if depth else "holds" for depth in depths]
+    assert [r.verdict for r in report[3:]] == ([] if wanted else liveness)
+    for witness in filter(None, (result.witness for result in report)):
+        symgraph.save_witness(folder / "w.wit", model, witness)
+        assert circuit.accepts((folder / "w.wit").read_text())
+        assert symgraph.replay(model, symgraph.load_witness(folder / "w.wit", model))
+    if certify and None in depths:
+        symgraph.save_certificate(folder / "proof.aag", model, report)
+        proof = parsed((folder / "proof.aag").read_text())
+        proved = [bad for bad, depth in zip(circuit.bad, depths, strict=True) if not depth]
+        assert proof.is_inductive()
+        for ours, theirs in zip(circuit.frames(), proof.frames(), strict=True):
+            assert ours[:2] == theirs[:2]
+            assert circuit.is_reset(ours.env) == proof.is_reset(theirs.env)
+            assert all(ours.env[a] <= theirs.env[b] for a, b in zip(proved, proof.bad, strict=True))
+
+
+@pytest.mark.parametrize("strategy", symgraph.STRATEGIES)
+@pytest.mark.parametrize("seed", seeds(60))
+def test_each_strategy_on_random_circuits(seed, strategy, tmp_path):
+    backends = BDD_BACKENDS if strategy in SAFETY_ONLY else BACKENDS
+    assert_agrees_with_brute_force(seed, strategy, backends[seed // 2 % len(backends)], tmp_path)
+
+
+@pytest.mark.parametrize("reduction", ["none", *sorted(REDUCTIONS)])
+@pytest.mark.parametrize("seed", seeds(100, 160))
+def test_each_reduction_on_random_circuits(seed, reduction, tmp_path, monkeypatch):
+    split_options = analysis.split_options
+
+    def with_one_reduction(*arguments):
+        limits, settings = split_options(*arguments)
+        return limits, replace(settings, reductions=frozenset([reduction]))
+
+    monkeypatch.setattr(analysis, "split_options", with_one_reduction)
+    assert_agrees_with_brute_force(seed, "forward", "auto", tmp_path)
+
+
+def test_the_random_circuits_exercise_every_reduction():
+    models = [symgraph.loads(random_circuit(seed).file(binary=True)) for seed in range(100, 160)]
+    groups = [g for m in models for g in reduced_models(m, range(len(m.properties)), REDUCTIONS)]
+    groups = [group.with_free_latches() for group in groups]
+    for effect in "equalities", "dead_ends", "stored_inputs":
+        assert sum(bool(getattr(group, effect)) for group in groups) >= 5, effect
+    assert (
+        sum(bool(prepare(group.model, Settings(), cut=True).model.cut_points) for group in groups)
+        >= 5
+    )
+
+
+@pytest.mark.parametrize("strategy", symgraph.STRATEGIES)
+@pytest.mark.parametrize("seed", seeds(1000, 1030))
+def test_each_strategy_on_random_smv_models(seed, strategy):
+    random_model = RandomModel(seed, risk=0)
+    model, oracle = symgraph.loads(random_model.text), Oracle(random_model)
+    source = random_model.over(random_model.states)
+    invariants = [source.of("bool", 2) for _ in range(4)]
+    texts = [random_model.outside_text(invariant) for invariant in invariants]
+    report = symgraph.check(model, invar=texts, strategies=strategy)
+    lengths = [oracle.shortest_violation(invariant) for invariant in invariants]
+    assert [r.witness and len(r.witness.states) for r in report] == lengths
+    assert [r.verdict for r in report] == ["fails" if length else "holds" for length in lengths]
+    if strategy not in SAFETY_ONLY:
+        results = {r.property.name: r for r in symgraph.check(model, strategies=strategy)}
+        for name, keyword, formulas in random_model.properties:
+            answer = results[name].verdict if results[name].value is None else results[name].value
+            assert answer == oracle.answer(keyword, formulas)
+
+
+def test_the_manual_shows_the_table():
+    rows = re.findall(r"^(\|.*\|).*\|$", (ROOT / "docs/internals/strategies.md").read_text(), re.M)
+    assert [row for row in rows if row.endswith(("Everything |", "Safety |"))] == [
+        f"| `{name}` | {own.summary} | {'Everything' if own.complete else 'Safety'} |"
+        for name, own in STRATEGIES.items()
+    ]

@@ -1,0 +1,111 @@
+"""The race itself, with members that do nothing but wait or answer."""
+
+import os
+import time
+from functools import partial
+
+import pytest
+
+import symgraph
+from symgraph.runtime import race, worker
+from symgraph.runtime.limits import Limits
+from symgraph.runtime.race import Member
+from tests.conftest import MODELS
+
+
+def stall(keys, monitor):
+    while True:
+        monitor.spend(10_000)
+        time.sleep(0.001)
+
+
+def answer(keys, monitor):
+    for key in keys:
+        monitor.publish(key, os.getpid())
+
+
+def answer_one_and_stall(keys, monitor):
+    answer(keys[:1], monitor)
+    stall(keys, monitor)
+
+
+def die(keys, monitor):
+    os._exit(1)
+
+
+def hoard(keys, monitor):
+    ballast = b"x" * (150 << 20)
+    stall(ballast, monitor)
+
+
+def run(tasks, keys=(0, 1), **limits):
+    members = [Member(t.__name__, keys, lambda left, *_, t=t: partial(t, left), 0.1) for t in tasks]
+    outcome = race.race(members, Limits(**limits))
+    return outcome, {key: attempt.strategy for key, attempt in outcome.winners.items()}
+
+
+@pytest.mark.parametrize("fork", [True, False])
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_stalled_strategies_yield_their_places(jobs, fork, monkeypatch):
+    monkeypatch.setattr(worker, "can_fork", lambda: fork)
+    outcome, winners = run([stall, stall, answer], jobs=jobs, timeout=100)
+    assert (winners, outcome.stopped) == ({0: "answer", 1: "answer"}, None)
+    with pytest.raises(ProcessLookupError):
+        os.kill(outcome.findings[0], 0)
+
+
+def test_a_quick_leader_runs_alone_and_without_a_process():
+    outcome, _ = run([answer, stall], jobs=2)
+    assert (len(outcome.attempts), outcome.findings[0]) == (1, os.getpid())
+
+
+def test_findings_of_different_strategies_add_up():
+    _, winners = run([answer_one_and_stall, answer], jobs=1)
+    assert winners == {0: "answer_one_and_stall", 1: "answer"}
+
+
+def test_a_dead_worker_costs_only_its_strategy():
+    outcome, winners = run([die, answer], jobs=2, timeout=100)
+    assert (winners[0], outcome.stopped) == ("answer", None)
+    assert "die gave up" in outcome.warnings["die"]
+
+
+def test_the_memory_limit_covers_all_workers_together():
+    alone = run([hoard], timeout=2)[0].peak_memory
+    outcome, _ = run([hoard, hoard], jobs=2, memory=alone * 3 // 2, timeout=4)
+    assert len(outcome.attempts) > 2  # one had to go, though each fits
+    assert "time limit" in outcome.stopped
+
+
+def test_one_job_repeats_exactly(symgraph_cli, monkeypatch):
+    def observed(hash_seed):
+        monkeypatch.setenv("PYTHONHASHSEED", hash_seed)
+        report = symgraph_cli("check", MODELS / "elevator.smv", "--jobs", 1, "--json").json
+        return report["properties"], [report["stats"][key] for key in ("pre_steps", "post_steps")]
+
+    assert observed("1") == observed("2")
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_backward_search_wins_where_the_reachable_states_are_too_deep(jobs, monkeypatch):
+    monkeypatch.setattr(race, "_TURN_SECONDS", 0.05)
+    model = symgraph.loads(
+        "MODULE main VAR t : word[40]; ASSIGN init(t) := 0ud40_2; "
+        "next(t) := t * 0ud40_5 + 0ud40_2; INVARSPEC t mod 0ud40_2 = 0ud40_0"
+    )
+    report = symgraph.check(model, jobs=jobs, strategies=["forward", "backward"])
+    assert (report[0].verdict, report.stats.strategy) == ("holds", "backward")
+
+
+@pytest.mark.parametrize("helper", ["backward", "localisation"])
+def test_a_safety_strategy_proves_ltl_invariants_and_leaves_lassos_to_others(helper):
+    model = symgraph.loads(
+        "MODULE main VAR n : 0..7; ASSIGN init(n) := 0; next(n) := (n + 2) mod 8;"
+    )
+    formulas = ["G n != 3", "G n != 4"]
+    holding, failing = symgraph.check(model, ltl=formulas, strategies=[helper, "forward"], jobs=1)
+    assert (holding.verdict, holding.strategy) == ("holds", helper)
+    assert (failing.verdict, failing.strategy) == ("fails", "forward")
+    assert symgraph.replay(model, failing.witness)
+    with pytest.raises(symgraph.UsageError, match="only a forward strategy"):
+        symgraph.check(model, ltl=formulas, strategies=helper)
