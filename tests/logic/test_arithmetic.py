@@ -3,10 +3,9 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from symgraph.expressions import values
 from symgraph.logic import integers
 from symgraph.logic.aig import Circuit
-from symgraph.model.values import of_type
+from symgraph.model.values import concrete, of_type
 from symgraph.model.variables import RangeType, Variable
 from tests.conftest import FACTOR
 from tests.oracles.random_smv.expressions import ARITHMETIC
@@ -41,5 +40,5 @@ def test_chains_of_operations(first, steps):
         assert circuit.evaluate(tests, leaves) == [expected < value, expected == value]
         if value:
             result, expected = build(circuit, result, operand), compute(expected, value)
-    assert values.concrete(circuit, result, leaves) == expected
+    assert concrete(circuit, result, leaves) == expected
     assert result.low <= expected <= result.high
