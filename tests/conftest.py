@@ -1,5 +1,6 @@
 import json
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -18,6 +19,8 @@ COMMAND = [sys.executable, "-m", "symgraph_cli"]
 _HIDING_CUDD = "import sys; sys.modules['dd.cudd'] = None; import symgraph_cli.__main__"
 WITHOUT_CUDD = [sys.executable, "-c", _HIDING_CUDD]
 
+# A background job ignores Ctrl-C, and the commands that tests interrupt would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # `make test-long` multiplies the number of random cases.
 FACTOR = int(os.environ.get("SYMGRAPH_TEST_FACTOR", "1"))

@@ -18,10 +18,17 @@ _managers: list[Any] = []
 
 def kept_alive(bdd: Any) -> Any:
     _managers[:] = [
-        _managers[i] for i in range(len(_managers)) if sys.getrefcount(_managers[i]) > 2
+        _managers[i]
+        for i in range(len(_managers))
+        if sys.getrefcount(_managers[i]) > 2 or _is_still_counted(_managers[i])
     ]
     _managers.append(bdd)
     return bdd
+
+
+def _is_still_counted(bdd: Any) -> bool:
+    """A node that the collector has taken apart no longer refers to CUDD's manager."""
+    return type(bdd).__module__ == "dd.cudd" and len(bdd) > 0
 
 
 class DdKernel:
