@@ -63,9 +63,7 @@ def _ours(output: str) -> str | None:
         return None
     if "properties" not in report:
         return str(report.get("count", report.get("initial_wins")))
-    answers = (
-        str(p.get("value", p["verdict"])) for p in report["properties"] if p["kind"] != "psl"
-    )
+    answers = (str(p.get("value", p["verdict"])) for p in report["properties"])
     return " ".join(sorted(answers))
 
 

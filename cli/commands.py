@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import io
 import sys
 from importlib import import_module
 
@@ -13,6 +14,7 @@ from symgraph import internal
 
 from .process import explained, prepare
 from .status import UNDECIDED
+from .terminal import say
 
 # Each has its module in `verbs`. Only the one that is called for is imported.
 ANALYSES = ("check", "solve", "info", "scc", "attractors", "mec", "diameter", "connectivity")
@@ -35,9 +37,9 @@ class _Verbs(click.Group):
 def _print_version(context: click.Context, parameter: click.Parameter, wanted: bool) -> None:
     if wanted:
         summary = symgraph.info(symgraph.loads("MODULE main"))
-        click.echo(f"symgraph {symgraph.__version__} (back end: {summary.stats.backend})")
+        say(f"symgraph {symgraph.__version__} (back end: {summary.stats.backend})")
         for warning in summary.warnings:
-            click.echo(warning, err=True)
+            say(warning, err=True)
         context.exit()
 
 
@@ -85,11 +87,15 @@ def run() -> int:
 
 def _complain(error: Exception) -> None:
     if isinstance(error, click.ClickException):
-        error.show()
+        shown = io.StringIO()
+        error.show(shown)
+        for line in shown.getvalue().removesuffix("\n").split("\n"):
+            say(line, err=True)
         if any(internal.typographic_hint(word[:1]) for word in sys.argv):
-            click.echo(
-                "An argument starts with a long dash or a curly quote; type - and '", err=True
-            )
+            say("An argument starts with a long dash or a curly quote; type - and '", err=True)
     else:
         label = "" if isinstance(error, symgraph.InputError | click.Abort) else "error: "
-        click.echo(label + explained(error)[1], err=True)
+        # An error of ours has line breaks only round the excerpt of a file.
+        message = label + explained(error)[1]
+        for line in message.split("\n") if isinstance(error, symgraph.InputError) else [message]:
+            say(line, err=True)

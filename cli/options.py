@@ -15,6 +15,7 @@ from symgraph import internal
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 _SIZE = re.compile(r"([0-9]+(?:\.[0-9]+)?) *(?:([kmgt])i?)?(b?)", re.IGNORECASE)
+_FIXING = re.compile(r"(!?)\s*([^\s=!|()]+)(?:\s*=\s*(0|1|true|false))?", re.IGNORECASE)
 
 
 def _bytes(context: click.Context, parameter: click.Parameter, text: str | None) -> int | None:
@@ -50,11 +51,12 @@ def _fixings(
     context: click.Context, parameter: click.Parameter, texts: tuple[str, ...]
 ) -> dict[str, bool]:
     fixed: dict[str, bool] = {}
-    for text in texts:
-        name, _, value = (part.strip() for part in text.partition("="))
-        if value not in ("0", "1"):
-            raise click.BadParameter(f"{text!r} is not NAME=0 or NAME=1")
-        if fixed.setdefault(name, value == "1") != (value == "1"):
+    for text in (part.strip() for own in texts for part in own.split("&")):
+        if not (found := _FIXING.fullmatch(text)):
+            raise click.BadParameter(f"{text!r} is not NAME=0, NAME=1, NAME or !NAME")
+        name = found[2].strip('"')
+        value = ((found[3] or "1").lower() in ("1", "true")) != bool(found[1])
+        if fixed.setdefault(name, value) != value:
             raise click.BadParameter(f"{name} is fixed at both 0 and 1")
     return fixed
 
@@ -143,6 +145,16 @@ def model_options(command: _Command) -> _Command:
             "--header/--no-header",
             default=None,
             help="Whether an edge list has a row of column names (default: by its look).",
+        ),
+        click.option(
+            "--columns",
+            metavar="FROM,TO",
+            help="The columns of an edge list that have the ends, by name or number.",
+        ),
+        click.option(
+            "--include-dir",
+            type=click.Path(exists=True, file_okay=False),
+            help="Let #include look here too, even from standard input.",
         ),
         click.option("--undirected", is_flag=True, help="Let each edge of a graph go both ways."),
         click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),

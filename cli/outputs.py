@@ -11,14 +11,16 @@ import click
 
 import symgraph
 
+from .terminal import say
+
 SCHEMA = 1
 
 
 def warn_of(warnings: Iterable[str], stopped: str | None) -> None:
     for warning in warnings:
-        click.echo(f"{click.style('warning', fg='yellow')}: {warning}", err=True)
+        say(f": {warning}", label="warning", colour="yellow", err=True)
     if stopped:
-        click.echo(f"{click.style('stopped', fg='yellow')}: {stopped}", err=True)
+        say(f": {stopped}", label="stopped", colour="yellow", err=True)
 
 
 def refuse_overwriting(model: str, *outputs: str | None) -> None:
@@ -50,4 +52,4 @@ def save_witness(path: str | None, model: symgraph.Model, witness: symgraph.Witn
     if path and witness:
         symgraph.save_witness(path, model, witness)
     elif path:
-        click.echo(f"there is no trace or strategy, so {path} was not written", err=True)
+        say(f"there is no trace or strategy, so {path} was not written", err=True)

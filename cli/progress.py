@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 
 import symgraph
 
+from .terminal import printable
+
 if TYPE_CHECKING:
     from rich.live import Live
 
@@ -34,7 +36,9 @@ class _Line:
             self.live = Live(console=Console(stderr=True), auto_refresh=False, transient=True)
             self.live.start()
         figures = f"{progress.seconds:5.1f} s  {progress.steps:,} steps  {progress.nodes:,} nodes  "
-        line = Text.assemble((figures, "dim"), progress.phase, no_wrap=True, overflow="ellipsis")
+        line = Text.assemble(
+            (figures, "dim"), printable(progress.phase), no_wrap=True, overflow="ellipsis"
+        )
         self.live.update(line, refresh=True)
 
 

@@ -9,7 +9,8 @@ import click
 
 import symgraph
 
-from .traces import printable, spelled, trace_lines
+from .terminal import printable, say
+from .traces import spelled, trace_lines
 
 _COLOURS = {"holds": "green", "fails": "red", "unknown": "yellow"}
 _LONGEST_TEXT = 300
@@ -21,25 +22,20 @@ def report(
     model: symgraph.Model, results: Sequence[symgraph.Result], numbers: Sequence[int | None]
 ) -> None:
     for result, number in zip(results, numbers, strict=True):
-        click.echo(f"{_verdict(result)} {title(result.property, number)}")
+        word = result.verdict if result.value is None else f"= {result.value}"
+        colour = "yellow" if result.vacuous else _COLOURS[result.verdict]
+        say(f" {title(result.property, number)}", label=f"{word:7}", colour=colour)
         if result.reason:
-            click.echo(f"        {'vacuously: ' * result.vacuous}{result.reason}")
+            say(f"        {'vacuously: ' * result.vacuous}{result.reason}")
         if result.witness:
             witness(model, result.witness, "Counterexample")
     if len(results) > 1:
         tally = Counter[str](result.verdict for result in results)
         words = {"holds": "hold", "fails": "fail", "unknown": "unknown"}
-        click.echo(
+        say(
             f"{len(results)} properties: "
             + ", ".join(f"{tally[v]} {words[v]}" for v in words if tally[v])
         )
-
-
-def _verdict(result: symgraph.Result) -> str:
-    word = result.verdict if result.value is None else f"= {result.value}"
-    return click.style(
-        f"{word:7}", fg="yellow" if result.vacuous else _COLOURS[result.verdict], bold=True
-    )
 
 
 def title(asked: symgraph.Property, number: int | None) -> str:
@@ -50,10 +46,11 @@ def title(asked: symgraph.Property, number: int | None) -> str:
 
 
 def witness(model: symgraph.Model, path: symgraph.Witness, heading: str) -> None:
-    click.echo(f"\n  {heading}:")
+    say()
+    say(f"  {heading}:")
     for line in trace_lines(path, model.buses):
-        click.echo(f"  {line}".rstrip())
-    click.echo()
+        say(f"  {line}".rstrip())
+    say()
 
 
 def solution(model: symgraph.Model, found: symgraph.Solution) -> None:
@@ -61,7 +58,7 @@ def solution(model: symgraph.Model, found: symgraph.Solution) -> None:
     rows: list[tuple[str, object]] = [("an initial state wins", answer)]
     rows.append(("winning states", found.winning_states))
     rows += [("winning vertices", _some(found.winning_vertices))] if found.winning_vertices else []
-    rows += [("accepted word", printable(found.word))] if found.word else []
+    rows += [("accepted word", found.word)] if found.word else []
     facts(rows)
     if found.witness:
         witness(model, found.witness, "Accepting run" if found.word else "Winning path")
@@ -81,7 +78,7 @@ def diameter(found: symgraph.Diameter) -> None:
             if isinstance(end, dict)
             else end
         )
-        rows.append((f"  {label}", printable(str(values))))
+        rows.append((f"  {label}", str(values)))
     rows += [("radius", _between(found.radius.lower, found.radius.upper))] if found.radius else []
     for group in found.eccentricities or ():
         members = f"{group.count:,} of the vertices" + f": {_some(group.vertices)}" * bool(
@@ -105,7 +102,7 @@ def connectivity(found: symgraph.Connectivity, has_points: bool) -> None:
 
 def _some(vertices: Sequence[object]) -> str:
     more = " ..." if len(vertices) > _SHOWN_VERTICES else ""
-    return printable(" ".join(map(str, vertices[:_SHOWN_VERTICES]))) + more
+    return " ".join(map(str, vertices[:_SHOWN_VERTICES])) + more
 
 
 def facts(rows: Iterable[tuple[str, object]]) -> None:
@@ -113,7 +110,7 @@ def facts(rows: Iterable[tuple[str, object]]) -> None:
     width = max(len(label) for label, _ in rows)
     for label, value in rows:
         shown = "unknown" if value is None else f"{value:,}" if type(value) is int else value
-        click.echo(f"{label:{width}}  {shown}")
+        say(f"{label:{width}}  {shown}")
 
 
 def table(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -126,28 +123,29 @@ def table(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     lines = [[*map(shown, row)] for row in (heads, *rows)]
     first, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))
     for label, *cells in lines:
-        click.echo("  ".join([label.ljust(first), *map(str.rjust, cells, widths)]))
+        say("  ".join([label.ljust(first), *map(str.rjust, cells, widths)]))
 
 
 def components(found: Sequence[symgraph.Component], total: int) -> None:
     if not found:
         return
-    click.echo()
+    say()
     if found[0].vertices:
         shown = ["vertices", *(_some(component.vertices) for component in found)]
     else:
-        names = " ".join(found[0].values)
-        click.echo(click.wrap_text(f"variables: {names}", 100, subsequent_indent="  "))
+        names = printable(" ".join(found[0].values))
+        for line in click.wrap_text(f"variables: {names}", 100, subsequent_indent="  ").split("\n"):
+            say(line)
         shown = ["pattern", *(component.pattern for component in found)]
     sizes = ["states", *(f"{component.size:,}" for component in found)]
     for size, pattern in zip(sizes, shown, strict=True):
-        click.echo(f"{size:>{max(map(len, sizes))}}  {pattern}")
+        say(f"{size:>{max(map(len, sizes))}}  {pattern}")
     if total > len(found):
-        click.echo(f"... and {total - len(found):,} more; --list N shows more")
+        say(f"... and {total - len(found):,} more; --list N shows more")
 
 
 def stats(costs: symgraph.Stats) -> None:
-    click.echo()
+    say()
     facts(
         [
             ("back end", costs.backend),

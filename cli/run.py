@@ -19,11 +19,22 @@ from . import render
 from .outputs import SCHEMA, refuse_overwriting, warn_of
 from .progress import progress_line
 from .status import UNDECIDED
+from .terminal import say
 
 if TYPE_CHECKING:
     from .embedding import Capture
 
-_READING = ("format", "init", "update", "fix", "labels", "header", "undirected")
+_READING = (
+    "format",
+    "init",
+    "update",
+    "fix",
+    "labels",
+    "header",
+    "columns",
+    "undirected",
+    "include_dir",
+)
 _Answer = TypeVar("_Answer", bound="symgraph.Analysis")
 
 
@@ -122,7 +133,7 @@ class Run:
             self._capture.report = report
         else:
             if self.as_json:
-                click.echo(json.dumps(report))
+                say(json.dumps(report))
             elif self._wants_stats:
                 render.stats(analysis.stats)
             warn_of(analysis.warnings, analysis.stopped)

@@ -7,6 +7,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import symgraph
 
+from .terminal import printable
+
 _SELECTOR = "_process_selector_"
 _LONGEST = 200
 _Row = dict[str, str]
@@ -15,10 +17,6 @@ _Buses = Mapping[str, Sequence[str]]
 
 def spelled(value: object) -> str:
     return str(value).upper() if isinstance(value, bool) else str(value)
-
-
-def printable(text: str) -> str:
-    return "".join(c if c.isprintable() else "?" for c in text)
 
 
 def _with_buses(row: Mapping[str, object], buses: _Buses) -> dict[str, object]:
@@ -47,7 +45,7 @@ def _changes(rows: Sequence[Mapping[str, object]], shown: list[int], buses: _Bus
     whole = {k: _with_buses(rows[k], buses) for k in shown if k < len(rows)}
     return [
         {
-            printable(name): spelled(value)
+            printable(name): printable(spelled(value))
             for name, value in whole.get(k, {}).items()
             if whole.get(k - 1, {}).get(name) != value
         }

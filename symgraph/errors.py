@@ -2,10 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 from typing import NamedTuple
 
 _EXCERPT_RADIUS = 60
+# Controls, line separators, what turns the direction of writing, and bytes that were no text.
+_UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """The text with Python's escapes for what would act on a terminal or a parser."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 class Location(NamedTuple):
@@ -30,6 +38,9 @@ class Location(NamedTuple):
 class SymgraphError(Exception):
     """The base of every error that symgraph raises."""
 
+    def __str__(self) -> str:
+        return printable(super().__str__())
+
 
 class InputError(SymgraphError):
     """A file or an expression is wrong."""
@@ -43,7 +54,7 @@ class InputError(SymgraphError):
         self.location = location
 
     def __str__(self) -> str:
-        heading = f"{self.location}: {self.message}"
+        heading = printable(f"{self.location}: {self.message}")
         return f"{heading}\n{self.location.excerpt()}" if self.location.line_text else heading
 
 

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from symgraph.bdd.kernels import BACKENDS, import_without_networkx
+from symgraph.errors import printable
 from symgraph.runtime.system import peak_memory, usable_cores
 from symgraph.source import typographic_hint
 
@@ -18,6 +19,7 @@ __all__ = [
     "choices_of",
     "import_without_networkx",
     "peak_memory",
+    "printable",
     "typographic_hint",
     "usable_cores",
 ]

@@ -22,6 +22,8 @@ _SMALL_LIMITS = {
     "DECLARATIONS": 2000,
     "VARIABLE_BITS": 2000,
     "WORD_BITS": 256,
+    "MACRO_TOKENS": 20_000,
+    "SEQUENCE_STEPS": 2000,
     "PRODUCT_BITS": 64,
     "MEMBERS": 2000,
     "LTL_BOUND": 200,
@@ -34,6 +36,8 @@ _FORMULAS = (
     "A [call[0] BU 0..2 E [floor in {0, 1} union 2..3 U ABF 1..2 EX !call[1]]]",
     "case floor mod 2 = 1 : 0ud4_3 :: 0sb2_1[1:0] << floor; TRUE : resize(0h_f, 6); esac > 0ud6_1",
     "[[1, 2], [3, floor]][toint(call[0])][0] * abs(-floor) / max(1, count(call[1])) < 3",
+    "forall i in {0:1, 2}: always ({call[i][*1:2]; {call[0][->2]} && {[+]}} |=> {floor = i}!)",
+    "next_event_a!(call[0])[1:2](next[2](call[1]) until!_ [call[2] W {call[0][=1] : [*]}(true)])",
     "call[0] ? next(floor) = 1 : signed(extend(word1(call[1]), 3)) < swconst(-2, 4)",
 )
 
@@ -65,7 +69,7 @@ def _formula(data):
     from symgraph import Property, SymgraphError
     from symgraph.expressions.properties import Extension
 
-    for kind in "ltl", "ctl":
+    for kind in "ltl", "ctl", "psl":
         with contextlib.suppress(SymgraphError):
             Extension(_model("elevator.smv")).complete(Property(kind, _source(data).text))
 
@@ -144,11 +148,18 @@ TARGETS = {
         partial(_load, ["aiger"]),
         lambda: [*_files("*.aag"), b"aig 3 1 1 1 1\n6\n6\n\x02\x02i0 x\n"],
     ),
-    "networks": _Target(partial(_load, ["bnet", "aeon"]), lambda: _files("*.bnet", "*.aeon")),
+    "networks": _Target(
+        partial(_load, ["bnet", "aeon", "booleannet"]),
+        lambda: [*_files("*.bnet", "*.aeon", "*.booleannet"), b'"a","sumgt(a, maj(a, b-1), 1)"'],
+    ),
     "pgsolver": _Target(partial(_load, ["pgsolver"]), lambda: _files("*.pg")),
     "tra": _Target(_transitions, lambda: [b"\n~\n".join(_files("*.tra", "*.lab"))]),
     "hoa": _Target(partial(_load, ["hoa"]), lambda: _files("*.hoa")),
     "edges": _Target(partial(_load, ["edges", None]), lambda: _files("*.csv", "*.*ml")),
+    "graphs": _Target(
+        partial(_load, ["sif", "adjlist", "matrix", "mtx", "metis", "dimacs", None]),
+        lambda: _files("*.sif", "*.adjlist", "*.matrix", "*.mtx", "*.metis", "*.gr"),
+    ),
     "stored": _Target(_stored, _stored_seeds),
 }
 
@@ -161,7 +172,9 @@ def main(name, folder, *flags):
     import atheris
 
     with atheris.instrument_imports(include=["symgraph"]):
+        import symgraph.expressions.psl.meaning
         import symgraph.formats.detection
+        import symgraph.formats.smv.preprocessor
         import symgraph.formats.smv.reader
         from symgraph import limits
 

@@ -22,7 +22,7 @@ from tests.conftest import COMMAND, MODELS
 # Callers meet these as keywords or in results, though they cannot import them.
 _UNNAMED = [Bounds, Eccentric, Eccentricity, Interval, LoadOptions, Location, Objectives]
 _NOT_PUBLIC = {"formulas", "on_steps", "longest", "is_about_states", "forbidding", "violation"}
-_NOT_PUBLIC |= {"literals", "footprint", "watcher"}
+_NOT_PUBLIC |= {"literals", "footprint", "watcher", "logic", "unsupported", "in_its_logic"}
 # Only these are made by callers.
 _CONSTRUCTED = {"Arena", "Counted", "Fairness", "Objective", "Profile", "Witness"}
 _RUNS = [

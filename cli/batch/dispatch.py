@@ -15,6 +15,7 @@ import click
 from symgraph import internal
 
 from ..status import BAD_INPUT
+from ..terminal import say
 from .client import answer, failure
 
 Answers = Iterator[tuple[str, dict[str, Any]]]
@@ -91,7 +92,7 @@ def on_a_cluster(verb: str, values: dict[str, Any], files: Iterable[str], addres
         raise click.UsageError(f"cannot reach the scheduler {address}: {error}") from None
     executor = client.get_executor(pure=False)
     if not client.nthreads():
-        click.echo("waiting for a worker to join the cluster", err=True)
+        say("waiting for a worker to join the cluster", err=True)
 
     def submit(file: str) -> Future[Any]:
         paths = {

@@ -20,7 +20,7 @@ from ..options import output_file
 from ..outputs import SCHEMA, refuse_overwriting, warn_of
 from ..progress import progress_bar
 from ..status import UNDECIDED, YES
-from ..traces import printable
+from ..terminal import say
 
 _OUTCOMES = ("yes, or done", "no", "bad input", "undecided")
 _ONE_FILES = ("file", "jobs", "stats", "witness", "certificate", "dot", "save_order")
@@ -92,7 +92,7 @@ def _batch(
                     journal.add(file, answer)
                     advance()
         except KeyboardInterrupt:
-            click.echo("interrupted; run the batch again to resume", err=True)
+            say("interrupted; run the batch again to resume", err=True)
     _summarise(journal, total, total - len(left), time.monotonic() - began, as_json)
     return max(journal.statuses, default=YES) if journal.statuses.total() == total else UNDECIDED
 
@@ -100,14 +100,14 @@ def _batch(
 def _summarise(journal: Journal, total: int, resumed: int, seconds: float, as_json: bool) -> None:
     warnings = [
         f"{len(journal.outdated)} result(s) are older than their input, such as that of "
-        f"{printable(file)}; delete their lines to have them again"
+        f"{file}; delete their lines to have them again"
         for file in journal.outdated[:1]
     ]
     warn_of(warnings, None)
     if as_json:
         statuses = {str(status): journal.statuses[status] for status in range(len(_OUTCOMES))}
         counts = {"files": total, "resumed": resumed, "statuses": statuses}
-        click.echo(
+        say(
             json.dumps(
                 {
                     "schema": SCHEMA,
@@ -124,9 +124,9 @@ def _summarise(journal: Journal, total: int, resumed: int, seconds: float, as_js
     ]
     render.table(["status", "files", "seconds"], rows)
     earlier = f", {resumed:,} of them from before" * bool(resumed)
-    click.echo(f"{journal.statuses.total():,} of {total:,} files in {seconds:.1f} s{earlier}")
+    say(f"{journal.statuses.total():,} of {total:,} files in {seconds:.1f} s{earlier}")
     for file, cause in journal.troubles:
-        click.echo(printable(cause if cause.startswith(file) else f"{file}: {cause}"), err=True)
+        say(cause if cause.startswith(file) else f"{file}: {cause}", err=True)
 
 
 batch = Wrapper(

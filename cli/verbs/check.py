@@ -18,12 +18,14 @@ from ..options import (
 from ..outputs import save_witness, witness_json
 from ..run import Run
 from ..status import NO, UNDECIDED, YES
+from ..terminal import say
 
 
 @click.command()
 @click.option("--invar", multiple=True, metavar="EXPR", help="Check this invariant instead.")
 @click.option("--ctl", multiple=True, metavar="FORMULA", help="Check this CTL formula instead.")
 @click.option("--ltl", multiple=True, metavar="FORMULA", help="Check this LTL formula instead.")
+@click.option("--psl", multiple=True, metavar="FORMULA", help="Check this PSL formula instead.")
 @click.option(
     "--property",
     "properties",
@@ -68,11 +70,11 @@ def check(witness: str | None, certificate: str | None, **options: Any) -> int:
     save_witness(witness, model, traced[0][0].witness if traced else None)
     if witness and len(traced) > 1:
         shown = render.title(traced[0][0].property, traced[0][1])
-        click.echo(f"{witness} is for {shown}; --property chooses another", err=True)
+        say(f"{witness} is for {shown}; --property chooses another", err=True)
     if certificate and any(result.certificate for result in report):
         symgraph.save_certificate(certificate, model, report)
     elif certificate:
-        click.echo(f"no safety property was proved, so {certificate} was not written", err=True)
+        say(f"no safety property was proved, so {certificate} was not written", err=True)
     verdicts = {result.verdict for result in report}
     if report.stopped and ("unknown" in verdicts or not verdicts):
         return UNDECIDED

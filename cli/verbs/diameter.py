@@ -30,6 +30,9 @@ from ..status import UNDECIDED, YES
 )
 @click.option("--seed", type=int, default=0, metavar="N", help="For random samples (default 0).")
 @click.option("--weighted", is_flag=True, help="Add up the weights, and not the edges.")
+@click.option(
+    "--weight", metavar="NAME", help="Add up this column or attribute; implies --weighted."
+)
 @algorithm_option(symgraph.diameter, "How distances are bounded")
 @all_states_option
 @model_options

@@ -17,6 +17,7 @@ from ..embedding import Capture, Wrapper, gist, invoke
 from ..options import output_file
 from ..outputs import refuse_overwriting, warn_of
 from ..status import UNDECIDED
+from ..terminal import say
 
 _FIRST = "as given"
 _SHOWN_ROWS = 8
@@ -65,7 +66,7 @@ def _profile(
             for p in profiles.values()
         )
         detailed = [run | {"steps": own} for run, own in zip(runs, steps, strict=True)]
-        click.echo(json.dumps(captures[_FIRST].report | {"profile": detailed}))
+        say(json.dumps(captures[_FIRST].report | {"profile": detailed}))
     else:
         _summarise(runs, list(profiles.values()))
     reports = [capture.report for capture in captures.values()]
@@ -105,7 +106,8 @@ def _summarise(runs: list[dict[str, Any]], profiles: list[symgraph.Profile]) -> 
     render.table(["", *(run["run"] for run in runs)], rows)
     for run in runs:
         prefix = f"{run['run']}: " * (len(runs) > 1)
-        click.echo(f"\n{prefix}{run['stopped'] or run['answer']}")
+        say()
+        say(f"{prefix}{run['stopped'] or run['answer']}")
     if len(runs) == 1:
         parts = [(part["name"], part["nodes"]) for part in runs[0]["parts"]]
         for heads, amounts in (
@@ -117,7 +119,7 @@ def _summarise(runs: list[dict[str, Any]], profiles: list[symgraph.Profile]) -> 
                 (f"{len(ranked) - _SHOWN_ROWS} others", sum(a for _, a in ranked[_SHOWN_ROWS:]))
             ]
             if ranked:
-                click.echo()
+                say()
                 render.table(heads, ranked[:_SHOWN_ROWS] + rest * (len(ranked) > _SHOWN_ROWS))
 
 

@@ -11,6 +11,7 @@ import symgraph
 from ..options import model_options
 from ..run import Run
 from ..status import NO, YES
+from ..terminal import say
 
 
 @click.command()
@@ -30,7 +31,7 @@ def replay(witness: str, **options: Any) -> int:
     with run.limited():
         outcome = symgraph.replay(model, symgraph.load_witness(witness, model))
     if not run.as_json:
-        click.echo(f"{'valid' if outcome.valid else 'invalid'}: {outcome.reason}")
+        say(f"{'valid' if outcome.valid else 'invalid'}: {outcome.reason}")
     stats = symgraph.Stats("simulation", run.seconds)
     analysis = symgraph.Analysis(warnings=(), stats=stats, stopped=None, order=())
     run.finish(analysis, {"valid": outcome.valid, "reason": outcome.reason})

@@ -39,12 +39,11 @@ def run_analysis(
     model: AnyModel, portfolio: Callable[[Settings], list[Member]], options: Options
 ) -> tuple[Outcome, dict[str, Any]]:
     """What the portfolio found, and the fields that every `Analysis` has."""
-    warnings: list[str] = []
+    warnings = list(model.warnings)
     order: tuple[int, ...] = ()
     if isinstance(model, ExplicitModel):
         if options.get("order"):
             raise UsageError("an explicit file has no variables, so it takes no order")
-        warnings += model.warnings
         if options.get("backend") in (None, "auto"):
             options["backend"] = "explicit"
     elif (path := options.get("order")) is not None:

@@ -15,7 +15,7 @@ from symgraph.bdd.sets import BddSet
 from symgraph.errors import UsageError
 from symgraph.expressions.properties import Extension
 from symgraph.expressions.vertex_conditions import mask_satisfying
-from symgraph.formats.graph_objects import model_of_networkx
+from symgraph.formats.graphs.graph_objects import model_of_networkx
 from symgraph.formats.order_file import Order, read_order
 from symgraph.graph.protocols import Graph, S
 from symgraph.graph.views import Counted, subgraph

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping
-from dataclasses import replace
-from importlib import import_module
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack, get_args
 
-from symgraph.errors import UsageError, require_choice
+from symgraph.errors import InputError, UsageError, require_choice
 from symgraph.expressions.properties import Extension
 from symgraph.expressions.vertex_conditions import mask_satisfying
+from symgraph.formats.catalogue import CATALOGUE, imported
+from symgraph.formats.foreign import refuse_binary, refuse_foreign
 from symgraph.formats.reading import (
     FilePath,
     decode,
@@ -20,7 +22,13 @@ from symgraph.formats.reading import (
     read_bytes,
     read_source,
 )
-from symgraph.model.explicit import AnyModel, ExplicitModel, positions_in, symmetric
+from symgraph.model.explicit import (
+    AnyModel,
+    ExplicitModel,
+    asked_undirected,
+    positions_in,
+    symmetric,
+)
 from symgraph.model.model import BaseModel, Model
 from symgraph.model.networks import Network, Update, network_model
 from symgraph.source import Source, suggestion
@@ -29,31 +37,11 @@ from symgraph.spaces.faults import refuse_faults
 if TYPE_CHECKING:
     import networkx
 
-_NETWORKS = ("bnet", "aeon")
-# The module and the function that read each format of text.
-_READERS = {
-    "smv": ("smv.reader", "read_smv"),
-    "bnet": ("networks", "read_bnet"),
-    "aeon": ("networks", "read_aeon"),
-    "pgsolver": ("pgsolver", "read_pgsolver"),
-    "tra": ("transitions", "read_transitions"),
-    "hoa": ("hoa.reader", "read_hoa"),
-    "edges": ("edge_lists", "read_edge_list"),
-    "graphml": ("graph_objects", "read_graphml"),
-    "gml": ("graph_objects", "read_gml"),
-}
-FORMATS = {
-    "smv": (".smv",),
-    "aiger": (".aag", ".aig"),
-    "bnet": (".bnet",),
-    "aeon": (".aeon",),
-    "pgsolver": (".pg", ".gm"),
-    "tra": (".tra",),
-    "hoa": (".hoa",),
-    "edges": (".edges", ".edgelist", ".el", ".csv", ".tsv"),
-    "graphml": (".graphml",),
-    "gml": (".gml",),
-}
+FORMATS = {name: format.extensions for name, format in CATALOGUE.items()}
+# Files of several kinds have these.
+_VAGUE = (*FORMATS["edges"], ".graph")
+_DIRECTIVE = re.compile(r"^[ \t]*#(?![ \t]*(line\s+)?[0-9])", re.MULTILINE)
+_SET_TO_A_BIT = re.compile(r'(?<![^\s()&|!])([^\s()&|!="]+)(?=\s*!?=\s*[01]\b)')
 
 
 class LoadOptions(TypedDict, total=False):
@@ -65,118 +53,160 @@ class LoadOptions(TypedDict, total=False):
     fix: Mapping[str, bool] | None
     labels: FilePath | None
     header: bool | None
+    columns: str | None
     undirected: bool
+    include_dir: FilePath | None
 
 
 def load(path: FilePath, format: str | None = None, **options: Unpack[LoadOptions]) -> BaseModel:
     """Reads a model from a file, which may be gzipped, or from standard input for `-`."""
-    return _read(display_name(path), read_bytes(path), format, **options)
+    data, name = read_bytes(path), display_name(path)
+    is_file = path != "-" and os.path.isfile(path) and not name.startswith(("/dev/", "/proc/"))
+    folder = os.path.dirname(name) if is_file else None
+    return _Reading(name, data, folder, **options).model(format)
 
 
 def loads(
     text: str | bytes, format: str | None = None, **options: Unpack[LoadOptions]
 ) -> BaseModel:
     """Reads a model from the content of a file."""
-    return _read("<string>", text.encode() if isinstance(text, str) else text, format, **options)
+    data = text.encode() if isinstance(text, str) else text
+    return _Reading("<string>", data, None, **options).model(format)
 
 
 def load_networkx(graph: networkx.Graph[Any]) -> BaseModel:
     """A snapshot of a networkx graph, for the analyses. An edge's length is its `weight`."""
-    model: ExplicitModel = _imported("graph_objects", "model_of_networkx")(graph)
+    model: ExplicitModel = imported("graphs.graph_objects:model_of_networkx")(graph)
     return model
 
 
-def _read(
-    name: str,
-    data: bytes,
-    format: str | None,
-    *,
-    validate: bool = True,
-    init: str | None = None,
-    update: Update | None = None,
-    fix: Mapping[str, bool] | None = None,
-    labels: FilePath | None = None,
-    header: bool | None = None,
-    undirected: bool = False,
-) -> AnyModel:
-    format = format or _format_of(name, data)
-    require_choice(format, FORMATS, "format")
-    if (update or fix) and format not in _NETWORKS:
-        raise UsageError("'update' and 'fix' are for Boolean networks")
-    if labels is not None and format != "tra":
-        raise UsageError("'labels' is for .tra files")
-    if header is not None and format != "edges":
-        raise UsageError("'header' is for edge lists")
-    if undirected and format not in ("edges", "graphml", "gml"):
-        raise UsageError("only a graph file can be read as undirected")
-    if format == "aiger":
-        return _finished(_imported("aiger.reader", "read_aiger")(name, data), init, validate)
-    source = Source(name, decode(data))
-    read = _imported(*_READERS[format])
-    if format == "smv":
-        return _finished(read(source), init, validate)
-    if format in _NETWORKS:
-        return _finished(_updated(read(source), update, fix or {}), init, validate)
-    model: ExplicitModel
-    if format == "tra":
-        labels = labels or _labels_beside(name)
-        model = read(source, read_source(labels) if labels else None)
-    elif format == "edges":
-        model = read(source, header)
-        if line := guessed_line(data):
+@dataclass
+class _Reading:
+    """A file's content, its folder if it has one, and the `LoadOptions`."""
+
+    name: str
+    data: bytes
+    folder: str | None
+    validate: bool = True
+    init: str | None = None
+    update: Update | None = None
+    fix: Mapping[str, bool] | None = None
+    labels: FilePath | None = None
+    header: bool | None = None
+    columns: str | None = None
+    undirected: bool = False
+    include_dir: FilePath | None = None
+
+    def model(self, stated: str | None) -> AnyModel:
+        extension = extension_of(self.name)
+        named = next((name for name, ends in FORMATS.items() if extension in ends), None)
+        format = stated or named or ("aiger" if re.match(rb"aig [0-9]", self.data) else None)
+        if format == "aiger":
+            return self._circuit()
+        source, warnings = Source(self.name, decode(self.data)), ()
+        refuse_binary(source, self.data)
+        if stated == "edges":
+            warnings = imported("detection:doubts_about_edges")(source)
+        elif not stated and (not named or extension in _VAGUE):
+            guess = imported("detection:format_of")(source, self.data, named)
+            is_settled = self.columns is not None or self.header is not None
+            format, warnings = guess.format, () if is_settled else guess.warnings
+            format = "edges" if is_settled and format in ("matrix", "metis", "sif") else format
+        assert format
+        if format == "aiger":
+            return self._circuit()
+        require_choice(format, FORMATS, "format")
+        self._require_fitting_options(format)
+        try:
+            read = self._read(format, source)
+        except InputError:
+            refuse_foreign(source)
+            raise
+        if isinstance(read, ExplicitModel):
+            return self._explicit(replace(read, warnings=(*warnings, *read.warnings)))
+        return self._network(read) if isinstance(read, Network) else self._finished(read, self.init)
+
+    def _require_fitting_options(self, format: str) -> None:
+        kind = CATALOGUE[format].kind
+        if (self.update or self.fix) and kind != "network":
+            raise UsageError("'update' and 'fix' are for Boolean networks")
+        if self.labels is not None and format != "tra":
+            raise UsageError("'labels' is for .tra files")
+        if (self.header is not None or self.columns is not None) and format != "edges":
+            raise UsageError("'header' and 'columns' are for edge lists")
+        if self.undirected and kind != "graph":
+            raise UsageError("only a graph file can be read as undirected")
+
+    def _circuit(self) -> Model:
+        self._require_fitting_options("aiger")
+        try:
+            model = imported(CATALOGUE["aiger"].reader)(self.name, self.data)
+        except InputError:
+            if not self.data.startswith(b"aig"):
+                source = Source(self.name, decode(self.data))
+                refuse_binary(source, self.data)
+                refuse_foreign(source)
+            raise
+        return self._finished(model, self.init)
+
+    def _read(self, format: str, source: Source) -> AnyModel | Network:
+        arguments: tuple[object, ...] = ()
+        if format == "smv" and "#" in source.text and _DIRECTIVE.search(source.text):
+            source = imported("smv.preprocessor:preprocessed")(
+                source, self.folder, self.include_dir
+            )
+        elif format == "tra":
+            labels = self.labels or _labels_beside(self.name)
+            arguments = (read_source(labels) if labels else None,)
+        elif format == "edges":
+            arguments = self.header, self.columns
+        read: AnyModel | Network = imported(CATALOGUE[format].reader)(source, *arguments)
+        if format in ("edges", "sif", "adjlist", "matrix") and (line := guessed_line(self.data)):
+            assert isinstance(read, ExplicitModel)
             guess = f"line {line} is not UTF-8, so its names were read as Windows-1252"
-            model = replace(model, warnings=(*model.warnings, guess))
-    else:
-        model = read(source)
-    model = symmetric(model, by_force=True) if undirected else model
-    if init is None:
-        return model
-    initial = positions_in(mask_satisfying(model, init, "init"))
-    return replace(model, initial=initial, is_rooted=True)
+            return replace(read, warnings=(*read.warnings, guess))
+        return read
 
+    def _explicit(self, model: ExplicitModel) -> ExplicitModel:
+        if self.undirected:
+            model = asked_undirected(symmetric(model, by_force=True))
+        if self.init is None:
+            return model
+        initial = positions_in(mask_satisfying(model, self.init, "init"))
+        return replace(model, initial=initial, is_rooted=True)
 
-def _imported(module: str, function: str) -> Callable[..., Any]:
-    """Only the reader that is needed is imported, as start-up time counts."""
-    found: Callable[..., Any] = getattr(import_module(f"symgraph.formats.{module}"), function)
-    return found
-
-
-def _finished(model: Model, init: str | None, validate: bool) -> Model:
-    if init is not None and model.wiring:
-        raise UsageError(
-            "a circuit's initial states are those of its resets; 'init' cannot change them"
+    def _network(self, network: Network) -> Model:
+        if self.update is not None:
+            require_choice(self.update, get_args(Update), "update")
+        names = dict.fromkeys(variable.name for variable in network.rules)
+        for name, value in (self.fix or {}).items():
+            if name not in names:
+                raise UsageError(f"there is no variable '{name}' to fix{suggestion(name, names)}")
+            if value not in (0, 1):
+                raise UsageError(f"'{name}' can be fixed at 0 or 1, not {value!r}")
+        # As in `fix`, the name in NAME=1 needs no quotes.
+        init = self.init and _SET_TO_A_BIT.sub(
+            lambda found: f'"{found[1]}"' if found[1] in names else found[1], self.init
         )
-    if init is not None:
-        extension = Extension(model)
-        constraints = (*model.initial_constraints, extension.condition(init, "init"))
-        model = replace(extension.model, initial_constraints=constraints)
-    if validate:
-        refuse_faults(model)
-        model.faults.forbidden.clear()
-    return model
+        model = network_model(network, self.update or "asynchronous", self.fix or {})
+        return self._finished(model, init)
+
+    def _finished(self, model: Model, init: str | None) -> Model:
+        if init is not None and model.wiring:
+            raise UsageError(
+                "a circuit's initial states are those of its resets; 'init' cannot change them"
+            )
+        if init is not None:
+            extension = Extension(model)
+            constraints = (*model.initial_constraints, extension.condition(init, "init"))
+            model = replace(extension.model, initial_constraints=constraints)
+        if self.validate:
+            refuse_faults(model)
+            model.faults.forbidden.clear()
+        return model
 
 
 def _labels_beside(name: str) -> str | None:
     stem = os.path.splitext(name[:-3] if name.lower().endswith(".gz") else name)[0]
     candidates = (stem + end + packed for end in (".lab", ".LAB") for packed in ("", ".gz", ".GZ"))
     return next(filter(os.path.isfile, candidates), None)
-
-
-def _format_of(name: str, data: bytes) -> str:
-    """By the extension, else by the content."""
-    named = next((own for own, ends in FORMATS.items() if extension_of(name) in ends), None)
-    if named and extension_of(name) not in (".csv", ".tsv"):
-        return named
-    return str(_imported("detection", "format_of")(data, is_a_table=bool(named)))
-
-
-def _updated(network: Network, update: Update | None, fix: Mapping[str, bool]) -> Model:
-    if update is not None:
-        require_choice(update, get_args(Update), "update")
-    names = [variable.name for variable in network.rules]
-    for name, value in fix.items():
-        if name not in names:
-            raise UsageError(f"there is no variable '{name}' to fix{suggestion(name, names)}")
-        if value not in (0, 1):
-            raise UsageError(f"'{name}' can be fixed at 0 or 1, not {value!r}")
-    return network_model(network, update or "asynchronous", fix)

@@ -29,8 +29,8 @@ class Strategy(NamedTuple):
         return decide
 
     def can_prove(self, model: Model, asked: Property) -> bool:
-        if self.complete:
-            return asked.kind != "psl"
+        if asked.unsupported or self.complete:
+            return not asked.unsupported
         # A safety engine cannot tell whether a formula holds for want of a fair path.
         unfair = model.may_block or model.justice or (model.compassion and asked.kind == "ltl")
         return (asked.is_about_states or not unfair) and bad_state_literal(model, asked) is not None

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from symgraph.model.formulas import Formula, Node
+from symgraph.model.formulas import MATCHED, Formula, Node
 
 
 class Timeline(NamedTuple):
@@ -80,10 +80,31 @@ def ltl_holds(formula: Formula, lasso: Timeline, atoms: dict[int, int]) -> bool:
                 truth = line.until(a, b)
             case "Y":
                 truth = a << 1 & line.everywhere
+            case "match" | "prefix":
+                truth = _accepted(node, operands, line)
             case _:
                 truth = _since(a, b)
         truths.append(truth)
     return bool((truths[formula.root >> 1] ^ formula.root) & 1)
+
+
+def _accepted(node: Node, operands: list[int], line: Timeline) -> int:
+    """Where the automaton starts a match: the least fixpoint, or for a prefix the greatest."""
+    holding = [line.everywhere * (node.operator == "prefix") for _ in node.states]
+    leaving: list[list[tuple[int, int]]] = [[] for _ in node.states]
+    for source, guard, target in node.moves:
+        leaving[source].append((operands[guard], target))
+    before = None
+    while holding != before:
+        before = holding[:]
+        for state in reversed(node.states):
+            found = 0
+            for allowed, target in leaving[state]:
+                found |= allowed & (
+                    operands[0] if target == MATCHED else line.before(holding[target])
+                )
+            holding[state] = found
+    return holding[0]
 
 
 def _since(path: int, origin: int) -> int:

@@ -47,6 +47,13 @@ class Witness:
         return f"a path of {len(self.states)} state(s){loop}"
 
 
+@dataclass(frozen=True)
+class Witnesses(Witness):
+    """The first claim of a file that makes several. It is valid only if the `others` are too."""
+
+    others: tuple[Witness, ...] = ()
+
+
 class Goal(NamedTuple):
     """An objective as literals, or on an explicit model as masks of positions."""
 

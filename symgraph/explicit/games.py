@@ -1,4 +1,4 @@
-"""Games of two or three priorities on adjacency lists, with and without the hierarchy.
+"""Parity games on adjacency lists, with and without the hierarchy.
 
 Each solver removes one dominion after another: a set in which one player can stay, and win. The
 hierarchy only changes where a dominion is looked for first. Every vertex must have a successor.
@@ -6,9 +6,10 @@ hierarchy only changes where a dominion is looked for first. Every vertex must h
 
 from __future__ import annotations
 
-from collections.abc import Collection, Container, Mapping
+from collections.abc import Collection, Container, Generator, Mapping
 from itertools import takewhile
 from math import isqrt
+from typing import Any
 
 from symgraph.explicit.adjacency import Adjacency, attracted
 from symgraph.explicit.hierarchy import Hierarchy, Level
@@ -16,20 +17,75 @@ from symgraph.graph.watching import Work
 
 # For each vertex that its owner wins, a successor that does so.
 Moves = dict[int, int]
-MOST_PRIORITIES = 3
+_Solution = tuple[set[int], Moves]
+_MOST_PRIORITIES = 3
 
 
-def solve_few_priorities(
+def solve_priorities(
+    successors: Adjacency,
+    priorities: Mapping[int, int],
+    even: set[int],
+    hierarchical: bool,
+    work: Work,
+) -> _Solution:
+    """Solves the subgame on the vertices with `priorities`.
+
+    Returns the vertices that the player with the `even` vertices wins, and both players' moves.
+    Zielonka's recursion (1998) goes down to three priorities, which have a solver of their own.
+    """
+
+    def solved(vertices: set[int]) -> Generator[set[int], _Solution, _Solution]:
+        won, moves = set[int](), Moves()
+        while True:
+            ranks = _compressed({vertex: priorities[vertex] for vertex in vertices})
+            if len({*ranks.values()}) <= _MOST_PRIORITIES:
+                last, inside = _few_priorities(successors, ranks, even, hierarchical, work)
+                return won | last, moves | inside
+            graph, top = Hierarchy(successors, vertices, work), max(ranks.values())
+            own = vertices - even if top % 2 else vertices & even
+            tops = {vertex for vertex in vertices if ranks[vertex] == top}
+            toward = attracted(graph.successors, graph.predecessors, own, tops, work)
+            rest = vertices.difference(tops, toward)
+            evens, inside = yield rest
+            if not (lost := evens if top % 2 else rest - evens):
+                inside |= toward | _staying(graph.successors, tops, vertices)
+                moves |= {vertex: inside[vertex] for vertex in own}
+                return won if top % 2 else won | vertices, moves
+            away = attracted(graph.successors, graph.predecessors, vertices - own, lost, work)
+            inside |= away
+            lost = lost.union(away)
+            moves |= {vertex: inside[vertex] for vertex in lost - own}
+            won, vertices = won | lost if top % 2 else won, vertices - lost
+
+    stack = [solved(set(priorities))]
+    answer: Any = None
+    while stack:
+        try:
+            stack.append(solved(stack[-1].send(answer)))
+            answer = None
+        except StopIteration as finished:
+            stack.pop()
+            answer = finished.value
+    return answer[0], answer[1]
+
+
+def _compressed(priorities: dict[int, int]) -> dict[int, int]:
+    """Neighbouring numbers in the same order, and of the same parities."""
+    ranks: dict[int, int] = {}
+    level = min(priorities.values(), default=0) % 2
+    for priority in sorted(set(priorities.values())):
+        ranks[priority] = level = level + (priority - level) % 2
+    return {vertex: ranks[priority] for vertex, priority in priorities.items()}
+
+
+def _few_priorities(
     successors: Adjacency,
     priorities: Mapping[int, int],
     even: set[int],
     hierarchical: bool,
     work: Work,
 ) -> tuple[set[int], Moves]:
-    """Solves the subgame on the vertices with `priorities`, which are three neighbouring numbers.
-
-    Returns the vertices that the player with the `even` vertices wins, and both players' moves.
-    """
+    """The `priorities` are at most three neighbouring numbers."""
     vertices, lowest = set(priorities), min(priorities.values(), default=0)
     own = vertices & even if lowest % 2 else vertices - even
     targets, worst = ({v for v in vertices if priorities[v] == lowest + k} for k in (1, 2))

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from symgraph.errors import ArgumentError, InputError
 from symgraph.expressions.parser import Expression, Instruction
+from symgraph.expressions.plain_integers import with_integers_converted
 from symgraph.expressions.term_builder import TermBuilder, describe, literal_of
 from symgraph.expressions.values import OperandError
 from symgraph.logic import integers
@@ -119,11 +120,11 @@ class Evaluator:
                 ):
                     term = Term(circuit.and_(a.value, b.value), a.reads | b.reads)
                 else:
-                    term = self._apply(instruction, operands, expression.source, logic)
+                    term = self.apply(instruction, operands, expression.source, logic)
             stack.append(term)
         return stack[0]
 
-    def _apply(
+    def apply(
         self, instruction: Instruction, operands: list[Term], source: Source, logic: str
     ) -> Term:
         operator, _, bounds, offset = instruction
@@ -132,7 +133,10 @@ class Evaluator:
             raise source.error(offset, f"'{operator}' belongs in {wanted} formulas only")
         operands = [self._as_value(t) if type(t.value) is Scope else t for t in operands]
         try:
-            return self.builder.apply(operator, operands, bounds, partial(source.location, offset))
+            typed = (
+                with_integers_converted(operator, operands) if self.names.is_untyped else operands
+            )
+            return self.builder.apply(operator, typed, bounds, partial(source.location, offset))
         except ArgumentError as error:
             raise source.error(offset, str(error)) from None
         except OperandError as error:
@@ -189,7 +193,7 @@ class Evaluator:
                 message = f"in '{request.name}', what precedes '{segment}' is not a module instance"
                 raise request.source.error(request.offset, message)
             operands = [array, Term(integers.constant(int(segment[1:-1])))]
-            array = self._apply(("index", 2, None, request.offset), operands, request.source, "")
+            array = self.apply(("index", 2, None, request.offset), operands, request.source, "")
         return array
 
     def _undefined(self, request: Request, path: str, scope: Scope) -> InputError:

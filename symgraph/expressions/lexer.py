@@ -111,10 +111,7 @@ class Tokens:
             elif text[0] == "/" and not text[3:].endswith("--/"):
                 raise self.error("this comment is never closed with '--/'", position)
             elif text[0] == "#" and not _LINE_MARKER.match(text):
-                raise self.error(
-                    "this is a preprocessor line; run cpp first: cpp -P FILE | symgraph check -",
-                    position,
-                )
+                raise self.error("'#' starts only a preprocessor line; a comment is '--'", position)
         self.texts = [self.texts[position] for position in kept]
         self.offsets = [self.offsets[position] for position in kept]
 
@@ -153,6 +150,12 @@ class Tokens:
         if len(self.peek()) > limits.INTEGER_DIGITS:
             raise self.error(f"this number has more than {limits.INTEGER_DIGITS} digits")
         return sign * int(self.take())
+
+    def since(self, start: int) -> Tokens:
+        """Those from `start` to the current one."""
+        span = slice(start, self.position)
+        end = self.offsets[self.position - 1] + len(self.peek(-1))
+        return Tokens(self.source, (self.texts[span], self.offsets[span]), end)
 
     def text_since(self, start: int) -> str:
         """The text from token `start` to the current one, on one line and without comments."""

@@ -47,7 +47,7 @@ class Expression(NamedTuple):
 
 
 @dataclass(slots=True)
-class _Bracket:
+class Bracket:
     """A construct that has opened and not yet closed, with the operands finished so far."""
 
     kind: str
@@ -58,7 +58,7 @@ class _Bracket:
 
 def parse_expression(tokens: Tokens, precedence: dict[str, int] = PRECEDENCE) -> Expression:
     """Reads the longest expression that starts at the current token."""
-    return _Parser(tokens, precedence).parse()
+    return Parser(tokens, precedence).parse()
 
 
 def parse_text(source: Source) -> Expression:
@@ -99,14 +99,17 @@ def _glued_operators(name: str) -> str:
     )
 
 
-class _Parser:
+class Parser:
+    # Those that `_own_operator` is asked about first.
+    _own_operators = frozenset[str]()
+
     def __init__(self, tokens: Tokens, precedence: dict[str, int]) -> None:
         self._precedence = precedence
         self._tokens = tokens
         self._code: list[Instruction] = []
         # Operators that wait for their right operand. Precedence 0 marks an open bracket.
         self._waiting: list[tuple[int, Instruction | None]] = [(0, None)]
-        self._brackets: list[_Bracket] = []
+        self._brackets: list[Bracket] = []
 
     def parse(self) -> Expression:
         start = self._tokens.offset
@@ -125,7 +128,7 @@ class _Parser:
             self._code.append(instruction)
 
     def _open(self, kind: str, offset: int, operands: int = 0) -> None:
-        self._brackets.append(_Bracket(kind, offset, operands))
+        self._brackets.append(Bracket(kind, offset, operands))
         self._waiting.append((0, None))
 
     def _close(self) -> None:
@@ -229,6 +232,13 @@ class _Parser:
         tokens, brackets = self._tokens, self._brackets
         while True:
             text, offset = tokens.texts[tokens.position], tokens.offsets[tokens.position]
+            if (
+                text in self._own_operators
+                and (more := self._own_operator(text, offset)) is not None
+            ):
+                if more:
+                    return True
+                continue
             if text in _INFIX and not (text == "U" and self._awaits_until()):
                 tokens.position += 1
                 precedence = self._precedence[text]
@@ -253,6 +263,10 @@ class _Parser:
             elif self._separator(brackets[-1]):
                 return True
 
+    def _own_operator(self, text: str, offset: int) -> bool | None:
+        """For another language: None if it read nothing, else whether an operand must follow."""
+        return None
+
     def _fields_after_brackets(self) -> None:
         """`(a).b` is `a.b`."""
         operator, _, name, offset = self._code[-1]
@@ -263,7 +277,7 @@ class _Parser:
     def _awaits_until(self) -> bool:
         return bool(self._brackets) and self._brackets[-1].kind in ("A", "E")
 
-    def _separator(self, bracket: _Bracket) -> bool:
+    def _separator(self, bracket: Bracket) -> bool:
         """Reads what follows an operand in a bracket. Returns whether an operand must follow."""
         tokens = self._tokens
         bracket.operands += 1

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from symgraph.errors import InputError, Location
 from symgraph.expressions.evaluator import Evaluator
+from symgraph.expressions.lexer import Tokens
 from symgraph.expressions.parser import Expression, parse_text
 from symgraph.expressions.term_builder import TermBuilder
 from symgraph.logic.aig import INPUT, NEXT
@@ -29,6 +30,12 @@ def compile_property(
     formulas = tuple(builder.formulas.extract(builder.reference(term)) for term in terms)
     on_steps = not logic and bool(terms[0].reads & (NEXT | INPUT))
     return replace(heading, formulas=formulas, on_steps=on_steps)
+
+
+def psl_property(evaluator: Evaluator, heading: Property, tokens: Tokens, scope: Scope) -> Property:
+    from symgraph.expressions.psl.meaning import compile_psl
+
+    return compile_psl(evaluator, heading, tokens, scope)
 
 
 class Extension:
@@ -62,7 +69,10 @@ class Extension:
             raise InputError(
                 f"it has no {heading.kind} property {heading.text}", Location(model.name)
             )
-        expression = parse_text(Source(f"<{heading.kind}>", heading.text))
+        source = Source(f"<{heading.kind}>", heading.text)
+        if heading.kind == "psl":
+            return psl_property(self._evaluator, heading, Tokens(source), Scope(heading.instance))
+        expression = parse_text(source)
         compiled = compile_property(self._evaluator, heading, [expression], Scope(heading.instance))
         if (
             model.wiring

@@ -1,34 +1,114 @@
-"""Telling a format from the content."""
+"""Telling a format from the content, where the extension leaves it open."""
 
 from __future__ import annotations
 
+import re
+from typing import NamedTuple
+
 from symgraph.formats.aiger.parser import looks_like_aiger
-from symgraph.formats.edge_lists import looks_like_edges
-from symgraph.formats.graph_objects import looks_like_gml, looks_like_graphml
+from symgraph.formats.foreign import refuse_foreign, unrecognised
+from symgraph.formats.graphs.adjacency_matrix import matrix_likelihood
+from symgraph.formats.graphs.dimacs import looks_like_dimacs
+from symgraph.formats.graphs.edge_lists import looks_like_edges
+from symgraph.formats.graphs.graph_objects import looks_like_gml, looks_like_graphml
+from symgraph.formats.graphs.matrix_market import looks_like_matrix_market
+from symgraph.formats.graphs.metis import is_metis, starts_like_metis
+from symgraph.formats.graphs.neighbour_lists import looks_like_adjacency_list, looks_like_sif
+from symgraph.formats.graphs.table import Table
 from symgraph.formats.hoa.reader import looks_like_hoa
-from symgraph.formats.networks import has_boolean_rules, looks_like_aeon, network_format
+from symgraph.formats.networks.aeon import looks_like_aeon, starts_like_aeon
+from symgraph.formats.networks.bnet import looks_like_bnet, starts_like_bnet
+from symgraph.formats.networks.booleannet import looks_like_booleannet
 from symgraph.formats.pgsolver import looks_like_pgsolver
-from symgraph.formats.reading import decode
+from symgraph.formats.reading import extension_of
 from symgraph.formats.transitions import looks_like_transitions
 from symgraph.source import Source
 
+_MODULE = re.compile(r"(?:^[ \t]*+|--/\s*+)MODULE\s++[A-Za-z_\"]", re.MULTILINE)
+_LIKE_SMV = re.compile(
+    r"^[ \t]*+(?:(?i:module\s+main)|MODULE|I?VAR|ASSIGN|(?:INVAR|LTL|CTL)?SPEC|#\s*include)\b",
+    re.MULTILINE,
+)
 
-def format_of(data: bytes, is_a_table: bool) -> str:
-    """What is named as a table is an edge list, unless it has the rules of a network."""
+
+def _has_a_module(source: Source) -> bool:
+    return bool(_MODULE.search(source.text))
+
+
+def _has_words_of_smv(source: Source) -> bool:
+    return bool(_LIKE_SMV.search(source.text))
+
+
+_UNMISTAKABLE = {
+    "mtx": looks_like_matrix_market,
+    "dimacs": looks_like_dimacs,
+    "adjlist": looks_like_adjacency_list,
+    "hoa": looks_like_hoa,
+    "graphml": looks_like_graphml,
+    "booleannet": looks_like_booleannet,
+}
+_LIKELY = {
+    "pgsolver": looks_like_pgsolver,
+    "gml": looks_like_gml,
+    "aeon": looks_like_aeon,
+    "smv": _has_a_module,
+}
+_LAST_RESORTS = {
+    "bnet": starts_like_bnet,
+    "aeon": starts_like_aeon,
+    "smv": _has_words_of_smv,
+}
+_CALLED = {"edges": "an edge list", "matrix": "an adjacency matrix", "metis": "a METIS graph"}
+
+
+class Guess(NamedTuple):
+    """A format, and another that the file could be."""
+
+    format: str
+    rival: str | None = None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        if not self.rival:
+            return ()
+        return (
+            f"the file was read as {_CALLED[self.format]}, but could be {_CALLED[self.rival]}; "
+            f"--format {self.format} or --format {self.rival} settles it",
+        )
+
+
+def format_of(source: Source, data: bytes, named: str | None) -> Guess:
+    """`named` is the format of an extension that several kinds of file have."""
     if looks_like_aiger(data):
-        return "aiger"
-    source = Source("", decode(data))
-    if is_a_table:
-        return "bnet" if has_boolean_rules(source) else "edges"
-    tests = {
-        "hoa": looks_like_hoa,
-        "pgsolver": looks_like_pgsolver,
-        "tra": looks_like_transitions,
-        "graphml": looks_like_graphml,
-        "gml": looks_like_gml,
-        "aeon": looks_like_aeon,
-    }
-    found = next((name for name, test in tests.items() if test(source.text)), None)
-    if not found and looks_like_edges(source) and not has_boolean_rules(source):
-        return "edges"
-    return found or network_format(source) or "smv"
+        return Guess("aiger")
+    tests = _UNMISTAKABLE | ({} if named == "edges" else _LIKELY)
+    if found := next((name for name, test in tests.items() if test(source)), None):
+        return Guess(found)
+    if looks_like_bnet(source):
+        return Guess("bnet")
+    refuse_foreign(source)
+    if named == "metis" and starts_like_metis(source):
+        return Guess("metis")
+    table = Table(source)
+    if not table.delimiter and is_metis(source):
+        is_table = all(len(row.fields) == table.width for row in table.rows)
+        if named == "edges" and is_table:
+            return Guess("edges", "metis")
+        return Guess("metis", "edges" if is_table else None)
+    if (matrix := matrix_likelihood(table)) in ("certain", "probable"):
+        return Guess("matrix", "edges" if matrix == "probable" else None)
+    if not named and looks_like_transitions(source):
+        return Guess("tra")
+    if looks_like_sif(table):
+        return Guess("sif")
+    if named == "edges" or looks_like_edges(table):
+        return Guess("edges", "matrix" if matrix == "possible" else None)
+    if found := next((name for name, test in _LAST_RESORTS.items() if test(source)), named):
+        return Guess(found)
+    raise unrecognised(source, extension_of(source.name))
+
+
+def doubts_about_edges(source: Source) -> tuple[str, ...]:
+    """Warnings for a file that was to be read as an edge list, but says that it is none."""
+    others = (name for name, test in _UNMISTAKABLE.items() if test(source))
+    return tuple(f"the file was read as an edge list, but is for --format {n}" for n in others)

@@ -13,7 +13,7 @@ from symgraph.model.variables import Variable, WordType
 
 # An order file, or its lines.
 Order = FilePath | Sequence[str]
-_COMMENT = re.compile(r"(^|\s)--.*")
+_COMMENT = re.compile(r"/--.*?(--/|$)|(?:^|\s)--.*")
 
 
 def _numbered_bits(variable: Variable) -> Bits:
@@ -26,18 +26,31 @@ def read_order(order: Order, model: Model) -> tuple[tuple[int, ...], list[str]]:
     known = {
         f"{v.name}.{k}": (bit,) for v in model.variables for k, bit in enumerate(_numbered_bits(v))
     }
-    entries: dict[str, Bits] = {**known, **{v.name: v.bits[::-1] for v in model.variables}}
+    whole = {v.name: v.bits[::-1] for v in model.variables}
+    entries: dict[str, Bits] = {**known, **whole}
     lines = read_source(order).lines if isinstance(order, str | os.PathLike) else order
-    bits: list[int] = []
-    strangers = []
+    names: list[str] = []
+    is_commented = False
     for line in map(str.strip, lines):
         # A circuit's symbol may look like a comment, or like several names.
-        for name in [line] if line in entries else _COMMENT.sub("", line).split():
-            if name in entries:
-                bits += entries[name]
-            else:
-                strangers.append(name)
-    return tuple(dict.fromkeys(bits)), strangers
+        if line in entries and not is_commented:
+            names.append(line)
+            continue
+        text = f"/-- {line}" if is_commented else line
+        is_commented = any(found[1] == "" for found in _COMMENT.finditer(text))
+        names += _COMMENT.sub(" ", text).split()
+    aliases = model.wiring.aliases if model.wiring else {}
+    if any(name in aliases and name not in entries for name in names):
+        names = [aliases.get(name, name) for name in names]
+    # A bit that is listed on its own goes there, and not with the rest of its variable.
+    alone = {bit for name in names if name not in whole for bit in entries.get(name, ())}
+    bits = (
+        bit
+        for name in names
+        for bit in entries.get(name, ())
+        if name not in whole or bit not in alone
+    )
+    return tuple(dict.fromkeys(bits)), [name for name in names if name not in entries]
 
 
 def order_lines(model: Model, bits: Sequence[int]) -> tuple[str, ...]:

@@ -23,8 +23,8 @@ _START = re.compile(
 _PARTS = {1: "a vertex's number", 2: "a priority", 3: "the owner, 0 or 1"}
 
 
-def looks_like_pgsolver(text: str) -> bool:
-    return bool(_START.match(text))
+def looks_like_pgsolver(source: Source) -> bool:
+    return bool(_START.match(source.text))
 
 
 def read_pgsolver(source: Source) -> ParityGame:
@@ -32,22 +32,26 @@ def read_pgsolver(source: Source) -> ParityGame:
     offset = _SKIP.match(text).end()  # type: ignore[union-attr]
     headings: dict[str, re.Match[str]] = {}
     rows: dict[int, re.Match[str]] = {}
+    warnings: list[str] = []
     while offset < len(text):
         if row := _HEADING.match(text, offset):
             if headings.setdefault(row[1].lower(), row) is not row:
                 raise source.error(offset, f"'{row[1]}' is given twice")
         else:
             row = _checked_row(source, offset)
-            if rows.setdefault(int(row[1]), row) is not row:
-                line = source.location(rows[int(row[1])].start()).line
-                raise source.error(offset, f"vertex {row[1]} is already defined on line {line}")
+            if int(row[1]) in rows and not warnings:
+                lines = (source.location(r.start()).line for r in (rows[int(row[1])], row))
+                warnings.append(
+                    f"vertex {row[1]} is defined on lines {' and '.join(map(str, lines))}; "
+                    "the last definition of a vertex counts"
+                )
+            rows[int(row[1])] = row
         offset = row.end()
     if not rows:
         raise source.error(offset, "the game has no vertex")
     vertices = sorted(rows)
     position = {vertex: index for index, vertex in enumerate(vertices)}
     ordered = [rows[vertex] for vertex in vertices]
-    warnings = []
     if start := headings.get("start"):
         if int(start[2]) not in position:
             raise source.error(start.start(2), f"the start, vertex {start[2]}, is not defined")

@@ -56,9 +56,9 @@ def _probability(source: Source, row: _Row, field: int) -> float:
     return probability or _ROUNDING**2 * bool(re.match(r"[0.]*[1-9]", numerator))
 
 
-def looks_like_transitions(text: str) -> bool:
+def looks_like_transitions(source: Source) -> bool:
     """Whether it has Storm's first line, or PRISM's counts above longer rows."""
-    rows = (fields for _, fields in _rows(Source("", text)))
+    rows = (fields for _, fields in _rows(source))
     header, first = next(rows, [""]), next(rows, [])
     if len(header) == 1:
         return header[0].lower() in ("mdp", "dtmc")

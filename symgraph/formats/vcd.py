@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import io
+import re
 from typing import Any, NamedTuple
 
+from symgraph.errors import printable
 from symgraph.evidence.witness import Valuation, Witness
 from symgraph.model.model import Model
 from symgraph.model.variables import BooleanType, RangeType, Variable, WordType
 
 _TOP = "main"
+# What a viewer would take for the start of a command.
+_KEYWORD = re.compile(r"(?<![^.])\$|\$(?=end)")
 
 
 def _declaration(variable: Variable) -> tuple[str, int | None]:
@@ -35,7 +39,7 @@ class _Signal(NamedTuple):
         if self.parts[0] not in values:
             return "x"
         if self.size is None:
-            return str(values[self.parts[0]])
+            return printable(str(values[self.parts[0]])).replace("$end", "_end")
         return sum(int(values[part]) << k for k, part in enumerate(self.parts)) % (1 << self.size)
 
 
@@ -59,7 +63,7 @@ def witness_to_vcd(model: Model, witness: Witness) -> str:
         taken: set[str] = set()
 
         def register(path: str, kind: str, size: int | None) -> Any:
-            path = "_".join(path.split())
+            path = _KEYWORD.sub("_", printable("_".join(path.split())))
             while path in taken:
                 path += "_"
             taken.add(path)

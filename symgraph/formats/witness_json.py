@@ -17,7 +17,7 @@ _EXACT_IN_A_DOUBLE = 1 << 53
 _DECIMAL = re.compile(r"-?[1-9][0-9]*|0")
 _NO_TRACE = "a strategy is not a trace, and cannot be replayed"
 _HINTS = {"$": "; VCD is for viewers, so save the witness as .json", "paritysol": f"; {_NO_TRACE}"}
-_REPLAYABLE = ("invariant", "ctl", "ltl", "bad", "justice")
+_REPLAYABLE = ("invariant", "ctl", "ltl", "psl", "bad", "justice")
 
 
 def valuation_to_json(values: Valuation) -> Valuation:

@@ -9,13 +9,17 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from symgraph.errors import InputError
+from symgraph.errors import InputError, Location
 from symgraph.logic.aig import Circuit
 from symgraph.model.model import BaseModel, Model, Property
+from symgraph.source import Source
 
 VERTEX = "vertex"
-NOT_A_WEIGHT = "the weight {} is missing, or is not a decimal number from 1e-99 to 1e99"
-NEGATIVE_WEIGHT = (
+SAYS_UNDIRECTED = (
+    "the file says that the graph is undirected, but each edge goes one way without --undirected"
+)
+_NOT_A_WEIGHT = "the weight {} is missing, or is not a decimal number from 1e-99 to 1e99"
+_NEGATIVE_WEIGHT = (
     "the weight {} is negative, but distances need weights from 0 up; "
     "leave out 'weighted' to count edges"
 )
@@ -23,6 +27,15 @@ _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 _DECIMAL = re.compile(r"[-+]?([0-9]{1,40}\.?[0-9]{0,40}|\.[0-9]{1,40})([eE][-+]?[0-9]{1,2})?")
 
 Weight = int | Fraction
+
+
+class EdgeTable(NamedTuple):
+    """Edges as a file lists them, with what it says of each, and on which of its `lines`."""
+
+    ends: Sequence[Sequence[Hashable]]
+    attributes: Mapping[str, Sequence[object]]
+    source: Source | None = None
+    lines: Sequence[int] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -37,6 +50,7 @@ class ExplicitModel(BaseModel):
     attributes: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     # They go as `successors` do. An error is raised only if weights are asked for.
     weights: list[list[Weight]] | InputError | None = None
+    edges: EdgeTable | None = None
     is_undirected: bool = False
     # Whether analyses cover only what `initial` reaches.
     is_rooted: bool = False
@@ -111,28 +125,29 @@ def exact_weight(text: str) -> Weight | None:
     return int(text) if text.isdigit() else Fraction(text)
 
 
-def graph_of_edges(
-    name: str,
-    edges: Sequence[Sequence[Hashable]],
-    weights: Sequence[Weight] | InputError | None,
-    warnings: tuple[str, ...],
-) -> ExplicitModel:
-    """An edge of one end only names a vertex. Of parallel edges the lightest counts."""
-    position: dict[Hashable, int] = {}
-    ends = [[position.setdefault(vertex, len(position)) for vertex in edge] for edge in edges]
-    rows: list[dict[int, Weight]] = [{} for _ in position]
-    lengths = weights if isinstance(weights, Sequence) else [1] * len(ends)
-    for (source, *targets), weight in zip(ends, lengths, strict=True):
-        for target in targets:
-            rows[source][target] = min(weight, rows[source].get(target, weight))
-    return ExplicitModel(
-        name=name,
-        vertices=list(position),
-        successors=[list(row) for row in rows],
-        initial=range(len(position)),
-        weights=[[*row.values()] for row in rows] if isinstance(weights, Sequence) else weights,
-        warnings=warnings,
-    )
+def with_weights(model: ExplicitModel, attribute: str) -> ExplicitModel:
+    """The weights are that attribute of the edges. Of parallel edges the lightest counts."""
+    assert model.edges
+    ends, attributes, source, lines = model.edges
+    position, known = model.position, dict[str, Weight | None]()
+    lightest: list[dict[int, Weight]] = [{} for _ in model.vertices]
+    for index, (edge, stated) in enumerate(zip(ends, attributes[attribute], strict=True)):
+        if (text := str(stated)) not in known:
+            known[text] = stated if isinstance(stated, Fraction) else exact_weight(text.strip())
+        if (weight := known[text]) is None or weight < 0:
+            cause = _NOT_A_WEIGHT if weight is None else _NEGATIVE_WEIGHT
+            if source:
+                offset = max(source.lines[lines[index]].rfind(text), 0)
+                error = source.error_in_line(lines[index], cause.format(repr(text)), offset)
+            else:
+                which = f"{text} from {edge[0]} to {edge[1]}"
+                error = InputError(cause.format(which), Location(model.name))
+            return replace(model, weights=error)
+        first, second = position[edge[0]], position[edge[1]]
+        for s, t in [(first, second), (second, first)][: 1 + model.is_undirected]:
+            lightest[s][t] = min(weight, lightest[s].get(t, weight))
+    rows = zip(lightest, model.successors, strict=True)
+    return replace(model, weights=[[row[t] for t in targets] for row, targets in rows])
 
 
 def _rows(model: ExplicitModel) -> list[dict[int, Weight]]:
@@ -161,6 +176,11 @@ def symmetric(model: ExplicitModel, by_force: bool) -> ExplicitModel:
     for source, target, weight in list(edges):
         rows[target][source] = min(weight, rows[target].get(source, weight))
     return replace(_with_rows(model, rows), is_undirected=True)
+
+
+def asked_undirected(model: ExplicitModel) -> ExplicitModel:
+    """Without the warnings that only tell to ask for that."""
+    return replace(model, warnings=tuple(w for w in model.warnings if "--undirected" not in w))
 
 
 def induced(model: ExplicitModel, closed: Sequence[int]) -> ExplicitModel:

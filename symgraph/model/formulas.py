@@ -5,7 +5,7 @@ Like a circuit's literal, a reference is twice a node's index, plus one if negat
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -19,6 +19,8 @@ LTL_OPERATORS = frozenset((*LTL_PREFIX, "U", "V", "S", "T"))
 CONNECTIVES = frozenset(("!", "&", "|", "->", "<->", "xor", "xnor"))
 
 Bounds = tuple[int, int]
+# The target of an automaton's move that reads the last letter of a match.
+MATCHED = -1
 
 # Each of these is the negation of its dual on negated operands.
 _DUALS = {
@@ -50,12 +52,21 @@ class Node(NamedTuple):
 
     EBU is E[a BU low..high b]. EBR is its release: on some path, b holds at each time within
     the bounds unless a held before.
+
+    `match` has an automaton that starts in state 0. Each of its `moves` is a source, the index of
+    the operand that must hold, and a target. It holds if some match ends where operand 0 holds.
+    `prefix` also holds if some run never ends.
     """
 
     operator: str
     operands: tuple[int, ...] = ()
     literal: int = FALSE
     bounds: Bounds = (0, 0)
+    moves: tuple[tuple[int, int, int], ...] = ()
+
+    @property
+    def states(self) -> range:
+        return range(1 + max((source for source, _, _ in self.moves), default=0))
 
 
 @dataclass(frozen=True)
@@ -186,6 +197,12 @@ class FormulaBuilder:
             case "U" | "S" if bounds:
                 return self._unrolled("X" if operator == "U" else "Y", a, b, bounds)
         return self._add(Node(operator, operands, bounds=bounds or (0, 0)))
+
+    def automaton(self, operator: str, moves: Sequence[tuple[int, int, int]], then: int) -> int:
+        """Here each move has a literal in its middle."""
+        indexes = {guard: k for k, guard in enumerate(dict.fromkeys(m[1] for m in moves), 1)}
+        indexed = tuple((source, indexes[guard], target) for source, guard, target in moves)
+        return self._add(Node(operator, (then, *map(self.atom, indexes)), moves=indexed))
 
     def _and(self, a: int, b: int) -> int:
         true = self.atom(TRUE)

@@ -54,6 +54,7 @@ class Wiring(NamedTuple):
     """A hardware model as its file lays it out, for the formats that go by position.
 
     A latch that resets to itself is uninitialised. `symbols` go by position, such as `l3`.
+    Stored files may call some variables by their positions, which `aliases` maps to their names.
     """
 
     inputs: tuple[Variable, ...]
@@ -64,6 +65,7 @@ class Wiring(NamedTuple):
     bad: Bits
     bad_are_outputs: bool
     symbols: dict[str, str]
+    aliases: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,12 @@ class Property:
     # if it does for some inputs, whether or not a step follows.
     on_steps: bool = field(default=False, repr=False)
     longest: bool = field(default=False, repr=False)
+    # PSL comes to CTL or to LTL, unless it has something `unsupported`.
+    logic: Kind | None = field(default=None, repr=False)
+    unsupported: str | None = field(default=None, repr=False)
+
+    def in_its_logic(self) -> Property:
+        return replace(self, kind=self.logic) if self.logic else self
 
     @property
     def is_about_states(self) -> bool:
@@ -143,6 +151,7 @@ class Model(BaseModel):
     wiring: Wiring | None = None
     # Each process flips one variable where its guard holds, but for one that changes nothing.
     is_asynchronous_network: bool = False
+    warnings: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Model {self.name}: {len(self.variables)} variables>"
@@ -158,7 +167,15 @@ class Model(BaseModel):
     @cached_property
     def buses(self) -> dict[str, list[str]]:
         groups = (self.wiring.inputs, self.wiring.latches) if self.wiring else ()
-        return {k: v for group in groups for k, v in buses(v.name for v in group).items()}
+        runs = {k: v for group in groups for k, v in buses(v.name for v in group).items()}
+        terms = self.names.terms
+        # A trace shows as `x` only what formulas mean by `x`.
+        return {
+            bus: names
+            for bus, names in runs.items()
+            if bus in terms
+            and getattr(terms[bus].value, "bits", ()) == tuple(terms[name].value for name in names)
+        }
 
     @cached_property
     def owners(self) -> dict[int, Variable]:

@@ -50,10 +50,14 @@ class Term:
 
 @dataclass(frozen=True)
 class Names:
-    """Variables, defines, parameters and instances by full name; and the symbolic constants."""
+    """Variables, defines, parameters and instances by full name; and the symbolic constants.
+
+    In a model that `is_untyped`, as a circuit is, a plain integer may stand for a bit or a word.
+    """
 
     terms: dict[str, Term] = field(default_factory=dict)
     constants: dict[str, Term] = field(default_factory=dict)
+    is_untyped: bool = False
 
 
 def variable_term(circuit: Circuit, variable: Variable) -> Term:

@@ -21,10 +21,12 @@ class Network(NamedTuple):
     name: str
     circuit: Circuit
     rules: dict[Variable, int]
+    initial: Mapping[str, bool]
+    warnings: tuple[str, ...]
 
 
 def network_model(network: Network, update: Update, fixed: Mapping[str, bool]) -> Model:
-    """Every state is initial, except that a `fixed` variable has its value from the start."""
+    """A `fixed` variable has its value from the start, whatever the network's initial values."""
     circuit, variables, rules = network.circuit, [], {}
     for variable, rule in network.rules.items():
         if variable.name in fixed or rule == variable.bits[0]:
@@ -40,7 +42,13 @@ def network_model(network: Network, update: Update, fixed: Mapping[str, bool]) -
         initial_values=tuple(
             Assignment(v, (int(fixed[v.name]),)) for v in variables if v.name in fixed
         ),
-        names=Names({variable.name: variable_term(circuit, variable) for variable in variables}),
+        initial_constraints=tuple(
+            v.bits[0] ^ (not network.initial[v.name])
+            for v in variables
+            if v.name in network.initial and v.name not in fixed
+        ),
+        names=Names({v.name: variable_term(circuit, v) for v in variables}, is_untyped=True),
+        warnings=network.warnings,
     )
     if update == "synchronous":
         return model

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from symgraph.logic.aig import TRUE, Circuit, primed
-from symgraph.model.formulas import Formula
+from symgraph.logic.aig import FALSE, TRUE, Circuit, primed
+from symgraph.model.formulas import MATCHED, Formula, Node
 from symgraph.model.model import Model
 from symgraph.model.observer import Observer
 from symgraph.model.variables import BooleanType, Variable
@@ -81,6 +81,9 @@ class Observers:
                     observer.steps.append(circuit.iff(truth, circuit.or_(b, later)))
                     # A bit that wrongly stays true only harms where its truth is needed.
                     observer.justice += [circuit.implies(truth, b)] * (2 * index in needed)
+                case "match" | "prefix":
+                    must_end = 2 * index + (node.operator == "prefix") in needed
+                    truth = self._automaton(observer, node, operands, must_end)
                 case _:
                     before = self._new_bit(observer)
                     truth = circuit.or_(b, circuit.and_(a, before))
@@ -89,3 +92,34 @@ class Observers:
             truths.append(truth)
         observer.initial.append(predicted(truths[formula.root >> 1] ^ (formula.root & 1) ^ 1))
         return observer
+
+    def _automaton(
+        self, observer: Observer, node: Node, operands: list[int], must_end: bool
+    ) -> int:
+        """A bit for each state tells whether the rest of the path is accepted from there.
+
+        Round a cycle, a bit could put off for ever what it promises. If that would harm, a second
+        set of bits follows the promises of one moment to their end (Miyano and Hayashi 1984).
+        """
+        circuit, sign = self._circuit, int(node.operator == "prefix")
+
+        def accepted(following: dict[int, int]) -> list[int]:
+            found = [FALSE for _ in node.states]
+            for source, guard, target in node.moves:
+                rest = operands[0] if target == MATCHED else primed(following[target])
+                found[source] = circuit.or_(found[source], circuit.and_(operands[guard], rest))
+            return found
+
+        bits = {state: self._new_bit(observer) for state in node.states[1:]}
+        truths = accepted(bits)
+        observer.steps += (circuit.iff(bit, truths[state]) for state, bit in bits.items())
+        if must_end and any(MATCHED != target <= source for source, _, target in node.moves):
+            owed = {state: self._new_bit(observer) for state in bits}
+            kept = accepted({state: bit ^ sign for state, bit in owed.items()})
+            settled = circuit.any(owed.values()) ^ 1
+            for state, bit in owed.items():
+                renewed = circuit.and_(settled, primed(bits[state]) ^ sign)
+                observer.steps.append(circuit.implies(bit, kept[state] ^ sign))
+                observer.steps.append(circuit.implies(renewed, primed(bit)))
+            observer.justice.append(settled)
+        return truths[0]

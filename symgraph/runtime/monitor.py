@@ -86,6 +86,10 @@ class Monitor(Watcher):
             monitor._recorder.listener = observer
         return monitor
 
+    @property
+    def steps(self) -> int:
+        return self._steps.total
+
     def publish(self, key: Hashable, value: Any, final: bool = True) -> None:
         self._budget_left = self._budget
         self._send(Finding(key, value, final))

@@ -39,9 +39,10 @@ def test_zielonka_against_brute_force(seed, backend, tmp_path):
 
 @pytest.mark.parametrize("algorithm", ["zielonka", "classical", "hierarchical"])
 @pytest.mark.parametrize("seed", seeds(60))
-def test_larger_games_of_few_priorities_are_verified(seed, algorithm, tmp_path):
+def test_larger_games_are_verified(seed, algorithm, tmp_path):
     rng = random.Random(seed)
     priorities = rng.choice([[0, 1], [1, 1, 1, 2], [0, 0, 0, 1, 2], [1, 1, 2, 3], [2, 4, 7, 9, 12]])
+    priorities = priorities if seed % 3 else range(rng.randint(4, 9))
     model, *game = random_parity_game(rng, rng.randint(5, 60), priorities, rng.choice([2, 3, 12]))
     solution = symgraph.solve(model, algorithm=algorithm, synthesize=True)
     verified = oracle.verify_parity_solution(*game, written(model, solution, tmp_path))
@@ -329,9 +330,3 @@ def test_the_scheduler_as_a_player_under_fairness(way, wins, backend):
 def test_bad_usage(arguments, complaint, symgraph_cli):
     run = symgraph_cli("solve", MODELS / arguments[0], *arguments[1:])
     assert run.status == 2 and complaint in run.err
-
-
-def test_the_hierarchy_refuses_four_priorities():
-    game = symgraph.loads("".join(f"{v} {v} 0 {v};" for v in range(4)), "pgsolver")
-    with pytest.raises(symgraph.UsageError, match="needs 4; 'zielonka'"):
-        symgraph.solve(game, algorithm="hierarchical")

@@ -89,8 +89,8 @@ def test_a_stored_witness_replays_until_it_is_changed(symgraph_cli, tmp_path):
     assert (run.status, run.out.startswith("invalid: the step from state 0")) == (1, True)
 
 
-def test_psl_is_undecided(symgraph_cli):
-    run = symgraph_cli("check", "-", "--json", stdin=b"MODULE main PSLSPEC always TRUE; SPEC TRUE")
+def test_unsupported_psl_is_undecided(symgraph_cli):
+    run = symgraph_cli("check", "-", "--json", stdin=b"MODULE main PSLSPEC TRUE @ c SPEC TRUE")
     assert (run.status, [p["verdict"] for p in run.json["properties"]]) == (3, ["unknown", "holds"])
 
 

@@ -18,7 +18,6 @@ HOA += "--BODY--\nState: 0\n[0] 1 {0}\n--END--\n"
         ("pgsolver", "parity 1;\n0 1 0 0;\n1 2 1 0,7;\n", 3, "edge to vertex 7"),
         ("pgsolver", '0 1 0 1;\n1 2 1 "x";\n', 2, "vertex 1 has no move"),
         ("pgsolver", "0 1 0 0;\n1 2 1 ;\n", 2, "vertex 1 has no move"),
-        ("pgsolver", "0 1 0 0;\n0 2 1 0;\n", 2, "already defined on line 1"),
         ("pgsolver", "0 1 2 0;\n", 1, "owner must be 0 or 1"),
         ("pgsolver", "0 1 0 0;\n1 2 1 0,1", 2, "then ';'"),
         ("pgsolver", "0 -1 0 0;\n", 1, "expected a priority"),
@@ -125,3 +124,24 @@ def test_a_path_in_an_explicit_model_replays(backend):
     assert (path.states, path.loop_start) == (({"vertex": 0}, {"vertex": 1}), 1)
     assert symgraph.replay(model, path).valid
     assert not symgraph.replay(model, replace(path, loop_start=0)).valid
+
+
+def test_the_last_definition_of_a_vertex_counts():
+    found = symgraph.solve(symgraph.loads("parity 1;\n0 1 0 0;\n1 1 1 0;\n0 2 0 0;"))
+    assert found.winning_states == 2 and "lines 2 and 4" in found.warnings[0]
+
+
+ACCEPTING = 'HOA: v1 Start: 0 AP: 1 "--ABORT--" Acceptance: 0 t --BODY-- State: 0 [t] 0 --END--\n'
+ABORTED = "HOA: v1 Start: 0 Acceptance: 0 f --BODY-- State: --ABORT--\n"
+
+
+@pytest.mark.parametrize("text", [ABORTED * 2 + ACCEPTING, ACCEPTING + ABORTED])
+def test_aborted_automata_do_not_count(text):
+    assert symgraph.solve(symgraph.loads(text)).initial_wins
+    with pytest.raises(symgraph.InputError, match="a second automaton"):
+        symgraph.loads(text + ACCEPTING)
+
+
+def test_a_game_in_hoa_is_announced():
+    game = symgraph.loads(ACCEPTING.replace("Acc", "controllable-AP: 0 Acc"))
+    assert "'controllable-AP' was ignored" in symgraph.solve(game).warnings[0]

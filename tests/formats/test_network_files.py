@@ -1,4 +1,6 @@
-"""Reading .bnet and .aeon. In a bad text, `§` marks where the error must point."""
+"""Reading Boolean networks. In a bad text, `§` marks where the error must point."""
+
+import itertools
 
 import pytest
 
@@ -50,6 +52,11 @@ def test_a_rule_of_several_hundred_kilobytes():
         ("bnet", "a, b §+ c", "no meaning"),
         ("bnet", "§a = b", "expected a rule"),
         ("bnet", "§targets, factors", "no rule"),
+        ("bnet", "a, b\nb, a§-b", "no meaning"),
+        ("bnet", "a, §sumgt(a, b)", "ends with a number"),
+        ("bnet", "a, a§[-2]", "earlier steps"),
+        ("booleannet", "a = §b and c", r"a rule has '\*='"),
+        ("booleannet", "a* = a or §Random", "only an initial value"),
         ("aeon", "$a: true\n§a -> b", "'b' is left unspecified"),
         ("aeon", "a -> b\n$b: §f(a)", "unspecified"),
         ("aeon", "§a --> b", "expected a regulation"),
@@ -60,3 +67,65 @@ def test_bad_networks(format, text, message):
     with pytest.raises(symgraph.InputError, match=message) as caught:
         symgraph.loads(text.replace("§", ""), format)
     assert caught.value.location[1:3] == (len(before), len(before[-1]) + 1)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "targets, factors,\na, 1,\nb, a and not c,\n",
+        '"targets","factors"\n"a","1"\n"b","a & !c"\n',
+        '"","targets","factors"\n"1","a","1"\n"2","b","all(a, !c)"\n',
+        "targets;factors\na;1\nb;a AND NOT (c OR 0)\n",
+        "targets\tfactors\na\t1\nb\tsumis(a, !c, 2)\n",
+        "1: a* = True\n1: b *= a and not c\n",
+    ],
+)
+def test_more_dialects(text):
+    assert patterns(text) == ["101", "110"]
+
+
+COUNTING = {
+    "all({})": all,
+    "any({})": any,
+    "maj({})": lambda bits: 2 * sum(bits) > len(bits),
+    "sumis({}, 2)": lambda bits: sum(bits) == 2,
+    "sumgt({}, 1)": lambda bits: sum(bits) > 1,
+    "SumLT({}, 1)": lambda bits: sum(bits) < 1,
+}
+
+
+@pytest.mark.parametrize("size", [1, 3, 4])
+@pytest.mark.parametrize("function", COUNTING)
+def test_boolnets_functions(function, size):
+    rule = function.format(", ".join(f"not x{k}" for k in range(size)))
+    rows = itertools.product((0, 1), repeat=size)
+    expected = [(int(COUNTING[function]([1 - bit for bit in row])), *row) for row in rows]
+    assert patterns(f"y, {rule}") == sorted("".join(map(str, row)) for row in expected)
+
+
+def test_names_that_look_like_operators():
+    assert patterns("IL-2, Ca2+\nCa2+, !IL-2 | NF-kB") == ["**0", "111"]
+    assert patterns("or, and and not\nnot, 1") == ["010", "111"]
+    assert patterns("IL-2 -| NF-kB\n$NF-kB: !IL-2") == ["01", "10"]
+
+
+def test_booleannets_initial_values():
+    text = "a = b = True\nc = Random\nd = False\n1: a* = a\n2: b* = a and c"
+    assert patterns(text) == ["1000", "1110"]
+    found = symgraph.attractors(symgraph.loads(text, fix={"a": False}))
+    assert found.count == 2 and "ranks" in found.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "warns"),
+    [("Erk, !ERK", True), ("ERK, ERK\nErk, 1", True), ("a, b & B", True), ("a, A\nA, !a", False)],
+)
+def test_a_slip_of_case(text, warns):
+    assert bool(symgraph.attractors(symgraph.loads(text)).warnings) == warns
+
+
+@pytest.mark.parametrize("option", ["--init", "--fix"])
+@pytest.mark.parametrize("text", ["X=1 & IL-2=0", '"X" & !IL-2', '"X" = TRUE & IL-2 = FALSE'])
+def test_init_and_fix_take_the_same_texts(option, text, symgraph_cli):
+    run = symgraph_cli("attractors", "-", option, text, "--json", stdin=b"y, X & !IL-2")
+    assert [component["pattern"] for component in run.json["components"]] == ["110"]

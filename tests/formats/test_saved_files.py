@@ -22,6 +22,14 @@ QUESTIONS = {
     "retry.tra": lambda model: symgraph.mec(model).components,
     "responsive.hoa": lambda model: symgraph.solve(model).word,
     "trails.csv": lambda model: symgraph.diameter(model, weighted=True, undirected=True).lower,
+    "cascade.booleannet": lambda model: symgraph.attractors(model).components,
+    "pathway.sif": lambda model: symgraph.scc(model).components,
+    "imports.adjlist": lambda model: symgraph.scc(model).components,
+    "weather.matrix": lambda model: symgraph.diameter(model, weighted=True).lower,
+    "truss.mtx": lambda model: symgraph.diameter(model, weighted=True).lower,
+    "mesh.metis": lambda model: symgraph.diameter(model, eccentricities=True).eccentricities,
+    "ferries.gr": lambda model: symgraph.diameter(model, weighted=True).lower,
+    "handshake.smv": lambda model: [result.verdict for result in symgraph.check(model)],
     "metro.gml": lambda model: symgraph.diameter(model, eccentricities=True).eccentricities,
     "workflow.graphml": lambda model: symgraph.scc(model).components,
 }
@@ -62,7 +70,8 @@ def test_a_model_in_a_file_and_on_standard_input(name, form, tmp_path, monkeypat
     path.write_bytes(data)
     assert expected and ask(symgraph.load(path)) == expected
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
-    assert ask(symgraph.load("-")) == expected
+    # Nothing in an adjacency list tells what it is.
+    assert ask(symgraph.load("-", "adjlist" if "adjlist" in name else None)) == expected
 
 
 @pytest.mark.parametrize("form", SAVED_AS)

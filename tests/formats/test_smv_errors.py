@@ -36,7 +36,7 @@ HEADER = "MODULE main\nVAR p : boolean; n : 0..3; s : {on, off}; w : word[4];\nI
         ("VAR q : boolean; §init(q) := TRUE;", "starts with ASSIGN"),
         ("ASSIGN p §= TRUE;", "written ':='"),
         ("VAR §X : boolean;", "reserved word"),
-        ("§#define N 3", "run cpp first"),
+        ("VAR x : boolean; §# on or off", "a comment is"),
         ("§/-- for ever", "never closed"),
         ("VAR §m : bolean;", "did you mean 'boolean'"),
         ("VAR m : §integer;", "infinite type"),
@@ -98,7 +98,7 @@ def test_error_names_its_place_and_cause(text, message):
 @pytest.mark.parametrize("text", ["", "-- nothing", "MODULE other", "MODULE main(x)"])
 def test_a_file_needs_a_main_module(text):
     with pytest.raises(symgraph.InputError, match=r"MODULE|'main'"):
-        symgraph.loads(text)
+        symgraph.loads(text, "smv")
 
 
 def test_deferred_validation_happens_in_every_analysis():

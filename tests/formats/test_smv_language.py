@@ -81,7 +81,7 @@ def answers(text, **options):
         ),
         (
             "VAR x : boolean; /-- a\n -- b --/ PSLSPEC always {x; x} |-> {x}!; SPEC EF x",
-            "unknown holds",
+            "holds holds",
         ),
         ('\n# 1 "model.smv"\nVAR x : boolean; SPEC EF x', "holds"),
     ],

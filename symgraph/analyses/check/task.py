@@ -6,19 +6,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from symgraph.analyses.check.report import Result
-from symgraph.bdd.states import BddStates
+from symgraph.analyses.check.vacuity import Constraints
 from symgraph.engines.portfolio import Strategy
 from symgraph.evidence.certificate import Certificate, Invariant
 from symgraph.evidence.lifting import RefutedTraceError, replayed_witness
 from symgraph.evidence.simulation import BitPath
 from symgraph.model.model import Model
-from symgraph.model.rewriting import restricted
 from symgraph.reductions.pipeline import Reduced, reduced_models
 from symgraph.runtime.monitor import Monitor
-from symgraph.spaces.exploration import warn_of_no_initial_state
 from symgraph.spaces.faults import refuse_faults
 from symgraph.spaces.settings import Settings
-from symgraph.spaces.symbolic import new_encoding, variable_order
 
 
 def check_properties(
@@ -30,9 +27,10 @@ def check_properties(
     refuse_faults(model, settings.backend)
     monitor.enter("reducing the model")
     groups = list(reduced_models(model, indexes, settings.reductions))
+    constraints = Constraints(settings, monitor)
     for reduced in groups[:: -1 if settings.last_first else 1]:
         monitor.enter("encoding", reduced.indexes)
-        strategy.load()(Verdicts(model, reduced, strategy, settings, monitor))
+        strategy.load()(Verdicts(model, reduced, strategy, settings, monitor, constraints))
 
 
 class Verdicts:
@@ -45,7 +43,9 @@ class Verdicts:
         strategy: Strategy,
         settings: Settings,
         monitor: Monitor,
+        constraints: Constraints,
     ) -> None:
+        self._constraints = constraints
         self.reduced = reduced
         self.settings = settings
         self.monitor = monitor
@@ -56,7 +56,9 @@ class Verdicts:
         self._strategy = strategy
 
     def about(self, reduced: Reduced) -> Verdicts:
-        return Verdicts(self._model, reduced, self._strategy, self.settings, self.monitor)
+        return Verdicts(
+            self._model, reduced, self._strategy, self.settings, self.monitor, self._constraints
+        )
 
     def holds(self, index: int, vacuity: str | None, value: int | str | None = None) -> None:
         del self.pending[index]
@@ -66,29 +68,12 @@ class Verdicts:
     def is_safe(self, index: int, has_initial: bool, invariant: Callable[[], Invariant]) -> None:
         del self.pending[index]
         asked, reduced = self._model.properties[index], self.reduced
-        vacuity = None
-        if not (has_initial and self._constraints_allow_a_start()):
-            warn_of_no_initial_state(self.monitor)
-            vacuity = "there is no initial state"
+        vacuity = self._constraints.vacuity(reduced.whole, has_initial)
         certificate = None
         if self.settings.certify and asked.is_about_states:
             certificate = Certificate(invariant(), reduced.equalities, reduced.dead_ends)
         result = Result(asked, "holds", None, bool(vacuity), vacuity, certificate=certificate)
         self.monitor.publish(index, result)
-
-    def _constraints_allow_a_start(self) -> bool:
-        """In a circuit, a state counts only if some inputs meet the constraints in it."""
-        whole = self.reduced.whole
-        if not (whole.wiring and whole.step_constraints):
-            return True
-        circuit = whole.circuit
-        resets = {a.variable.bits[0] >> 1: a.value[0] for a in whole.initial_values}
-        allowed = circuit.rewrite(circuit.all(whole.step_constraints), resets)
-        read = circuit.support([allowed, *whole.initial_constraints])
-        start = restricted(whole, {whole.owners[bit] for bit in read})
-        bits = variable_order(whole, [], self.settings)
-        states = BddStates(start, new_encoding(start, bits, self.settings))
-        return bool(states.initial & states.satisfying(allowed))
 
     def fails(self, index: int, trace: Callable[[], BitPath]) -> None:
         """The verdict goes out first, so that it survives a limit that the trace does not."""

@@ -33,6 +33,7 @@ def check(
     invar: Texts = (),
     ctl: Texts = (),
     ltl: Texts = (),
+    psl: Texts = (),
     properties: str | int | Iterable[str | int | Property] = (),
     strategies: Texts = (),
     certify: bool = False,
@@ -49,14 +50,15 @@ def check(
     ['fails', 'holds']
     """
     model = as_circuit(checked(model))
-    given: dict[Kind, Texts] = {"invariant": invar, "ctl": ctl, "ltl": ltl}
+    given: dict[Kind, Texts] = {"invariant": invar, "ctl": ctl, "ltl": ltl, "psl": psl}
     headings = [Property(kind, text) for kind, texts in given.items() for text in texts_of(texts)]
     chosen = _named(model, properties)
     if headings:
         extension = Extension(model)
         chosen += map(extension.complete, headings)
         model = extension.model
-    model = replace(model, properties=tuple(chosen) or model.properties)
+    stated = tuple(chosen) or model.properties
+    model = replace(model, properties=tuple(asked.in_its_logic() for asked in stated))
     if certify and not model.wiring:
         raise UsageError("a certificate is an AIGER circuit, so the model must be one too")
     if certify and model.wiring and len(model.wiring.latches) < len(model.state_variables):
@@ -65,14 +67,19 @@ def check(
         model, partial(_portfolio, model, texts_of(strategies), certify), options
     )
     results = []
-    for index, asked in enumerate(model.properties):
-        reason = "PSL is not supported" if asked.kind == "psl" else outcome.stopped
+    for index, asked in enumerate(stated):
+        reason = asked.unsupported or outcome.stopped
         result = outcome.findings.get(index) or Result(asked, "unknown", reason=reason)
         winner = outcome.winners[index].strategy if index in outcome.winners else None
         witness = result.witness and replace(result.witness, claim=asked)
         results.append(replace(result, property=asked, witness=witness, strategy=winner))
     if model.compassion and {"ctl", "compute"} & {p.kind for p in model.properties}:
         common["warnings"] += ("as in NuSMV, CTL and COMPUTE ignore COMPASSION; LTL obeys it",)
+    if model.wiring and model.wiring.bad_are_outputs and any(p.kind == "bad" for p in stated):
+        common["warnings"] += (
+            "the circuit has no bad state and no justice property, so each output was taken as a "
+            "bad state, which must never be true",
+        )
     if not results:
         common["warnings"] += ("the model has no property, so nothing was checked",)
     return Report(results=tuple(results), **common)
@@ -114,7 +121,7 @@ def _portfolio(
             members.append(Member(name, keys, partial(_task, model, strategy, own)))
             covered.update(key for key in keys if strategy.can_refute(model.properties[key]))
     for key, asked in enumerate(model.properties):
-        if key not in covered and asked.kind != "psl":
+        if key not in covered and not asked.unsupported:
             raise UsageError(
                 f"only a forward strategy can decide the {asked.kind} property {asked.text}"
             )

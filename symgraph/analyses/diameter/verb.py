@@ -23,9 +23,10 @@ from symgraph.analyses.diameter.tasks import (
 )
 from symgraph.analyses.options import Choice, Options, algorithm_among, is_explicit
 from symgraph.errors import InputError, UsageError
-from symgraph.model.explicit import AnyModel, ExplicitModel
+from symgraph.model.explicit import AnyModel, ExplicitModel, asked_undirected, with_weights
 from symgraph.model.model import BaseModel, Model
 from symgraph.runtime.race import Member
+from symgraph.source import suggestion
 from symgraph.spaces.plain import Shape
 from symgraph.spaces.settings import Settings
 
@@ -58,10 +59,13 @@ def diameter(
     seed: int = 0,
     undirected: bool = False,
     weighted: bool = False,
+    weight: str | None = None,
     all_states: bool = False,
     **options: Unpack[Options],
 ) -> Diameter:
     """Bounds the largest finite distance. By default the bounds meet, unless a limit stops it.
+
+    `weight` names the column or attribute that has the weights, and implies `weighted`.
 
     >>> import symgraph
     >>> found = diameter(symgraph.loads("a b\\nb c\\nd c", "edges"), undirected=True, radius=True)
@@ -71,6 +75,10 @@ def diameter(
     model = checked(model)
     is_free = not options.get("algorithm") and options.get("backend") in (None, "auto")
     algorithm = algorithm_among(CHOICES["algorithm"].names, options, "algorithm", [FOUR_FIFTHS])
+    if undirected and isinstance(model, ExplicitModel):
+        model = asked_undirected(model)
+    if weight is not None:
+        model, weighted = _weighted_by(model, weight), True
     if weighted:
         _require_weights(model, options)
     wanted = (DIAMETER, *[RADIUS] * radius, *[ECCENTRICITIES] * eccentricities)
@@ -93,9 +101,23 @@ def diameter(
     )
 
 
+def _attributes(model: AnyModel) -> list[str]:
+    return list(model.edges.attributes) if isinstance(model, ExplicitModel) and model.edges else []
+
+
+def _weighted_by(model: AnyModel, name: str) -> ExplicitModel:
+    known = _attributes(model)
+    if name not in known or not isinstance(model, ExplicitModel):
+        hint = suggestion(name, known) or f"; they have: {', '.join(known[:20]) or 'none'}"
+        raise UsageError(f"the edges of {model.name} have no column or attribute '{name}'{hint}")
+    return with_weights(model, name)
+
+
 def _require_weights(model: AnyModel, options: Options) -> None:
     if not isinstance(model, ExplicitModel) or (model.weights is None and any(model.successors)):
-        raise UsageError(f"{model.name} has no weights; leave out 'weighted' to count edges")
+        others = f", or name one of these as 'weight': {', '.join(_attributes(model)[:20])}"
+        advice = "leave out 'weighted' to count edges" + others * bool(_attributes(model))
+        raise UsageError(f"{model.name} has no weights; {advice}")
     if isinstance(model.weights, InputError):
         raise model.weights
     if not is_explicit(model, options):

@@ -9,7 +9,7 @@ from symgraph.algorithms.fair_cycles import Fairness, fair_core
 from symgraph.algorithms.strategies import Force, SetStrategy
 from symgraph.analyses.options import ON_ADJACENCY
 from symgraph.errors import UsageError
-from symgraph.explicit.games import MOST_PRIORITIES, Moves, solve_few_priorities
+from symgraph.explicit.games import Moves, solve_priorities
 from symgraph.explicit.graph import ExplicitGraph, NodeSet
 from symgraph.explicit.refinement import good_positions
 from symgraph.graph.protocols import Graph
@@ -35,22 +35,8 @@ def solve_parity(
     graph: ExplicitGraph, algorithm: str, even: NodeSet, priorities: dict[int, int]
 ) -> tuple[set[int], Moves]:
     """On the positions with `priorities`: those that the even player wins, and both's moves."""
-    compressed: dict[int, int] = {}
-    level = min(priorities.values(), default=0) % 2
-    for priority in sorted(set(priorities.values())):
-        compressed[priority] = level = level + (priority - level) % 2
-    if (count := len(set(compressed.values()))) > MOST_PRIORITIES:
-        raise UsageError(
-            f"the algorithm '{algorithm}' takes at most {MOST_PRIORITIES} priorities, and this "
-            f"game needs {count}; 'zielonka' takes any number"
-        )
-    return solve_few_priorities(
-        graph.successors,
-        {vertex: compressed[priority] for vertex, priority in priorities.items()},
-        set(graph.positions(even)),
-        algorithm == "hierarchical",
-        graph.work,
-    )
+    own, is_hierarchical = set(graph.positions(even)), algorithm == "hierarchical"
+    return solve_priorities(graph.successors, priorities, own, is_hierarchical, graph.work)
 
 
 def liveness_as_parity(

@@ -26,9 +26,10 @@ class _Builder:
         self._netlist = netlist
         self._circuit = Circuit()
         self._literals = {0: FALSE}
-        self._names = Names()
-        self._inputs = self._declare("i", netlist.inputs, "input")
-        self._latches = self._declare("l", [latch[0] for latch in netlist.latches], "state")
+        self._names = Names(is_untyped=True)
+        self._aliases: dict[str, str] = {}
+        signals = self._declare([latch[0] for latch in netlist.latches])
+        self._inputs, self._latches = signals[: len(netlist.inputs)], signals[len(netlist.inputs) :]
         literals, and_ = self._literals, self._circuit.and_
         for variable, (a, b) in netlist.gates.items():
             literals[variable] = and_(literals[a >> 1] ^ (a & 1), literals[b >> 1] ^ (b & 1))
@@ -36,25 +37,49 @@ class _Builder:
     def _translated(self, literals: Iterable[int]) -> tuple[int, ...]:
         return tuple(self._literals[literal >> 1] ^ (literal & 1) for literal in literals)
 
-    def _name(self, position: str, literal: int) -> str:
-        """Names a signal by its position, such as `l3`, and by its symbols. Returns the best."""
-        terms, symbol = self._names.terms, self._netlist.symbols.get(position, "")
-        # Yosys lists all of a signal's names in one symbol.
-        aliases = [alias for alias in (*symbol.split(), symbol) if alias and alias not in terms]
-        term = Term(literal, self._circuit.reads(literal))
-        terms.update(dict.fromkeys(aliases, term))
-        terms.setdefault(position, term)
-        return next((a for a in aliases if not _POSITIONAL.fullmatch(a)), position)
+    def _name(self, names: Iterable[str], literal: int) -> list[str]:
+        """Gives a signal those of the names that are free, and returns them."""
+        terms = self._names.terms
+        free = [name for name in names if name and name not in terms]
+        terms.update(dict.fromkeys(free, Term(literal, self._circuit.reads(literal))))
+        return free
 
-    def _declare(self, kind: str, literals: list[int], role: Role) -> tuple[Variable, ...]:
+    def _symbols(self, position: str) -> list[str]:
+        """Yosys lists all of a signal's names in one symbol."""
+        symbol = self._netlist.symbols.get(position, "")
+        return [*symbol.split(), symbol]
+
+    def _declare(self, latches: list[int]) -> tuple[Variable, ...]:
+        """A symbol comes before a position: after `l0 l1`, the name `l1` means the first latch."""
+        bits: dict[str, int] = {}
+        for kind, literals in ("i", self._netlist.inputs), ("l", latches):
+            new_bit = self._circuit.new_input if kind == "i" else self._circuit.new_state_bit
+            for index, literal in enumerate(literals):
+                self._literals[literal >> 1] = bits[f"{kind}{index}"] = new_bit()
+        symbols = {at: self._name(self._symbols(at), bit) for at, bit in bits.items()}
         variables = []
-        for index, literal in enumerate(literals):
-            bit = self._circuit.new_input() if role == "input" else self._circuit.new_state_bit()
-            self._literals[literal >> 1] = bit
-            variables.append(
-                Variable(self._name(f"{kind}{index}", bit), BooleanType(), role, (bit,))
-            )
+        for position, bit in bits.items():
+            own, is_free = symbols[position], bool(self._name([position], bit))
+            name = next((symbol for symbol in own if not _POSITIONAL.fullmatch(symbol)), None)
+            if name is None:
+                in_the_way = [symbol for symbol in own if symbol in bits or not is_free]
+                name = (
+                    in_the_way[0]
+                    if in_the_way
+                    else position
+                    if is_free
+                    else self._spare(position, bit)
+                )
+                self._aliases.update({position: name} if name != position else {})
+            role: Role = "input" if position[0] == "i" else "state"
+            variables.append(Variable(name, BooleanType(), role, (bit,)))
         return tuple(variables)
+
+    def _spare(self, position: str, bit: int) -> str:
+        name = f"_{position}"
+        while not self._name([name], bit):
+            name = f"_{name}"
+        return name
 
     def model(self, name: str) -> Model:
         netlist, circuit = self._netlist, self._circuit
@@ -67,7 +92,7 @@ class _Builder:
         signals = {kind: self._translated(literals) for kind, literals in sections.items()}
         for kind, literals in signals.items():
             for index, literal in enumerate(literals):
-                self._name(f"{kind}{index}", literal)
+                self._name([*self._symbols(f"{kind}{index}"), f"{kind}{index}"], literal)
         self._name_buses()
         functions = self._translated(latch[1] for latch in netlist.latches)
         resets = self._translated(latch[2] for latch in netlist.latches)
@@ -106,6 +131,7 @@ class _Builder:
                 signals[kind],
                 kind == "o",
                 netlist.symbols,
+                self._aliases,
             ),
         )
 

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from symgraph.errors import InputError, Location, UsageError
 from symgraph.evidence.simulation import BitPath, Missing, spelled_out
-from symgraph.evidence.witness import Valuation, Witness
+from symgraph.evidence.witness import Valuation, Witness, Witnesses
 from symgraph.logic.aig import Leaves
 from symgraph.model.model import Model, Property, Wiring
 from symgraph.model.variables import Variable
 from symgraph.source import Source
 
 _CLAIM = re.compile(r"([bj])([0-9]{1,18})")
+_CLAIMS = re.compile(rf"({_CLAIM.pattern}[\s,]*+)++")
+_OF_A_TRACE = re.compile(rf"[01x]+|{_CLAIMS.pattern}")
 
 
 def looks_like_wit(text: str) -> bool:
@@ -46,48 +48,74 @@ def witness_to_wit(model: Model, witness: Witness) -> str:
 
 
 def witness_from_wit(source: Source, model: Model) -> Witness:
-    """The first witness of the file, with its states simulated. An `x` is the reset, or 0."""
-    wiring = _wiring(model)
-    lines = [(number, text.strip()) for number, text in enumerate(source.lines, 1)]
-    lines = [(number, text) for number, text in lines if not text.startswith(("c", "u"))]
-    # Without inputs, each step is an empty line.
-    lines = [(number, text) for number, text in lines if text or not wiring.inputs]
+    """Each claim of each trace, with its states simulated. An `x` is the reset, or 0."""
+    first, *others = _Reader(source, model).witnesses()
+    return Witnesses(**vars(first), others=tuple(others)) if others else first
 
-    def error(index: int, message: str) -> InputError:
-        number, text = lines[min(index, len(lines) - 1)] if lines else (1, "")
-        return InputError(message, Location(source.name, number, 1, text))
 
-    def values(index: int, variables: Sequence[Variable], role: str) -> Leaves:
-        text = lines[index][1]
+class _Reader:
+    def __init__(self, source: Source, model: Model) -> None:
+        self._source, self._model, self._wiring = source, model, _wiring(model)
+        lines = [(number, text.strip()) for number, text in enumerate(source.lines, 1)]
+        lines = [(number, text) for number, text in lines if not text.startswith(("c", "u"))]
+        # Without inputs, each step is an empty line.
+        self._lines = [(number, text) for number, text in lines if text or not self._wiring.inputs]
+        self._texts = [text for _, text in self._lines]
+        self._simulator = Missing(model, ())
+
+    def _error(self, index: int, message: str) -> InputError:
+        number, text = self._lines[min(index, len(self._lines) - 1)] if self._lines else (1, "")
+        return InputError(message, Location(self._source.name, number, 1, text))
+
+    def witnesses(self) -> list[Witness]:
+        texts, found, index = self._texts, list[Witness](), 0
+        while index < len(texts):
+            has_claim = bool(_CLAIM.match("".join(texts[index + 1 : index + 2])))
+            if texts[index] == "1" and has_claim:
+                try:
+                    end = texts.index(".", index + 2)
+                except ValueError:
+                    message = "the witness is cut short: it does not end with '.'"
+                    raise self._error(len(texts), message) from None
+                found += self._trace(index + 1, end)
+                index = end
+            elif texts[index] in ("0", "2"):
+                index += has_claim  # an answer without a trace
+            elif found and _OF_A_TRACE.fullmatch(texts[index]):
+                raise self._error(index, "expected a line '1', then a property such as b0")
+            index += 1
+        if not found:
+            message = "expected a line '1', then a property such as b0: there is no trace here"
+            raise self._error(0, message)
+        return found
+
+    def _claims(self, index: int) -> Iterator[Property]:
+        if not _CLAIMS.fullmatch(self._texts[index]):
+            raise self._error(index, "expected only properties, such as b0 or b0j1")
+        for letter, number in dict.fromkeys(_CLAIM.findall(self._texts[index])):
+            of_kind = [p for p in self._model.properties if p.kind[0] == letter]
+            if int(number) >= len(of_kind):
+                raise self._error(index, f"the circuit has no property {letter}{number}")
+            yield of_kind[int(number)]
+
+    def _values(self, index: int, variables: Sequence[Variable], role: str) -> Leaves:
+        text = self._texts[index]
         if len(text) != len(variables) or text.strip("01x"):
-            raise error(index, f"expected 0, 1 or x for each of the {len(variables)} {role}")
+            raise self._error(index, f"expected 0, 1 or x for each of the {len(variables)} {role}")
         return {v.bits[0]: int(c) for v, c in zip(variables, text, strict=True) if c != "x"}
 
-    texts = [text for _, text in lines]
-    # A status of 0 or 2 starts a block without a trace.
-    start = next(
-        (i for i, t in enumerate(texts[:-1]) if t == "1" and _CLAIM.match(texts[i + 1])), None
-    )
-    if start is None:
-        raise error(0, "expected a line '1', then a property such as b0: there is no trace here")
-    if wiring.inputs and not wiring.latches:
-        lines.insert(start + 2, (lines[start + 1][0], ""))
-        texts.insert(start + 2, "")
-    if "." not in texts[start + 3 :]:
-        raise error(len(lines), "the witness is cut short: it does not end with '.'")
-    letter, number = _CLAIM.findall(texts[start + 1])[0]
-    of_kind = [p for p in model.properties if p.kind[0] == letter]
-    if int(number) >= len(of_kind):
-        raise error(start + 1, f"the circuit has no property {letter}{number}")
-    first = values(start + 2, wiring.latches, "latches")
-    inputs = [
-        values(i, wiring.inputs, "inputs") for i in range(start + 3, texts.index(".", start + 3))
-    ]
-    simulator = Missing(model, ())
-    states = [simulator.initial({}) | first]
-    for row in inputs:
-        states.append(simulator.following(states[-1], row, {}))
-    last = states.pop() if inputs else None
-    loop_start = states.index(last) if letter == "j" and last in states else None
-    path = spelled_out(BitPath(states, inputs, loop_start), model.variables)
-    return Witness(path.states, path.inputs, loop_start, of_kind[int(number)])
+    def _trace(self, start: int, end: int) -> Iterator[Witness]:
+        claims, wiring = list(self._claims(start)), self._wiring
+        has_state = bool(wiring.latches or not wiring.inputs)
+        first = self._values(start + 1, wiring.latches, "latches") if has_state else {}
+        steps = range(start + 1 + has_state, end)
+        inputs = [self._values(index, wiring.inputs, "inputs") for index in steps]
+        states = [self._simulator.initial({}) | first]
+        for row in inputs:
+            states.append(self._simulator.following(states[-1], row, {}))
+        last = states.pop() if inputs else None
+        path = spelled_out(BitPath(states, inputs, None), self._model.variables)
+        loop_start = states.index(last) if last in states else None
+        for claim in claims:
+            loop = loop_start if claim.kind == "justice" else None
+            yield Witness(path.states, path.inputs, loop, claim)

@@ -6,19 +6,12 @@ import re
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
-from fractions import Fraction
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from symgraph.errors import InputError, Location, UsageError
-from symgraph.model.explicit import (
-    NEGATIVE_WEIGHT,
-    NOT_A_WEIGHT,
-    ExplicitModel,
-    Weight,
-    exact_weight,
-    vertex_name,
-)
+from symgraph.formats.graphs.edges import graph_of_edges
+from symgraph.model.explicit import EdgeTable, ExplicitModel, vertex_name
 from symgraph.source import Source
 
 if TYPE_CHECKING:
@@ -34,51 +27,25 @@ def model_of_networkx(graph: networkx.Graph[Any], name: str = "<graph>") -> Expl
     """An undirected edge goes both ways, and every node is initial."""
     if not hasattr(graph, "is_multigraph"):
         raise UsageError(f"the graph must be one of networkx, not a {type(graph).__name__}")
-    position = {node: index for index, node in enumerate(graph)}
-    rows = [row for _, row in graph.nodes(data=True)]
+    edges = list(graph.edges(data=True))
+    table = EdgeTable([edge[:2] for edge in edges], _by_key([data for _, _, data in edges]))
+    # GML has its own name for it.
+    weight = next((key for key in ("weight", "value") if key in table.attributes), None)
+    model = graph_of_edges(name, graph, table, weight, is_undirected=not graph.is_directed())
+    return replace(model, attributes=_by_key([row for _, row in graph.nodes(data=True)]))
+
+
+def _by_key(rows: list[dict[Any, Any]]) -> dict[str, list[Any]]:
     keys = dict.fromkeys(key for row in rows for key in row if isinstance(key, str))
-    return ExplicitModel(
-        name=name,
-        vertices=list(position),
-        successors=[[position[target] for target in graph.adj[node]] for node in position],
-        initial=range(len(position)),
-        attributes={key: [row.get(key) for row in rows] for key in keys},
-        weights=_weights(graph, Location(name)),
-        is_undirected=not graph.is_directed(),
-    )
+    return {key: [row.get(key) for row in rows] for key in keys}
 
 
-def _weights(graph: networkx.Graph[Any], place: Location) -> list[list[Weight]] | InputError | None:
-    """From `weight`, or else from GML's `value`. Of parallel edges the lightest counts."""
-    present = {key for _, _, data in graph.edges(data=True) for key in data}
-    if (key := next((key for key in ("weight", "value") if key in present), None)) is None:
-        return None
-    rows: list[list[Weight]] = []
-    for source, neighbours in graph.adj.items():
-        rows.append([])
-        for target, data in neighbours.items():
-            parallel = []
-            for stated in (
-                d.get(key) for d in (data.values() if graph.is_multigraph() else [data])
-            ):
-                if (weight := _exact(stated)) is None or weight < 0:
-                    cause = NOT_A_WEIGHT if weight is None else NEGATIVE_WEIGHT
-                    return InputError(cause.format(f"{stated} from {source} to {target}"), place)
-                parallel.append(weight)
-            rows[-1].append(min(parallel))
-    return rows
+def looks_like_graphml(source: Source) -> bool:
+    return source.text.lstrip().startswith("<") and "<graphml" in source.text
 
 
-def _exact(stated: object) -> Weight | None:
-    return stated if isinstance(stated, Fraction) else exact_weight(str(stated))
-
-
-def looks_like_graphml(text: str) -> bool:
-    return text.lstrip().startswith("<") and "<graphml" in text
-
-
-def looks_like_gml(text: str) -> bool:
-    return bool(_GML_START.search(text[:4096]))
+def looks_like_gml(source: Source) -> bool:
+    return bool(_GML_START.search(source.text[:4096]))
 
 
 def _blanked(comment: re.Match[str]) -> str:
@@ -120,7 +87,11 @@ def _named(model: ExplicitModel, names: list[Any]) -> ExplicitModel:
     vertices = [vertex_name(str(name)) for name in names]
     if len(set(vertices)) < len(vertices):
         raise InputError("two nodes have the same name", Location(model.name))
-    return replace(model, vertices=vertices)
+    renamed = dict(zip(names, vertices, strict=True))
+    edges = model.edges and model.edges._replace(
+        ends=[(renamed[source], renamed[target]) for source, target in model.edges.ends]
+    )
+    return replace(model, vertices=vertices, edges=edges)
 
 
 def _parsed(source: Source, format: str, parse: Callable[[], Any]) -> networkx.Graph[Any]:

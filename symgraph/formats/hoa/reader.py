@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from symgraph import limits
-from symgraph.formats.hoa.syntax import END, Code, Tokens
+from symgraph.formats.hoa.syntax import END, Code, Tokens, unaborted
 from symgraph.logic.aig import Circuit
 from symgraph.model.explicit import Automaton, Transition
 from symgraph.source import Source
@@ -12,13 +12,13 @@ _MAX_SETS = 1 << 31
 _REPEATABLE = ("Start:", "Alias:", "properties:")
 
 
-def looks_like_hoa(text: str) -> bool:
-    start = text.lstrip()
+def looks_like_hoa(source: Source) -> bool:
+    start = source.text.lstrip()
     return start.startswith("HOA:") or (start.startswith("/*") and "HOA:" in start)
 
 
 def read_hoa(source: Source) -> Automaton:
-    return _Reader(Tokens(source)).automaton()
+    return _Reader(Tokens(source, *unaborted(source))).automaton()
 
 
 class _Reader:
@@ -138,7 +138,12 @@ class _Reader:
             self._declare("set")
             self._acceptance = tokens.formula(self._acceptance_atom, negation=False)
         else:
-            if item[0].isupper():
+            if item == "controllable-AP:":
+                self._warnings.append(
+                    "'controllable-AP' was ignored: the answer is whether some word is accepted, "
+                    "and not who wins the game"
+                )
+            elif item[0].isupper():
                 self._warnings.append(f"the header item '{item}' is unknown, and was ignored")
             while tokens.text and not tokens.text.endswith((":", "--")):
                 tokens.take()

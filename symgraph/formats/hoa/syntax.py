@@ -23,21 +23,20 @@ Code = list[tuple[str, int]]
 class Tokens:
     """`text` is the current token, and `offset` its place."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, start: int = 0, stop: int | None = None) -> None:
         self.source = source
-        self.text, self.offset, self._end = END, 0, 0
+        self.text, self.offset, self._end = END, start, start
+        self._stop = len(source.text) if stop is None else stop
         self.take()
 
     def take(self) -> str:
-        taken = self.text
-        while (found := _TOKEN.match(self.source.text, self._end)) and found[1] == "/*":
+        taken, text = self.text, self.source.text
+        while (found := _TOKEN.match(text, self._end, self._stop)) and found[1] == "/*":
             self._skip_comment(found.start(1))
         assert found
         self.text, self.offset, self._end = found[1], found.start(1), found.end()
         if self.text == '"':
             raise self.error("this string has no end")
-        if self.text == "--ABORT--":
-            raise self.error("the tool that wrote this automaton aborted it")
         return taken
 
     def _skip_comment(self, start: int) -> None:
@@ -110,3 +109,26 @@ class Tokens:
             raise self.unexpected("')'")
         flush(1)
         return code
+
+
+def unaborted(source: Source) -> tuple[int, int]:
+    """The span of the text without the automata that end in `--ABORT--`, before or after."""
+    if "--ABORT--" not in source.text:
+        return 0, len(source.text)
+    tokens, start, whole = Tokens(source), 0, list[tuple[int, int]]()
+    while tokens.text != END:
+        if tokens.text in ("--ABORT--", "--END--"):
+            end = tokens.offset + len(tokens.text)
+            whole += [(start, end)] * (tokens.text == "--END--")
+            start = end
+        tokens.take()
+    if source.text[start:].strip() and not whole:
+        return start, len(source.text)
+    if not whole:
+        raise source.error(
+            start - len("--ABORT--"), "the tool that wrote this automaton aborted it"
+        )
+    if len(whole) > 1 or Tokens(source, start).text:
+        second = Tokens(source, whole[1][0] if whole[1:] else start)
+        raise second.error("a second automaton starts here; give each a file of its own")
+    return whole[0]

@@ -1,10 +1,10 @@
-"""Boolean networks: `.bnet`, and `.aeon` with explicit update functions."""
+"""The update rules of a network, in the notations that its formats share."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from symgraph.expressions.evaluator import Evaluator
@@ -18,43 +18,42 @@ from symgraph.model.networks import Network
 from symgraph.model.variables import BooleanType, Variable
 from symgraph.source import Source
 
-_NAME = r"\w[\w.{}]*"
-_TOKEN = re.compile(rf"{_NAME}|<=>|=>|&&|\|\||\S")
-_HEADER = re.compile(
-    r"targets?\s*,\s*(factors?|functions?)\s*(,\s*probabilit(y|ies))?", re.IGNORECASE
-)
-_BNET_RULE = re.compile(rf"({_NAME})\s*,")
-_CERTAIN = re.compile(r",\s*1(\.0*)?$")
-_AEON_RULE = re.compile(rf"\$\s*({_NAME})\s*:")
-_REGULATION = re.compile(rf"({_NAME})\s*-[>|?]\??\s*({_NAME})")
-_AS_SMV = {
-    "0": "FALSE",
-    "false": "FALSE",
-    "1": "TRUE",
-    "true": "TRUE",
+NAME = r"\w[\w.{}]*+(?:-\w[\w.{}]*+)*+"
+# What has a rule may also be called Ca2+ or PI3K/AKT.
+TARGET = r"\w(?:[\w.{}/+']|-(?![>|?]))*+"
+MULTI_VALUED = "multi-valued rules are not supported: a variable is 0 or 1"
+_TOKEN = re.compile(rf"{TARGET}|<=>|=>|&&|\|\||\S")
+_PLAIN = re.compile(NAME)
+_CONSTANTS = {"0": "FALSE", "false": "FALSE", "1": "TRUE", "true": "TRUE"}
+_SIGNS = {
     "!": "!",
     "~": "!",
     "&": "&",
     "&&": "&",
     "|": "|",
     "||": "|",
-    "(": "(",
-    ")": ")",
     "^": "xor",
     "=>": "->",
     "<=>": "<->",
 }
+_WORDS = {"and": "&", "or": "|", "xor": "xor"}
+# BoolNet's functions compare the number of true arguments with a bound.
+_COUNTING = {"all": "=", "any": ">", "maj": ">", "sumis": "=", "sumgt": ">", "sumlt": "<"}
+_TEMPORAL = "rules about earlier steps or the time are not supported"
 # As AEON reads them, which is not as SMV does.
 _PRECEDENCE = PRECEDENCE | {op: k for k, op in enumerate(("<->", "->", "|", "&", "xor"), 1)}
-_MULTI_VALUED = "multi-valued rules are not supported: a variable is 0 or 1"
 
 
-class _Rule(NamedTuple):
+class Rule(NamedTuple):
+    """The `target` at `offset` in the source gets the `text` at `start`."""
+
+    target: str
     offset: int
-    body: Expression
+    text: str
+    start: int
 
 
-def _lines(source: Source) -> Iterator[tuple[int, str]]:
+def lines_of(source: Source) -> Iterator[tuple[int, str]]:
     """Each line that says something, without its comment, and where it starts."""
     offset = 0
     for line in source.lines:
@@ -63,139 +62,154 @@ def _lines(source: Source) -> Iterator[tuple[int, str]]:
         offset += len(line) + 1
 
 
-def has_boolean_rules(source: Source) -> bool:
-    """Whether it starts with what a `.bnet` file has, and an edge list has not."""
-    lines = [text for _, text in islice(_lines(source), 5)]
-    is_rule = (
-        _BNET_RULE.match(text) and re.search(r",\s*[!(]| [&|] [!(]?\w+$", text) for text in lines
-    )
-    return any(map(_HEADER.fullmatch, lines[:1])) or any(is_rule)
-
-
-def looks_like_aeon(text: str) -> bool:
-    return bool(re.search(rf"^[ \t]*{_AEON_RULE.pattern}", text, re.MULTILINE))
-
-
-def network_format(source: Source) -> str | None:
-    """`bnet` or `aeon`, if the text starts as one does."""
-    _, first = next(_lines(source), (0, ""))
-    if _BNET_RULE.match(first):
-        return "bnet"
-    return "aeon" if _REGULATION.fullmatch(first) else None
-
-
-def read_bnet(source: Source) -> Network:
-    rules: dict[str, _Rule] = {}
-    for offset, line in _lines(source):
-        if not rules and _HEADER.fullmatch(line):
-            continue
-        match = _BNET_RULE.match(line)
-        if not match:
-            is_leveled = re.match(rf"{_NAME}\s*[:=]\s*[0-9]+\s*[,:]", line)
+def network_of(
+    source: Source,
+    rules: Iterable[Rule],
+    others: Sequence[str] = (),
+    initial: Mapping[str, bool] = {},
+    warnings: Sequence[str] = (),
+) -> Network:
+    """The `others` are variables too, if only inputs."""
+    by_target: dict[str, Rule] = {}
+    for rule in rules:
+        if rule.target.lower() in _CONSTANTS:
             raise source.error(
-                offset, _MULTI_VALUED if is_leveled else "expected a rule, such as 'a, b & !c'"
+                rule.offset, f"'{rule.target}' is a constant, and cannot have a rule"
             )
-        _add_rule(
-            source,
-            rules,
-            match[1],
-            offset,
-            _CERTAIN.sub("", line[match.end() :]),
-            offset + match.end(),
-        )
-    return _network(source, rules, [])
-
-
-def read_aeon(source: Source) -> Network:
-    rules: dict[str, _Rule] = {}
-    names: list[str] = []
-    regulated: dict[str, int] = {}
-    for offset, line in _lines(source):
-        if match := _AEON_RULE.match(line):
-            _add_rule(source, rules, match[1], offset, line[match.end() :], offset + match.end())
-        elif match := _REGULATION.fullmatch(line):
-            names += match.groups()
-            regulated.setdefault(match[2], offset)
-        else:
-            raise source.error(
-                offset, "expected a regulation such as 'a -> b', or a function such as '$b: a'"
-            )
-    for name, offset in regulated.items():
-        if name not in rules:
-            raise source.error(
-                offset, f"the function of '{name}' is left unspecified; add '${name}: ...'"
-            )
-    return _network(source, rules, names)
-
-
-def _add_rule(
-    source: Source, rules: dict[str, _Rule], name: str, offset: int, text: str, start: int
-) -> None:
-    if name.lower() in _AS_SMV:
-        raise source.error(offset, f"'{name}' is a constant, and cannot have a rule")
-    body = _parsed(source, text, start)
-    if name in rules:
-        line = source.location(rules[name].offset).line
-        raise source.error(
-            offset, f"the rule for '{name}' is given twice; the first is on line {line}"
-        )
-    rules[name] = _Rule(offset, body)
-
-
-def _parsed(source: Source, text: str, start: int) -> Expression:
-    texts: list[str] = []
-    offsets: list[int] = []
-    opened: list[int] = []
-    for match in _TOKEN.finditer(text):
-        token, offset = match[0], start + match.start()
-        is_name = token[0].isalnum() or token[0] == "_"
-        if token == "(" and texts and texts[-1][0] == '"':
-            raise source.error(
-                offsets[-1], f"the function {texts[-1]} is unspecified; use !, & and |"
-            )
-        if token == ",":
-            raise source.error(
-                offset, "probabilistic rules are not supported: give one rule a variable"
-            )
-        if token.lower() not in _AS_SMV and (token.isdigit() or not is_name):
-            is_level = token.isdigit() or token in ":=<>"
-            raise source.error(
-                offset, _MULTI_VALUED if is_level else f"'{token}' has no meaning in a rule"
-            )
-        if token == "(":
-            opened.append(offset)
-        elif token == ")":
-            if not opened:
-                raise source.error(offset, "unbalanced bracket: this ')' closes nothing")
-            opened.pop()
-        # Quotes keep names such as X and mod apart from SMV's own words.
-        texts.append(_AS_SMV.get(token.lower(), f'"{token}"'))
-        offsets.append(offset)
-    if opened:
-        raise source.error(opened[-1], "unbalanced bracket: this '(' is never closed")
-    tokens = Tokens(source, (texts, offsets), start + len(text))
-    expression = parse_expression(tokens, _PRECEDENCE)
-    if tokens.peek() != END:
-        raise tokens.unexpected("an operator")
-    return expression
-
-
-def _network(source: Source, rules: dict[str, _Rule], others: list[str]) -> Network:
-    read = (
-        name[1:-1] for rule in rules.values() for op, _, name, _ in rule.body.code if op == "name"
-    )
+        if (first := by_target.setdefault(rule.target, rule)) is not rule:
+            line = source.location(first.offset).line
+            message = f"the rule for '{rule.target}' is given twice; the first is on line {line}"
+            # Two rules with their probabilities get that complaint.
+            _Translator(source, by_target).parsed(first)
+            raise source.error(rule.offset, message)
+    declared = dict.fromkeys([*by_target, *others])
+    bodies = {t: _Translator(source, declared).parsed(rule) for t, rule in by_target.items()}
+    read = (name[1:-1] for body in bodies.values() for op, _, name, _ in body.code if op == "name")
     circuit, names = Circuit(), Names()
     variables = {
-        n: Variable.declare(circuit, n, BooleanType())
-        for n in dict.fromkeys([*rules, *others, *read])
+        name: Variable.declare(circuit, name, BooleanType())
+        for name in dict.fromkeys([*declared, *read])
     }
     if not variables:
         raise source.error(0, "the file has no rule")
     names.terms.update((name, variable_term(circuit, v)) for name, v in variables.items())
     evaluator = Evaluator(TermBuilder(circuit, Faults()), names)
-    functions = {
-        name: evaluator.literal(rule.body, Scope(""), "a rule") for name, rule in rules.items()
-    }
-    return Network(
-        source.name, circuit, {v: functions.get(n, v.bits[0]) for n, v in variables.items()}
-    )
+    functions = {n: evaluator.literal(body, Scope(""), "a rule") for n, body in bodies.items()}
+    updates = {v: functions.get(name, v.bits[0]) for name, v in variables.items()}
+    return Network(source.name, circuit, updates, initial, (*warnings, *_slips_of_case(updates)))
+
+
+def _slips_of_case(updates: Mapping[Variable, int]) -> Iterator[str]:
+    """A mistyped name is an input, and so no error."""
+    spellings: dict[str, list[Variable]] = {}
+    for variable in updates:
+        spellings.setdefault(variable.name.casefold(), []).append(variable)
+    for first, *later in spellings.values():
+        inputs = [v for v in (*later, first) if later and updates[v] == v.bits[0]]
+        for free in inputs[:1]:
+            other = later[0] if free is first else first
+            yield f"the input '{free.name}' differs from the variable '{other.name}' only in case"
+
+
+@dataclass
+class _Bracket:
+    offset: int
+    function: str | None
+    arguments: int = 1
+    bound: str | None = None
+
+
+class _Translator:
+    """Turns a rule into SMV's tokens. A word is an operator only where no name could stand."""
+
+    def __init__(self, source: Source, declared: Collection[str]) -> None:
+        self._source, self._declared = source, declared
+        self._texts: list[str] = []
+        self._offsets: list[int] = []
+        self._opened: list[_Bracket] = []
+
+    def parsed(self, rule: Rule) -> Expression:
+        found = [(match[0], rule.start + match.start()) for match in _TOKEN.finditer(rule.text)]
+        found.append((END, rule.start + len(rule.text)))
+        position = 0
+        while found[position][0]:
+            position += self._translate(*found[position], found[position + 1][0])
+        if self._opened:
+            message = "unbalanced bracket: this '(' is never closed"
+            raise self._source.error(self._opened[-1].offset, message)
+        tokens = Tokens(self._source, (self._texts, self._offsets), found[-1][1])
+        expression = parse_expression(tokens, _PRECEDENCE)
+        if tokens.peek() != END:
+            raise tokens.unexpected("an operator")
+        return expression
+
+    def _emit(self, offset: int, *texts: str) -> None:
+        self._texts += texts
+        self._offsets += [offset] * len(texts)
+
+    def _translate(self, token: str, offset: int, following: str) -> int:
+        """Returns how many tokens it has used."""
+        word, last = token.lower(), self._texts[-1] if self._texts else "("
+        inside = self._opened[-1] if self._opened else _Bracket(offset, None)
+        if token in _SIGNS:
+            self._emit(offset, _SIGNS[token])
+        elif token == "(":
+            self._opened.append(_Bracket(offset, None))
+            self._emit(offset, "(")
+        elif token == ")":
+            self._close(offset)
+        elif token == "," and inside.function:
+            inside.arguments += 1
+            self._emit(offset, ",")
+        elif word in _WORDS and (last[0] in '")' or last in ("TRUE", "FALSE")):
+            self._emit(offset, _WORDS[word])
+        elif word == "not" and self._starts_operand(following):
+            self._emit(offset, "!")
+        elif word in _COUNTING and following == "(":
+            self._opened.append(_Bracket(offset, word))
+            self._emit(offset, "(", "count", "(")
+            return 2
+        elif (inside.function or "").startswith("sum") and (last, following) == (",", ")"):
+            inside.bound = token if token.isdecimal() and token.isascii() else None
+            del self._texts[-1], self._offsets[-1]
+        elif word in _CONSTANTS:
+            self._emit(offset, _CONSTANTS[word])
+        else:
+            # Quotes keep names such as X and mod apart from SMV's own words.
+            self._emit(offset, f'"{self._name(token, offset, following)}"')
+        return 1
+
+    @staticmethod
+    def _starts_operand(token: str) -> bool:
+        return token in ("(", "!", "~") or bool(_PLAIN.match(token) and token.lower() not in _WORDS)
+
+    def _close(self, offset: int) -> None:
+        if not self._opened:
+            raise self._source.error(offset, "unbalanced bracket: this ')' closes nothing")
+        bracket = self._opened.pop()
+        self._emit(offset, ")")
+        if function := bracket.function:
+            fixed = {"all": bracket.arguments, "any": 0, "maj": bracket.arguments // 2}
+            if (bound := fixed.get(function, bracket.bound)) is None:
+                message = f"'{function}' ends with a number, as in {function}(a, b, 1)"
+                raise self._source.error(bracket.offset, message)
+            self._emit(offset, _COUNTING[function], str(bound), ")")
+
+    def _name(self, token: str, offset: int, following: str) -> str:
+        error = self._source.error
+        if token == ",":
+            raise error(offset, "probabilistic rules are not supported: give one rule a variable")
+        if token == "[" or token.lower() in ("timeis", "timegt", "timelt"):
+            raise error(offset, _TEMPORAL)
+        if token in ":=<>" or (token.isdigit() and token not in self._declared):
+            raise error(offset, MULTI_VALUED)
+        if token not in self._declared:
+            plain = _PLAIN.match(token)
+            end = plain.end() if plain else 0
+            if "-" in token and all(part in self._declared for part in token.split("-")):
+                end = token.index("-")
+            if end < len(token):
+                raise error(offset + end, f"'{token[end]}' has no meaning in a rule")
+        if following == "(":
+            raise error(offset, f"the function '{token}' is unspecified; use !, & and |")
+        return token

@@ -213,7 +213,7 @@ def _specification(tokens: Tokens, kind: Kind) -> syntax.Specification:
     longest = tokens.peek() == "MAX"
     expressions = []
     if kind == "psl":
-        while _section_goes_on(tokens):
+        while _section_goes_on(tokens) and tokens.peek() != "IN":
             tokens.take()
     elif kind != "compute":
         expressions = [parse_expression(tokens)]
@@ -222,5 +222,6 @@ def _specification(tokens: Tokens, kind: Kind) -> syntax.Specification:
     else:
         raise tokens.unexpected("MIN or MAX")
     heading = Property(kind, tokens.text_since(start).rstrip("; "), name, longest=longest)
+    psl = tokens.since(start) if kind == "psl" else None
     context = parse_expression(tokens) if tokens.accept("IN") else None
-    return syntax.Specification(heading, offset, expressions, context)
+    return syntax.Specification(heading, offset, expressions, context, psl)

@@ -6,7 +6,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from symgraph.expressions.evaluator import Evaluator
-from symgraph.expressions.properties import compile_property
+from symgraph.expressions.properties import compile_property, psl_property
 from symgraph.expressions.term_builder import TermBuilder, literal_of
 from symgraph.formats.smv import syntax
 from symgraph.formats.smv.assignments import Assignments
@@ -94,4 +94,6 @@ def _property(evaluator: Evaluator, item: syntax.Specification, scope: Scope) ->
             raise item.context.error("IN must be followed by a module instance")
         scope = context
     heading = replace(item.heading, instance=scope.path)
+    if item.tokens:
+        return psl_property(evaluator, heading, item.tokens, scope)
     return compile_property(evaluator, heading, item.expressions, scope)

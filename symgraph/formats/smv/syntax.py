@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from symgraph.expressions.lexer import Tokens
 from symgraph.expressions.parser import Expression
 from symgraph.model.model import Property
 from symgraph.model.variables import BooleanType, EnumerationType, Role
@@ -53,12 +54,13 @@ class Constraint(NamedTuple):
 
 
 class Specification(NamedTuple):
-    """`context` is the instance named after `IN`."""
+    """`context` is the instance named after `IN`. PSL has `tokens`, as its syntax needs names."""
 
     heading: Property
     offset: int
     expressions: list[Expression]
     context: Expression | None
+    tokens: Tokens | None
 
 
 class Constants(NamedTuple):

@@ -1,0 +1,1 @@
+"""PSL: its syntax, its sequences as automata, and its meaning in CTL or LTL."""

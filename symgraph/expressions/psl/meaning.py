@@ -1,0 +1,261 @@
+"""From PSL to a formula: of CTL if it has path quantifiers, and else of LTL with automata."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from symgraph import limits
+from symgraph.errors import ArgumentError, InputError
+from symgraph.expressions.evaluator import Evaluator, require_reads
+from symgraph.expressions.lexer import Tokens
+from symgraph.expressions.operators import constant_of
+from symgraph.expressions.parser import Expression, Instruction
+from symgraph.expressions.psl import parser
+from symgraph.expressions.psl.parser import Range, Replicator, UnsupportedError, parse_psl
+from symgraph.expressions.psl.sequences import Sequences, Sere, trimmed
+from symgraph.expressions.term_builder import describe
+from symgraph.logic import integers
+from symgraph.logic.aig import FALSE, INPUT, NEXT, TRUE
+from symgraph.model.formulas import CTL_OPERATORS, LTL_OPERATORS
+from symgraph.model.model import Kind, Property
+from symgraph.model.names import Scope, Temporal, Term
+
+_OWN = frozenset(
+    (
+        *(*parser.UNTILS, *parser.NEXTS, *parser.NEXT_EVENTS, *parser.IMPLICATIONS),
+        *(*parser.REPETITIONS, *parser.SEQUENCE_OPERATORS),
+        *("always", "never", "eventually!", "W", "{}", "{}!"),
+    )
+)
+_INDEX = re.compile(r"\[([^\]]+)\]")
+_Operand = Term | Sere
+
+
+def compile_psl(evaluator: Evaluator, heading: Property, tokens: Tokens, scope: Scope) -> Property:
+    """The property `heading` with its formula and logic, or with what is unsupported in it."""
+
+    def is_declared(word: str) -> bool:
+        return evaluator.knows(scope.member(word)) or word in evaluator.names.constants
+
+    try:
+        expression = parse_psl(tokens, is_declared)
+        operators = {instruction[0] for instruction in expression.code}
+        logic: Kind = "ctl" if operators & CTL_OPERATORS else "ltl"
+        if logic == "ctl" and (linear := operators & (_OWN | LTL_OPERATORS)):
+            raise UnsupportedError(f"'{min(linear)}' together with path quantifiers")
+        root = _Compiler(evaluator, scope, logic).formula(expression)
+    except UnsupportedError as construct:
+        return replace(heading, unsupported=f"in PSL, {construct} is not supported")
+    return replace(heading, formulas=(evaluator.builder.formulas.extract(root),), logic=logic)
+
+
+@dataclass
+class _Loop:
+    """A `forall` under way, whose body starts after the instruction `start`."""
+
+    name: str
+    values: Iterator[Term]
+    value: Term
+    start: int
+    so_far: Term | None = None
+
+
+class _Compiler:
+    def __init__(self, evaluator: Evaluator, scope: Scope, logic: str) -> None:
+        self._evaluator, self._scope, self._logic = evaluator, scope, logic
+        self._formulas = evaluator.builder.formulas
+        self._sequences = Sequences(evaluator.builder.circuit)
+        self._loops: list[_Loop] = []
+        self._steps = 0
+
+    def formula(self, expression: Expression) -> int:
+        whole = self._run(expression)
+        if isinstance(whole, Term):
+            may_read = 0 if self._logic == "ctl" else NEXT | INPUT
+            require_reads(whole, expression, "PSL with path quantifiers", may_read)
+        try:
+            return self._property(whole)
+        except ArgumentError as error:
+            raise expression.error(str(error)) from None
+
+    def _run(self, expression: Expression) -> _Operand:
+        code, position, stack = expression.code, 0, list[_Operand]()
+        while position < len(code):
+            operator, arity, argument, offset = instruction = code[position]
+            operands = [stack.pop() for _ in range(arity)][::-1]
+            try:
+                self._steps += bool(self._loops)
+                if self._steps > limits.MEMBERS:
+                    raise ArgumentError(f"'forall' may make at most {limits.MEMBERS} operators")
+                if operator == "bind":
+                    values = self._values(argument)
+                    self._loops.append(_Loop(argument.name, values, next(values), position))
+                elif operator in ("forall", "forany"):
+                    loop = self._loops[-1]
+                    joint = ("&" if operator == "forall" else "|", 2, None, offset)
+                    body = self._term(operands[0])
+                    if loop.so_far:
+                        body = self._smv(joint, [loop.so_far, body], expression)
+                    if value := next(loop.values, None):
+                        loop.value, loop.so_far, position = value, body, loop.start
+                    else:
+                        self._loops.pop()
+                        stack.append(body)
+                elif operator in _OWN:
+                    stack.append(self._apply(operator, operands, argument))
+                else:
+                    stack.append(self._smv(instruction, [*map(self._term, operands)], expression))
+            except ArgumentError as error:
+                raise expression.source.error(offset, str(error)) from None
+            position += 1
+        return stack[0]
+
+    def _smv(self, instruction: Instruction, operands: list[Term], whole: Expression) -> Term:
+        operator, _, name, offset = instruction
+        if operands:
+            return self._evaluator.apply(instruction, operands, whole.source, self._logic)
+        if operator == "name":
+            bound = {loop.name: loop.value for loop in self._loops}
+            if name in bound:
+                return bound[name]
+
+            def index(found: re.Match[str]) -> str:
+                is_bound = found[1] in bound
+                return (
+                    f"[{constant_of(bound[found[1]].value, 'an index')}]" if is_bound else found[0]
+                )
+
+            instruction = operator, 0, _INDEX.sub(index, name), offset
+        try:
+            return self._evaluator.value(whole._replace(code=[instruction]), self._scope)
+        except InputError:
+            names = {own.name for op, _, own, _ in whole.code if op == "bind"}
+            if outside := names.intersection([name, *_INDEX.findall(instruction[2])]):
+                message = (
+                    f"'{min(outside)}' is outside its 'forall'; put the whole body in brackets"
+                )
+                raise ArgumentError(message) from None
+            raise
+
+    def _values(self, replicator: Replicator) -> Iterator[Term]:
+        """They are all evaluated before the name is bound."""
+        groups: list[Iterator[Term]] = [] if replicator.values else [map(Term, (FALSE, TRUE))]
+        for values in replicator.values:
+            if values.low is values.high:
+                groups.append(iter([self._term(self._run(values.low))]))
+                continue
+            low, high = self._bounds(values, least=None)
+            if high is None:
+                raise ArgumentError("'forall' needs finitely many values")
+            groups.append(Term(integers.constant(k)) for k in range(low, high + 1))
+        return (value for group in groups for value in group)
+
+    def _bounds(self, stated: Range, least: int | None = 0) -> tuple[int, int | None]:
+        def number(expression: Expression) -> int:
+            return constant_of(self._term(self._run(expression)).value, "a bound")
+
+        low, high = number(stated.low), None if stated.high is None else number(stated.high)
+        if high is not None and high < low:
+            raise ArgumentError(f"the range {low}:{high} is empty")
+        if least is not None and not least <= low <= (high or low) <= limits.LTL_BOUND:
+            raise ArgumentError(f"a count here must be from {least} to {limits.LTL_BOUND}")
+        return low, high
+
+    def _term(self, operand: _Operand) -> Term:
+        return operand if isinstance(operand, Term) else Term(Temporal(self._property(operand)))
+
+    def _property(self, operand: _Operand) -> int:
+        """A sequence without `!` is weak: it holds if it matches, or if it never fails."""
+        if isinstance(operand, Sere):
+            return self._formulas.automaton("prefix", trimmed(operand), self._formulas.atom(TRUE))
+        if not isinstance(operand.value, int | Temporal):
+            raise ArgumentError(f"a PSL formula must be boolean, but this is {describe(operand)}")
+        self._evaluator.builder.faults.forbid(operand.fault)
+        return self._evaluator.builder.reference(operand)
+
+    def _literal(self, operand: _Operand) -> int:
+        if isinstance(operand, Sere) or isinstance(operand.value, Temporal):
+            raise UnsupportedError("a temporal formula in the place of a condition")
+        self._property(operand)
+        assert isinstance(operand.value, int)
+        return operand.value
+
+    def _sere(self, operand: _Operand) -> Sere:
+        if isinstance(operand, Sere):
+            return operand
+        return self._sequences.letter(self._literal(operand))
+
+    def _matching(self, sere: Sere, then: int | None = None) -> int:
+        """Some match ends where `then` holds."""
+        then = self._formulas.atom(TRUE) if then is None else then
+        return self._formulas.automaton("match", trimmed(sere), then)
+
+    def _apply(self, operator: str, operands: list[_Operand], count: Range | None) -> _Operand:
+        if operator == "{}":
+            return self._sere(operands[0])
+        if operator in parser.REPETITIONS:
+            return self._repetition(operator, operands[0], count)
+        if operator in parser.SEQUENCE_OPERATORS:
+            own = self._sequences
+            joins = own.then, own.fused, own.either, own.both, own.together, own.within
+            return joins[parser.SEQUENCE_OPERATORS.index(operator)](*map(self._sere, operands))
+        return Term(Temporal(self._temporal(operator, operands[0], operands[-1], count)))
+
+    def _repetition(self, operator: str, operand: _Operand, count: Range | None) -> Sere:
+        usual = {"[*": (0, None), "[+": (1, None), "[->": (1, 1)}.get(operator)
+        if not (bounds := self._bounds(count, int(operator == "[->")) if count else usual):
+            raise ArgumentError("'[=' needs a count, as in b[=2]")
+        if operator == "[->":
+            return self._sequences.going_to(self._literal(operand), *bounds)
+        if operator == "[=":
+            return self._sequences.occurring(self._literal(operand), *bounds)
+        return self._sequences.repeated(self._sere(operand), *bounds)
+
+    def _temporal(self, operator: str, first: _Operand, last: _Operand, count: Range | None) -> int:
+        apply = self._formulas.apply
+        # As in NuSMV, the sequence after `always` is strong too.
+        if operator in ("{}!", "always", "never", "eventually!") and isinstance(first, Sere):
+            a = b = self._matching(first)
+        elif operator in parser.IMPLICATIONS:
+            sere = self._sere(first)
+            if operator == "|=>":
+                sere = self._sequences.then(sere, self._sequences.letter(TRUE))
+            return self._matching(sere, self._property(last) ^ 1) ^ 1
+        elif operator in parser.NEXT_EVENTS:
+            return self._next_event(operator, self._literal(first), self._property(last), count)
+        else:
+            a, b = self._property(first), self._property(last)
+        match operator:
+            case "{}!":
+                return a
+            case "always" | "never":
+                return apply("G", a ^ (operator == "never"))
+            case "eventually!" | "next":
+                return apply("X" if operator == "next" else "F", a)
+            case "next_a" | "next_e":
+                if count is None:
+                    raise ArgumentError("a count is missing between the brackets")
+                (low, high), outer = self._bounds(count), "G" if operator == "next_a" else "F"
+                if high is None:
+                    a, high = apply(outer, a), low
+                return apply(outer, a, bounds=(low, high))
+        if operator.startswith("before"):
+            a, b = b ^ 1, a if operator.endswith("_") else apply("&", a, b ^ 1)
+        elif operator.endswith("_"):
+            b = apply("&", a, b)
+        return apply("U", a, b) if "!" in operator else apply("V", b, apply("|", a, b))
+
+    def _next_event(self, operator: str, event: int, then: int, count: Range | None) -> int:
+        low, high = self._bounds(count, 1) if count else (1, 1)
+        if high is None:
+            raise ArgumentError(f"'{operator}' needs a finite range")
+        some = self._sequences.going_to(event, low, high)
+        all_occur = self._matching(self._sequences.going_to(event, high, high))
+        is_strong = operator.endswith("!")
+        if operator.rstrip("!").endswith("_e"):
+            found = self._matching(some, then)
+            return found if is_strong else self._formulas.apply("->", all_occur, found)
+        each = self._matching(some, then ^ 1) ^ 1
+        return self._formulas.apply("&", each, all_occur) if is_strong else each

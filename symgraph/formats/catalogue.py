@@ -1,0 +1,45 @@
+"""The formats that are read: their extensions, and where their readers are."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any, Literal, NamedTuple
+
+
+class Format(NamedTuple):
+    """`reader` is a module of this package and its function."""
+
+    kind: Literal["smv", "circuit", "network", "explicit", "graph"]
+    reader: str
+    extensions: tuple[str, ...]
+
+
+CATALOGUE = {
+    "smv": Format("smv", "smv.reader:read_smv", (".smv",)),
+    "aiger": Format("circuit", "aiger.reader:read_aiger", (".aag", ".aig")),
+    "bnet": Format("network", "networks.bnet:read_bnet", (".bnet",)),
+    "aeon": Format("network", "networks.aeon:read_aeon", (".aeon",)),
+    "booleannet": Format("network", "networks.booleannet:read_booleannet", (".booleannet",)),
+    "pgsolver": Format("explicit", "pgsolver:read_pgsolver", (".pg", ".gm")),
+    "tra": Format("explicit", "transitions:read_transitions", (".tra",)),
+    "hoa": Format("explicit", "hoa.reader:read_hoa", (".hoa",)),
+    "edges": Format(
+        "graph", "graphs.edge_lists:read_edge_list", (".edges", ".edgelist", ".el", ".csv", ".tsv")
+    ),
+    "sif": Format("graph", "graphs.neighbour_lists:read_sif", (".sif",)),
+    "adjlist": Format("graph", "graphs.neighbour_lists:read_adjacency_list", (".adjlist",)),
+    "matrix": Format("graph", "graphs.adjacency_matrix:read_adjacency_matrix", (".matrix",)),
+    "mtx": Format("graph", "graphs.matrix_market:read_matrix_market", (".mtx",)),
+    "metis": Format("graph", "graphs.metis:read_metis", (".metis", ".graph")),
+    "dimacs": Format("graph", "graphs.dimacs:read_dimacs", (".gr", ".col", ".clq")),
+    "graphml": Format("graph", "graphs.graph_objects:read_graphml", (".graphml",)),
+    "gml": Format("graph", "graphs.graph_objects:read_gml", (".gml",)),
+}
+
+
+def imported(function: str) -> Callable[..., Any]:
+    """Only the reader that is needed is imported, as start-up time counts."""
+    module, name = function.split(":")
+    found: Callable[..., Any] = getattr(import_module(f"{__package__}.{module}"), name)
+    return found

@@ -1,0 +1,1 @@
+"""Graph files. docs/formats/graphs.md has the rules of each."""

@@ -1,0 +1,1 @@
+"""Boolean networks. docs/formats/networks.md has the rules of each format."""

@@ -1,0 +1,69 @@
+"""`.bnet`: a target and its rule on each line, also as R and spreadsheets save such a table."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from symgraph.formats.networks.rules import MULTI_VALUED, NAME, TARGET, Rule, lines_of, network_of
+from symgraph.model.networks import Network
+from symgraph.source import Source
+
+_HEADER = re.compile(
+    r"(?P<index>[,;])?\s*+targets?\s*?(?P<delimiter>[,;]|\t(?!\s*[,;]))\s*+(factors?|functions?)"
+    r"([\s,;]++probabilit(y|ies))?[\s,;]*+",
+    re.IGNORECASE,
+)
+_RULE = re.compile(rf"({TARGET})\s*+,")
+_CERTAIN = re.compile(r"[,;]\s*+1(\.0*)?$")
+_OPERATOR = re.compile(
+    r",\s*+(!|\((?![^()]*+,)|(?i:not\s+\w|(all|any|maj|sum(is|gt|lt))\s*\())| [&|] [!(]?\w++$"
+    r"| (?i:and|or) (?i:not) "
+)
+_TWO_NAMES = re.compile(rf"({NAME}) (?i:and|or) ({NAME})")
+_SAMPLE = 200
+
+
+def _unquoted(source: Source) -> Iterator[tuple[int, str]]:
+    """Blanks take the place of quotes, so that offsets stay."""
+    for offset, line in lines_of(source):
+        blanked = line.replace('"', " ")
+        if text := blanked.lstrip().rstrip(" \t,;" if line.strip('",; \t') else '",; \t'):
+            yield offset + len(blanked) - len(blanked.lstrip()), text
+
+
+def looks_like_bnet(source: Source) -> bool:
+    """Whether it has the header or the operators, which an edge list has not."""
+    lines = [text for _, text in islice(_unquoted(source), _SAMPLE)]
+    if any(map(_HEADER.fullmatch, lines[:1])):
+        return True
+    rules = {match[1]: text for text in lines if (match := _RULE.match(text))}
+    joined = (pair for text in rules.values() for pair in _TWO_NAMES.findall(text))
+    has_operator = any(map(_OPERATOR.search, islice(rules.values(), 5)))
+    return has_operator or any(a in rules and b in rules for a, b in joined)
+
+
+def starts_like_bnet(source: Source) -> bool:
+    return all(_RULE.match(text) for _, text in [*islice(lines_of(source), 5)] or [(0, "")])
+
+
+def read_bnet(source: Source) -> Network:
+    return network_of(source, _rules(source))
+
+
+def _rules(source: Source) -> Iterator[Rule]:
+    pattern, is_first = _RULE, True
+    for offset, line in _unquoted(source):
+        if is_first and (header := _HEADER.fullmatch(line)):
+            index, delimiter = header["index"], header["delimiter"]
+            row_name = rf"\w*+\s*{delimiter}\s*" if index else ""
+            pattern = re.compile(rf"{row_name}({TARGET})\s*[{delimiter},]")
+            continue
+        is_first = False
+        if not (match := pattern.match(line)):
+            is_leveled = re.match(rf"{NAME}\s*[:=]\s*[0-9]+\s*[,:]", line)
+            message = MULTI_VALUED if is_leveled else "expected a rule, such as 'a, b & !c'"
+            raise source.error(offset, message)
+        body = _CERTAIN.sub("", line[match.end() :])
+        yield Rule(match[1], offset + match.start(1), body, offset + match.end())

@@ -1,0 +1,51 @@
+"""Whether a circuit's constraints leave it any run, and any that goes on for ever."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Literal
+
+from symgraph.algorithms.objectives import safety
+from symgraph.algorithms.reachability import forward
+from symgraph.bdd.states import BddStates
+from symgraph.model.cone_of_influence import Influence
+from symgraph.model.model import Model
+from symgraph.model.rewriting import restricted
+from symgraph.runtime.monitor import Monitor, OutOfBudgetError
+from symgraph.spaces.settings import Settings
+from symgraph.spaces.symbolic import build_bdd_space, new_encoding, variable_order
+
+Runs = Literal["none", "finite", "infinite", "unknown"]
+_LARGEST_CONE = 20_000
+
+
+def runs_under_constraints(circuit: Model, settings: Settings, budget: float) -> Runs:
+    """Looks only at the cone of the constraints, and gives up after `budget` BDD nodes."""
+    circuit = replace(circuit, properties=(), justice=())
+    cone = restricted(circuit, Influence(circuit).cone([]))
+    settings = replace(settings, monolithic=False, per_image=False, reorder=False)
+    monitor = Monitor(lambda event: None, budget)
+    try:
+        if not _allow_a_start(cone, settings, monitor):
+            return "none"
+        if len(cone.circuit.cone(a.value[0] for a in cone.assignments())) > _LARGEST_CONE:
+            return "unknown"
+        space = build_bdd_space(cone, settings, monitor)
+        states = space.all_states()
+        if states <= space.graph.pre(states):
+            return "infinite"
+        return "infinite" if safety(space.graph, forward(space.graph, space.initial)) else "finite"
+    except OutOfBudgetError:
+        return "unknown"
+
+
+def _allow_a_start(cone: Model, settings: Settings, monitor: Monitor) -> bool:
+    """A state counts only if some inputs meet the constraints in it."""
+    circuit = cone.circuit
+    resets = {a.variable.bits[0] >> 1: a.value[0] for a in cone.initial_values}
+    allowed = circuit.rewrite(circuit.all(cone.step_constraints), resets)
+    read = circuit.support([allowed, *cone.initial_constraints])
+    start = restricted(cone, {cone.owners[bit] for bit in read})
+    bits = variable_order(cone, [], settings)
+    states = BddStates(start, new_encoding(start, bits, settings, monitor))
+    return bool(states.initial & states.satisfying(allowed))

@@ -1,0 +1,67 @@
+"""What is not read is named, and never taken for something else."""
+
+import bz2
+import io
+import lzma
+import pickle
+import random
+import zipfile
+
+import pytest
+
+import symgraph
+
+
+def zipped(name):
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        archive.writestr(name, "1 2\n2 3\n")
+    return data.getvalue()
+
+
+@pytest.mark.parametrize("extension", ["", ".txt", ".smv", ".csv", ".bnet", ".aig"])
+@pytest.mark.parametrize(
+    ("data", "kind"),
+    [
+        (zipped("g.edges"), "a zip archive.*unpack"),
+        (zipped("[Content_Types].xml"), "office document.*CSV"),
+        (bz2.compress(b"1 2"), "bzip2"),
+        (lzma.compress(b"1 2"), "xz"),
+        (pickle.dumps([1, 2]), "pickle"),
+        (random.Random(0).randbytes(3000), "a binary file"),
+        (bytes(500), "a binary file"),
+        (b"// a chain\n@type: DTMC\n@model\nstate 0\n", "DRN.*-exporttrans"),
+        (b"dtmc\nmodule die\n s : [0..7];\n [] s=0 -> (s'=1);\nendmodule", "PRISM language"),
+        (b"module m\n x : bool;\n [go] x -> (x'=false);\nendmodule", "PRISM language"),
+        (b"module top(clk);\n input clk;\nendmodule", "Verilog.*Yosys"),
+        (b"@TIME_DOMAIN continuous\nMODULE main", "timed nuXmv"),
+        (b"MODULE main\nVAR\n  t : clock;", "timed nuXmv"),
+        (b"define(`N', 3)dnl\nMODULE main VAR n : 0..N;", "m4 FILE"),
+        (b"p cnf 2 1\n1 -2 0\n", "CNF"),
+        (b'*Vertices 2\n1 "a"\n2 "b"\n*Arcs\n1 2\n', "Pajek"),
+        (b"digraph g {\n a -> b\n b -> c\n}", "DOT"),
+        (b'<?xml version="1.0"?>\n<sbml level="3"/>', "SBML"),
+        (b'{\n "nodes": []}', "JSON"),
+        (b"<!DOCTYPE html>\n<p>1 2</p>", "web page"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_it_is_named(data, kind, extension, tmp_path):
+    (path := tmp_path / f"model{extension}").write_bytes(data)
+    with pytest.raises(symgraph.InputError, match=kind):
+        symgraph.load(path)
+
+
+def test_unknown_content_is_not_blamed_on_smv():
+    with pytest.raises(
+        symgraph.InputError, match=r"<string>:2:1: the content does not tell.*--format"
+    ):
+        symgraph.loads(
+            "\nDear colleague, the model is attached. Have fun with it!\nBest wishes; me."
+        )
+    with pytest.raises(symgraph.InputError, match="the file is empty"):
+        symgraph.loads(" \n")
+
+
+def test_a_comment_does_not_hide_an_error_of_smv():
+    with pytest.raises(symgraph.InputError, match="'y' is not defined"):
+        symgraph.loads("/--\nendmodule\n--/\n-- define(`N', 3)\nMODULE main SPEC y")
