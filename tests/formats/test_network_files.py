@@ -76,6 +76,7 @@ def test_bad_networks(format, text, message):
         '"targets","factors"\n"a","1"\n"b","a & !c"\n',
         '"","targets","factors"\n"1","a","1"\n"2","b","all(a, !c)"\n',
         "targets;factors\na;1\nb;a AND NOT (c OR 0)\n",
+        "sep=;\nMy network;\ntargets;factors\na;1\nb;a & !c\n",
         "targets\tfactors\na\t1\nb\tsumis(a, !c, 2)\n",
         "1: a* = True\n1: b *= a and not c\n",
     ],

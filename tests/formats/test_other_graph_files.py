@@ -167,6 +167,7 @@ def test_a_doubt_names_the_option_that_ends_it(name, text, edges, option, settle
         "0 1\n1 2\n2 0",
         "0 1 5\n1 2 7\n2 0 2",
         "source,target,weight\n0,1,1\n1,0,1\n0,0,1",
+        "a b 1 7\nb a 1 8\na c 2 9\nb c 3 9",
         "# Directed, not undirected\n1 2",
         "# Undirected\n1 2\n2 1",
     ],
@@ -174,7 +175,7 @@ def test_a_doubt_names_the_option_that_ends_it(name, text, edges, option, settle
 def test_a_plain_edge_list_gets_no_warning(text, saved):
     model = saved("g.txt", text)
     assert warnings_of(model) == "" and len(edges_of(model)) == sum(
-        line[0].isdigit() for line in text.split("\n")
+        not line.startswith(("#", "source")) for line in text.split("\n")
     )
 
 
@@ -220,6 +221,8 @@ BANNER = "%%MatrixMarket matrix coordinate real general\n"
         ("g.sif", "a pp b\nb c", 2, "--format edges"),
         ("g.csv", "0,1,0,0\n0,0,1,0\n1,0,0,1", 1, "3 rows, but 4 columns"),
         ("g.matrix", ",a,b\na,0,1\nc,1,0", 3, "'c' is not that of any column"),
+        ("g.csv", ",a,b,c\na,0,1,0\nb,0,0,1\nc,1,0,0\nsum,1,1,1", 2, "4 rows, but 3 columns"),
+        ("g.csv", ",a,b,c\na,0,1,0\nb,0,?,1\nc,1,0,0", 3, "is not a number"),
         ("g.edges", "New York Los Angeles {}", 1, "double quotes"),
     ],
 )

@@ -106,6 +106,7 @@ class _Parser(Parser):
     def __init__(self, tokens: Tokens, is_declared: Callable[[str], bool]) -> None:
         super().__init__(tokens, _PRECEDENCE)
         self._is_declared = is_declared
+        self._bound: set[str] = set()
 
     @property
     def _inside(self) -> str:
@@ -165,13 +166,12 @@ class _Parser(Parser):
         if tokens.peek(1) not in (".", "["):
             return super()._operand()
         offset, name = tokens.offset, tokens.take()
-        bound = {own.name for op, _, own, _ in self._code if op == "bind"}
         while True:
             if tokens.accept("."):
                 name += "." + (tokens.take() if is_number(tokens.peek()) else tokens.name())
             elif (
                 tokens.peek() == "["
-                and (tokens.peek(1) in bound or is_number(tokens.peek(1)))
+                and (tokens.peek(1) in self._bound or is_number(tokens.peek(1)))
                 and tokens.peek(2) == "]"
             ):
                 name += tokens.take() + (tokens.take().lstrip("0") or "0") + tokens.take()
@@ -212,6 +212,7 @@ class _Parser(Parser):
                 values.append(self._range())
             tokens.expect("}")
         tokens.expect(":")
+        self._bound.add(name)
         self._code.append(("bind", 0, Replicator(name, values), offset))
         self._wait("forall", quantifier, 1, None, offset)
 

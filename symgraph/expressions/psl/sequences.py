@@ -88,9 +88,11 @@ class Sequences:
         return _of_moves([*a.moves, *both, *b.later], b.finals)
 
     def either(self, a: Sere, b: Sere) -> Sere:
-        _require_small(len(a.moves) + len(b.moves))
-        has_empty = a.has_empty or b.has_empty
-        return Sere(a.first + b.first, a.later + b.later, a.finals + b.finals, has_empty)
+        for own, others in (a.first, b.first), (a.later, b.later):
+            own.extend(others)
+        a.finals.extend(b.finals)
+        _require_small(len(a.first) + len(a.later))
+        return a._replace(has_empty=a.has_empty or b.has_empty)
 
     def together(self, a: Sere, b: Sere) -> Sere:
         """Both match the same letters."""

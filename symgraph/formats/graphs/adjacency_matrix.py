@@ -71,14 +71,31 @@ def _is_title(row: Row, width: int) -> bool:
     )
 
 
+def _has_names_on_two_sides(table: Table) -> bool:
+    """So that a matrix with a row of totals or a bad cell is refused, and not taken for edges."""
+    for k, top in enumerate(table.rows[:MOST_TITLE_ROWS]):
+        names, below = {name.casefold() for name in top.fields if name}, table.rows[k + 1 :]
+        if len(names) < 2 or any(map(_are_numbers, zip(names))) or usual_columns(top.fields):
+            continue
+        shared = [row for row in below if names.intersection(map(str.casefold, row.fields))]
+        cells = [text for row in shared for text in row.fields if text.casefold() not in names]
+        numbers = sum(_value(text) is not None for text in cells)
+        if len(shared) > max(len(names) // 2, 1) and numbers > max(0.7 * len(cells), len(shared)):
+            return True
+    return False
+
+
 def matrix_likelihood(table: Table) -> Likelihood:
     """A small square of numbers is also an edge list, but that seldom has many zeros."""
     if not 2 <= len(table.lines) <= 2 * len(table.lines[-1][1]) + MOST_TITLE_ROWS:
         return "no"
     names, rows, labelled = layout = _layout(table)
     cells, order = layout.cells, len(rows)
+    if _has_names_on_two_sides(table):
+        return "certain"
     if not all(map(_are_numbers, cells)) or not (cells and cells[0]):
-        return "no"
+        ends = {field for row in table.rows[1:] for field in row.fields[:2]}
+        return "possible" if table.width > 3 and order > 2 and ends <= {"0", "1"} else "no"
     values = [[_value(text) for text in own] for own in cells]
     is_square = all(len(own) == order for own in values)
     labels = sorted(row.fields[0] for row in rows)

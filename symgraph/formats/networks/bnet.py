@@ -15,6 +15,8 @@ _HEADER = re.compile(
     r"([\s,;]++probabilit(y|ies))?[\s,;]*+",
     re.IGNORECASE,
 )
+_TURNED_HEADER = re.compile(r"factors?\s*+[,;]?\s*+targets?", re.IGNORECASE)
+_MOST_TITLE_ROWS = 6
 _RULE = re.compile(rf"({TARGET})\s*+,")
 _CERTAIN = re.compile(r"[,;]\s*+1(\.0*)?$")
 _OPERATOR = re.compile(
@@ -36,7 +38,7 @@ def _unquoted(source: Source) -> Iterator[tuple[int, str]]:
 def looks_like_bnet(source: Source) -> bool:
     """Whether it has the header or the operators, which an edge list has not."""
     lines = [text for _, text in islice(_unquoted(source), _SAMPLE)]
-    if any(map(_HEADER.fullmatch, lines[:1])):
+    if any(_HEADER.fullmatch(t) or _TURNED_HEADER.fullmatch(t) for t in lines[:_MOST_TITLE_ROWS]):
         return True
     rules = {match[1]: text for text in lines if (match := _RULE.match(text))}
     joined = (pair for text in rules.values() for pair in _TWO_NAMES.findall(text))
@@ -53,14 +55,19 @@ def read_bnet(source: Source) -> Network:
 
 
 def _rules(source: Source) -> Iterator[Rule]:
-    pattern, is_first = _RULE, True
-    for offset, line in _unquoted(source):
-        if is_first and (header := _HEADER.fullmatch(line)):
+    pattern, lines = _RULE, [line for line in _unquoted(source) if not line[1].startswith("```")]
+    top = enumerate(lines[:_MOST_TITLE_ROWS])
+    titles = next((k for k, (_, line) in top if _HEADER.fullmatch(line)), 0)
+    for number, (offset, line) in enumerate(lines):
+        if number < titles and not _RULE.match(line):
+            continue
+        if _TURNED_HEADER.fullmatch(line):
+            raise source.error(offset, "the column of targets must come first")
+        if header := _HEADER.fullmatch(line):
             index, delimiter = header["index"], header["delimiter"]
             row_name = rf"\w*+\s*{delimiter}\s*" if index else ""
             pattern = re.compile(rf"{row_name}({TARGET})\s*[{delimiter},]")
             continue
-        is_first = False
         if not (match := pattern.match(line)):
             is_leveled = re.match(rf"{NAME}\s*[:=]\s*[0-9]+\s*[,:]", line)
             message = MULTI_VALUED if is_leveled else "expected a rule, such as 'a, b & !c'"
