@@ -41,7 +41,9 @@ FORMATS = {name: format.extensions for name, format in CATALOGUE.items()}
 # Files of several kinds have these.
 _VAGUE = (*FORMATS["edges"], ".graph")
 _DIRECTIVE = re.compile(r"^[ \t]*#(?![ \t]*(line\s+)?[0-9])", re.MULTILINE)
-_SET_TO_A_BIT = re.compile(r'(?<![^\s()&|!])([^\s()&|!="]+)(?=\s*!?=\s*[01]\b)')
+_SET_TO_A_BIT = re.compile(
+    r'(?<![^\s()&|!])([^\s()&|!="]+)\s*(!?=)\s*(0|1|true|false)\b', re.IGNORECASE
+)
 
 
 class LoadOptions(TypedDict, total=False):
@@ -184,10 +186,12 @@ class _Reading:
                 raise UsageError(f"there is no variable '{name}' to fix{suggestion(name, names)}")
             if value not in (0, 1):
                 raise UsageError(f"'{name}' can be fixed at 0 or 1, not {value!r}")
-        # As in `fix`, the name in NAME=1 needs no quotes.
-        init = self.init and _SET_TO_A_BIT.sub(
-            lambda found: f'"{found[1]}"' if found[1] in names else found[1], self.init
-        )
+
+        def in_smv(found: re.Match[str]) -> str:
+            """As in `fix`, the name in NAME=1 needs no quotes, and true may be in any case."""
+            return f'"{found[1]}"{found[2]}{found[3].upper()}' if found[1] in names else found[0]
+
+        init = self.init and _SET_TO_A_BIT.sub(in_smv, self.init)
         model = network_model(network, self.update or "asynchronous", self.fix or {})
         return self._finished(model, init)
 

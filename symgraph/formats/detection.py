@@ -20,7 +20,6 @@ from symgraph.formats.networks.aeon import looks_like_aeon, starts_like_aeon
 from symgraph.formats.networks.bnet import looks_like_bnet, starts_like_bnet
 from symgraph.formats.networks.booleannet import looks_like_booleannet
 from symgraph.formats.pgsolver import looks_like_pgsolver
-from symgraph.formats.reading import extension_of
 from symgraph.formats.transitions import looks_like_transitions
 from symgraph.source import Source
 
@@ -105,7 +104,7 @@ def format_of(source: Source, data: bytes, named: str | None) -> Guess:
         return Guess("edges", "matrix" if matrix == "possible" else None)
     if found := next((name for name, test in _LAST_RESORTS.items() if test(source)), named):
         return Guess(found)
-    raise unrecognised(source, extension_of(source.name))
+    raise unrecognised(source)
 
 
 def doubts_about_edges(source: Source) -> tuple[str, ...]:

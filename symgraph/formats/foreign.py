@@ -6,6 +6,7 @@ import re
 
 from symgraph.errors import InputError, Location
 from symgraph.formats.catalogue import CATALOGUE
+from symgraph.formats.reading import extension_of
 from symgraph.source import Source
 
 _SAMPLE = 1 << 16
@@ -85,6 +86,8 @@ _TEXT = (
     ),
     (r"\A\s*+<\?xml(?!(?s:.*)<graphml)", "XML, but no GraphML", "give a graph as GraphML or CSV"),
 )
+# Only their extensions tell these from edge lists.
+_NAMED = {".tgf": "the Trivial Graph Format", ".lgl": "an LGL graph"}
 _CONTROL = re.compile("[\0-\x08\x0e-\x1f\ufffd]")
 
 
@@ -104,6 +107,8 @@ def refuse_binary(source: Source, data: bytes) -> None:
 
 
 def refuse_foreign(source: Source) -> None:
+    if kind := _NAMED.get(extension_of(source.name)):
+        raise InputError(f"this is {kind}, which is not read; {_AS_CSV}", Location(source.name))
     start = re.sub(r"(?s)/--.*?(--/|\Z)", _blanked, source.text[:_SAMPLE])
     for pattern, kind, way in _TEXT:
         if found := re.search(rf"^[ \t]*+({pattern})", start, re.MULTILINE):
@@ -115,7 +120,8 @@ def _blanked(comment: re.Match[str]) -> str:
     return re.sub(".", " ", comment[0])
 
 
-def unrecognised(source: Source, extension: str) -> InputError:
+def unrecognised(source: Source) -> InputError:
+    extension = extension_of(source.name)
     if not source.text.strip():
         return InputError("the file is empty", Location(source.name))
     clues = f"neither the extension {extension} nor the content tells" if extension else ""

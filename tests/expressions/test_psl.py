@@ -60,6 +60,7 @@ def test_syntax(text, verdict):
         ("(always go) abort s = 2", "'abort'"),
         ("(always go) @ (posedge go)", "a clock"),
         ("always (rose(go) -> go)", "'rose'"),
+        ("go ? next go : go", "a temporal formula under '?'"),
         ("whilenot!(go){go}", "'whilenot!'"),
         ("AG eventually! go", "'eventually!' together with path quantifiers"),
         ("forall i[0:1] in boolean: go", "over an array"),

@@ -126,7 +126,7 @@ def test_a_slip_of_case(text, warns):
 
 
 @pytest.mark.parametrize("option", ["--init", "--fix"])
-@pytest.mark.parametrize("text", ["X=1 & IL-2=0", '"X" & !IL-2', '"X" = TRUE & IL-2 = FALSE'])
+@pytest.mark.parametrize("text", ["X=True & IL-2=0", '"X" & !IL-2', '"X" = TRUE & IL-2 = FALSE'])
 def test_init_and_fix_take_the_same_texts(option, text, symgraph_cli):
     run = symgraph_cli("attractors", "-", option, text, "--json", stdin=b"y, X & !IL-2")
     assert [component["pattern"] for component in run.json["components"]] == ["110"]

@@ -18,7 +18,7 @@ from symgraph.expressions.psl.sequences import Sequences, Sere, trimmed
 from symgraph.expressions.term_builder import describe
 from symgraph.logic import integers
 from symgraph.logic.aig import FALSE, INPUT, NEXT, TRUE
-from symgraph.model.formulas import CTL_OPERATORS, LTL_OPERATORS
+from symgraph.model.formulas import CONNECTIVES, CTL_OPERATORS, LTL_OPERATORS
 from symgraph.model.model import Kind, Property
 from symgraph.model.names import Scope, Temporal, Term
 
@@ -29,6 +29,7 @@ _OWN = frozenset(
         *("always", "never", "eventually!", "W", "{}", "{}!"),
     )
 )
+_ON_FORMULAS = CONNECTIVES | CTL_OPERATORS | LTL_OPERATORS
 _INDEX = re.compile(r"\[([^\]]+)\]")
 _Operand = Term | Sere
 
@@ -114,6 +115,8 @@ class _Compiler:
 
     def _smv(self, instruction: Instruction, operands: list[Term], whole: Expression) -> Term:
         operator, _, name, offset = instruction
+        if operator not in _ON_FORMULAS and any(type(t.value) is Temporal for t in operands):
+            raise UnsupportedError(f"a temporal formula under '{operator}'")
         if operands:
             return self._evaluator.apply(instruction, operands, whole.source, self._logic)
         if operator == "name":

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from symgraph.formats.graphs.columns import MOST_TITLE_ROWS, usual_columns
 from symgraph.formats.graphs.edges import graph_of_edges, name_warnings
-from symgraph.formats.graphs.table import Row, Table
+from symgraph.formats.graphs.table import Row, Table, is_counted
 from symgraph.model.explicit import EdgeTable, ExplicitModel, vertex_name
 from symgraph.source import Source
 
@@ -50,12 +50,14 @@ def _layout(table: Table) -> _Layout:
         titles += 1
     first, *rest = rows = rows[titles:]
     top, side = first.fields, [row.fields[0] for row in rest]
-    if side and len({*side}) == len(side) and sorted(top[-len(side) :]) == sorted(side):
-        is_counted = side in ([str(k) for k in range(s, s + len(side))] for s in (0, 1))
-        if len(top) == len(side) + 1 and (is_counted or not _are_numbers(top) or not top[0]):
-            return _Layout(top[1:], rest, True)
-        if len(top) == len(side) == len(rest[0].fields) - 1:
-            return _Layout(top, rest, True)
+    has_corner = len(top) == len(side) + 1 and (not top[0] or not _are_numbers(top[:1]))
+    is_short = bool(rest) and len(top) == len(side) == len(rest[0].fields) - 1
+    if side and (has_corner or is_short) and len({*side}) == len(side):
+        if sorted(top[has_corner:]) == sorted(side):
+            return _Layout(top[has_corner:], rest, True)
+        # R and pandas number the rows of a table whose columns alone have names.
+        if is_counted(side) and (is_short or not top[0]):
+            return _Layout(top[has_corner:], [Row(line, own[1:]) for line, own in rest], False)
     labelled = not _are_numbers(side or top[:1])
     if not _are_numbers(top[labelled:]) or len(rest) == len(top) == len({*top}):
         return _Layout(

@@ -10,11 +10,12 @@ from symgraph.formats.graphs.columns import (
     chosen_columns,
     commented_header,
     header_row,
+    is_number,
     target_column,
     usual_columns,
 )
 from symgraph.formats.graphs.edges import graph_of_edges, name_warnings
-from symgraph.formats.graphs.table import COMMENT, SAMPLE, Row, Table, top_comments
+from symgraph.formats.graphs.table import COMMENT, SAMPLE, Row, Table, is_counted, top_comments
 from symgraph.model.explicit import SAYS_UNDIRECTED, EdgeTable, ExplicitModel, vertex_name
 from symgraph.source import Source
 
@@ -36,10 +37,11 @@ _OTHER_FORMATS = "; for several targets in a row, give --format adjlist, sif or 
 def looks_like_edges(table: Table) -> bool:
     lines = table.lines[:SAMPLE]
     is_plain = all(
-        _PLAIN_ROW.fullmatch(text.strip()) for _, text in lines[-(len(lines) + 1) // 2 :]
+        _PLAIN_ROW.fullmatch(text.strip().replace('"', ""))
+        for _, text in lines[-(len(lines) + 1) // 2 :]
     )
     tops = [text for _, text in lines[:MOST_TITLE_ROWS]] + top_comments(table.source)[-1:]
-    has_header = any(usual_columns(re.split("[\t;,]", text.lstrip("#% "))) for text in tops)
+    has_header = any(usual_columns(re.split('[\t;,]|" "', text.lstrip("#% "))) for text in tops)
     return bool(lines) and (is_plain or has_header)
 
 
@@ -54,17 +56,25 @@ class _Reader:
         self._table, self._source = table, table.source
         self._rows, self._width = table.rows, table.width
         self._warnings: list[str] = []
-        self._drop_index()
-        self._names = self._header(header)
+        self._names = self._header(True if self._drop_index() and header is None else header)
         self._refuse_ragged()
         self._columns = self._roles(chosen)
 
-    def _drop_index(self) -> None:
-        """A first column without a name is a data frame's index."""
-        rows = self._rows
-        if self._table.delimiter and rows and len(rows[0].fields) > 2 and not rows[0].fields[0]:
-            self._rows = [Row(line, fields[1:]) for line, fields in rows]
-            self._width -= 1
+    def _drop_index(self) -> bool:
+        """A first column without a name is a data frame's index. Tells if there was one."""
+        top, *rest = self._rows or [Row(0, [])]
+        has_corner = bool(self._table.delimiter) and len(top.fields) > 2 and not top.fields[0]
+        is_short = (
+            bool(rest)
+            and all(len(row.fields) == len(top.fields) + 1 > 2 for row in rest)
+            and not any(map(is_number, top.fields))
+            and is_counted([row.fields[0] for row in rest])
+        )
+        if has_corner or is_short:
+            rows = (Row(line, fields[1:]) for line, fields in rest)
+            self._rows = [Row(top.line, top.fields[has_corner:]), *rows]
+            self._width = len(top.fields) - has_corner
+        return has_corner or is_short
 
     def _header(self, stated: bool | None) -> list[str]:
         """Takes off what is above the edges, and returns the names of the columns."""

@@ -11,7 +11,7 @@ from symgraph.model.explicit import EdgeTable, ExplicitModel
 from symgraph.source import Source
 
 _BANNER = re.compile(r"%+\s*MatrixMarket\b", re.IGNORECASE)
-_VALUES = {"pattern": 0, "integer": 1, "real": 1, "double": 1, "complex": 2}
+_VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 _KINDS = (("matrix",), ("coordinate", "array"), tuple(_VALUES), _SYMMETRIES)
 

@@ -3,21 +3,37 @@
 from __future__ import annotations
 
 import re
+from itertools import islice
 
 from symgraph.formats.graphs.columns import is_relation, usual_columns
 from symgraph.formats.graphs.edges import graph_of_edges, name_warnings
-from symgraph.formats.graphs.table import SAMPLE, Row, Table, normalised, top_comments, words
+from symgraph.formats.graphs.table import (
+    SAMPLE,
+    Row,
+    Table,
+    normalised,
+    says_something,
+    top_comments,
+    words,
+)
 from symgraph.model.explicit import EdgeTable, ExplicitModel, vertex_name
 from symgraph.source import Source
 
-_NETWORKX_DATE = re.compile(r"#\s+GMT\s+\w{3}\s+\w{3}\s")
+_NETWORKX_DATE = re.compile(r"#\s+GMT\s+\w{3}\b")
+_WITH_COLON = re.compile(r"\s*+[\w.-]++\s*+:(\s[\w\s,.-]*+)?")
 _ONE_WAY = (
     "networkx lists an undirected edge at one end only; if this graph is one, give --undirected"
 )
 
 
 def looks_like_adjacency_list(source: Source) -> bool:
-    """networkx writes this date above its adjacency lists, and none above its edge lists."""
+    """Whether networkx wrote it, or each row starts as `a: b c` does."""
+    rows = [*islice(filter(says_something, source.lines), SAMPLE)]
+    return _is_networkxs(source) or (len(rows) > 1 and all(map(_WITH_COLON.fullmatch, rows)))
+
+
+def _is_networkxs(source: Source) -> bool:
+    """It writes this date above its adjacency lists, and none above its edge lists."""
     return any(map(_NETWORKX_DATE.match, top_comments(source)[:3]))
 
 
@@ -31,12 +47,15 @@ def looks_like_sif(table: Table) -> bool:
 
 def read_adjacency_list(source: Source) -> ExplicitModel:
     table = Table(source)
-    rows = [Row(line, [*filter(None, fields)]) for line, fields in table.rows]
+    if all(_WITH_COLON.fullmatch(text) for _, text in table.lines):
+        rows = [Row(line, re.findall(r"[^\s:,]+", text)) for line, text in table.lines]
+    else:
+        rows = [Row(line, [*filter(None, fields)]) for line, fields in table.rows]
     for row in rows:
         if row.fields[-1:] and row.fields[-1].startswith("{"):
             message = "networkx's multiline lists are not read; save it with write_edgelist"
             raise row.error(table.source, message)
-    return _graph(table.source, rows, 1, [_ONE_WAY] * looks_like_adjacency_list(source))
+    return _graph(table.source, rows, 1, [_ONE_WAY] * _is_networkxs(source))
 
 
 def read_sif(source: Source) -> ExplicitModel:

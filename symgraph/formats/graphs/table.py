@@ -55,6 +55,11 @@ def top_comments(source: Source) -> list[str]:
     return [line.strip() for line in top if line.strip()]
 
 
+def is_counted(texts: list[str]) -> bool:
+    """Whether they count up from 0 or from 1, as the index of a data frame does."""
+    return texts in ([str(k) for k in range(start, start + len(texts))] for start in (0, 1))
+
+
 def words(source: Source) -> list[Row]:
     """The rows of a format that has only blanks between its fields."""
     return [Row(k, line.split()) for k, line in enumerate(source.lines) if says_something(line)]
@@ -70,6 +75,8 @@ class Table:
         lines = lines[1:] if lines and re.fullmatch(r'"?sep=."?\s*', lines[0][1]) else lines
         if lines and all(_ONE_TUPLE.fullmatch(text) for _, text in lines):
             lines = [(k, text.strip().rstrip(",")[1:-1]) for k, text in lines]
+        if lines and all("->" in text and len(text.split()) == 1 for _, text in lines):
+            lines = [(k, text.replace("->", " -> ")) for k, text in lines]
         self.lines = lines
         self.delimiter = _delimiter([text for _, text in lines[-SAMPLE:]])
 

@@ -91,7 +91,7 @@ class _Expander(Preprocessor):  # type: ignore[misc]
 
     def on_error(self, file: str, line: int, message: str) -> None:
         self._place = file, line
-        raise self.error_here(message[:1].lower() + message[1:200])
+        raise self.error_here(message[:1].lower() + message[1:200].partition(" due to")[0].strip())
 
     def on_directive_handle(self, directive: Any, arguments: list[Any], *_: Any) -> bool:
         self._place = directive.source, directive.lineno
