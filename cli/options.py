@@ -204,6 +204,11 @@ def engine_options(command: _Command) -> _Command:
     )(command)
 
 
+engine_option = click.option(
+    "--engine",
+    type=click.Choice(internal.ENGINES),
+    help="The kinds of search that may run (default: both, but bdd with any option about BDDs).",
+)
 list_option = click.option(
     "--list",
     "listed",

@@ -27,6 +27,8 @@ def report(
         say(f" {title(result.property, number)}", label=f"{word:7}", colour=colour)
         if result.reason:
             say(f"        {'vacuously: ' * result.vacuous}{result.reason}")
+        if result.depth is not None:
+            say(f"        no counterexample has {result.depth:,} steps or fewer")
         if result.witness:
             witness(model, result.witness, "Counterexample")
     if len(results) > 1:

@@ -11,6 +11,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 
 import click
+from click.core import ParameterSource
 
 import symgraph
 from symgraph import internal
@@ -54,6 +55,12 @@ class Run:
         self.as_json: bool = options.pop("as_json")
         self._wants_stats: bool = options.pop("stats")
         self._save_order: str | None = options.pop("save_order", None)
+        is_stated = (
+            click.get_current_context().get_parameter_source("reorder")
+            is ParameterSource.COMMANDLINE
+        )
+        if "engine" in options and (self._save_order or is_stated):
+            options["engine"] = options["engine"] or "bdd"
         self._file: str = options.pop("file")
         self._reading = {key: options.pop(key) for key in _READING if key in options}
 

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from symgraph.bdd.kernels import BACKENDS, import_without_networkx
+from symgraph.engines.portfolio import ENGINES
 from symgraph.errors import printable
 from symgraph.runtime.system import peak_memory, usable_cores
 from symgraph.source import typographic_hint
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "BACKENDS",
+    "ENGINES",
     "choices_of",
     "import_without_networkx",
     "peak_memory",

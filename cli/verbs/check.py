@@ -11,6 +11,7 @@ import symgraph
 from .. import render
 from ..options import (
     algorithm_option,
+    engine_option,
     engine_options,
     model_options,
     output_option,
@@ -43,6 +44,13 @@ from ..terminal import say
     multiple=True,
     type=click.Choice(symgraph.STRATEGIES),
     help="Race only these strategies (repeatable).",
+)
+@engine_option
+@click.option(
+    "--depth",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="Look only for counterexamples of at most N steps.",
 )
 @algorithm_option(symgraph.check, "How fair cycles are found")
 @model_options
@@ -94,4 +102,5 @@ def _result_json(result: symgraph.Result) -> dict[str, Any]:
         "reason": result.reason,
         "witness": witness_json(result.witness),
         "strategy": result.strategy,
+        "depth": result.depth,
     }

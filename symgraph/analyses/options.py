@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypedDict
 
 from symgraph.algorithms import fair_cycles
 from symgraph.bdd.kernels import BACKENDS
+from symgraph.engines.portfolio import ENGINES
 from symgraph.errors import UsageError, require_choice
 from symgraph.formats.order_file import Order
 from symgraph.model.explicit import AnyModel, ExplicitModel
@@ -60,6 +61,20 @@ def split_options(options: Options, order: tuple[int, ...]) -> tuple[Limits, Set
     require_backend(found[1].backend)
     fair_cycles.solver_named(found[1].algorithm)
     return found
+
+
+def engine_for(stated: str | None, options: Options) -> str:
+    """An option that is about BDDs asks for them, unless an engine is stated."""
+    if stated is not None:
+        require_choice(stated, ENGINES, "engine")
+        return stated
+    is_about_bdds = (
+        options.get("backend") not in (None, "auto")
+        or options.get("reorder") is False
+        or options.get("monolithic")
+        or any(options.get(name) is not None for name in ("order", "algorithm", "observer"))
+    )
+    return "bdd" if is_about_bdds else "auto"
 
 
 def is_explicit(model: AnyModel, options: Options) -> bool:

@@ -14,6 +14,11 @@ from symgraph.evidence.witness import Witness
 from symgraph.expressions.properties import Extension
 from symgraph.formats.aiger.witness import looks_like_wit, witness_from_wit, witness_to_wit
 from symgraph.formats.aiger.writer import circuit_with
+from symgraph.formats.btor2.witness import (
+    looks_like_btor2_witness,
+    witness_from_btor2,
+    witness_to_btor2,
+)
 from symgraph.formats.pgsolver import solution_to_pgsolver
 from symgraph.formats.profiles.page import profiles_to_html
 from symgraph.formats.profiles.table import profiles_to_csv
@@ -26,26 +31,32 @@ from symgraph.model.explicit_circuit import as_circuit
 from symgraph.model.model import BaseModel, Model
 from symgraph.runtime.profile import Profile
 
-_AIGER_WITNESSES = (".wit", ".aiw")
+_CIRCUIT_WITNESSES = (".wit", ".aiw")
 
 
 def load_witness(path: FilePath, model: BaseModel | None = None) -> Witness:
-    """Reads a witness in JSON, or in AIGER's format, which needs the `model` to give it states."""
+    """Reads a witness in JSON, or in a circuit's format, which needs the `model` to give it states."""
     source = read_source(path)
-    if not (extension_of(path) in _AIGER_WITNESSES or looks_like_wit(source.text)):
+    is_of_a_circuit = looks_like_wit(source.text) or looks_like_btor2_witness(source.text)
+    if not (extension_of(path) in _CIRCUIT_WITNESSES or is_of_a_circuit):
         return witness_from_json(source)
     if not isinstance(model, Model):
-        raise UsageError("a witness in AIGER's format can only be read with its model")
-    return witness_from_wit(source, replace(model, circuit=model.circuit.copy()))
+        raise UsageError("a witness in AIGER's or BTOR2's format can only be read with its model")
+    model = replace(model, circuit=model.circuit.copy())
+    if model.wiring and model.wiring.words:
+        return witness_from_btor2(source, model, model.wiring.words)
+    return witness_from_wit(source, model)
 
 
 def save_witness(path: FilePath, model: BaseModel, witness: Witness) -> None:
-    """Writes a waveform for `.vcd`, AIGER's format for `.wit` and `.aiw`, and JSON otherwise."""
+    """Writes a waveform for `.vcd`, the circuit's own for `.wit` and `.aiw`, and JSON otherwise."""
     require(witness, Witness, "the witness")
     if extension_of(path) == ".vcd":
         text = witness_to_vcd(as_circuit(checked(model)), witness)
-    elif extension_of(path) in _AIGER_WITNESSES:
-        text = witness_to_wit(as_circuit(checked(model)), witness)
+    elif extension_of(path) in _CIRCUIT_WITNESSES:
+        model = as_circuit(checked(model))
+        words = model.wiring.words if model.wiring else None
+        text = witness_to_btor2(model, words, witness) if words else witness_to_wit(model, witness)
     else:
         text = json.dumps(witness_to_json(witness), indent=1) + "\n"
     write_file(path, text.encode())

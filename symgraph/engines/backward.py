@@ -30,6 +30,7 @@ def decide(query: Query) -> None:
         rings = [known | found]
         while rings[-1] != known and not rings[-1] & composer.initial:
             monitor.reached(rings[-1])
+            monitor.note(index, len(rings) - 1)
             found, known = composer.pre(composer.between(found, known)), rings[-1]
             rings.append(known | found)
         if rings[-1] & composer.initial:
@@ -41,7 +42,7 @@ def decide(query: Query) -> None:
 
 
 def _trace(composer: Composer, rings: list[BddSet], bad: int) -> BitPath:
-    path = BitPath([composer.leaves(composer.initial & rings[-1])], [], None)
+    path = BitPath([composer.leaves(composer.initial & rings[-1])], [], None, shortest=True)
     for ring in reversed(rings[:-1]):
         inputs, state = composer.successor(path.states[-1], ring)
         path.inputs.append(inputs)

@@ -10,11 +10,12 @@ from typing import Generic
 from symgraph.algorithms.delays import greatest_delay, least_delay
 from symgraph.algorithms.fair_cycles import fair_core, fair_vertices
 from symgraph.algorithms.paths import Path, fair_lasso
+from symgraph.algorithms.reachability import layers
 from symgraph.engines.ctl_labelling import Labelling
 from symgraph.engines.interface import Query, bad_state_literal
 from symgraph.engines.ltl_product import Tableau, fair_path, tableau_of
 from symgraph.evidence.simulation import BitPath
-from symgraph.graph.protocols import S
+from symgraph.graph.protocols import S, parts_of
 from symgraph.graph.views import subgraph
 from symgraph.model.cone_of_influence import Influence
 from symgraph.model.formulas import Formula
@@ -71,6 +72,9 @@ class _Checker(Generic[S]):
         self._exploration = Exploration(self._space, settings.algorithm, monitor, not quiet)
 
     def run(self) -> None:
+        if (depth := self._query.settings.depth) is not None:
+            self._search_within(depth)
+            return
         self._search_for_bad_states()
         deciders = {"ctl": self._check_ctl, "ltl": self._check_ltl, "compute": self._compute}
         for index, pending in list(self._pending.items()):
@@ -91,11 +95,7 @@ class _Checker(Generic[S]):
                 return None
         elif self._has_just_path:
             return None
-        kind = "fair" if model.justice or model.compassion else "infinite"
-        self._monitor.warn(
-            "fair path", f"the model has no {kind} path, so temporal properties hold vacuously"
-        )
-        return f"there is no {kind} path"
+        return self._query.without_fair_path()
 
     @cached_property
     def _has_just_path(self) -> bool:
@@ -130,6 +130,9 @@ class _Checker(Generic[S]):
                     next_try[index] = 4 * turn + 4
             if not bad:
                 return
+            # A relation in several parts is not searched by distance.
+            for index in bad.keys() - next_try.keys() if len(parts_of(space.graph)) == 1 else ():
+                self._monitor.note(index, turn)
         for index, states in bad.items():
             if reached & states:
                 continue
@@ -138,6 +141,18 @@ class _Checker(Generic[S]):
             else:
                 self._holds(index)
         exploration.warn_of_deadlocks()
+
+    def _search_within(self, depth: int) -> None:
+        """Refutes the safety properties that fail in so many steps, and proves none."""
+        bad = {i: s for i, p in self._pending.items() if (s := self._bad_states(p)) is not None}
+        limits = {index: depth - self._pending[index].on_steps for index in bad}
+        for steps, ring in zip(
+            range(depth + 1), layers(self._space.graph, self._space.initial), strict=False
+        ):
+            for index in [i for i in bad if steps <= limits[i] and ring & bad[i]]:
+                self._refute(index, ring, bad.pop(index))
+        for index in bad:
+            self._monitor.note(index, depth)
 
     def _bad_states(self, pending: Property) -> S | None:
         space = self._space
@@ -152,7 +167,7 @@ class _Checker(Generic[S]):
         if pending.kind == "ltl":
             return True  # the tableau takes over
         if pending.kind != "ctl" or (not space.model.justice and exploration.never_blocks):
-            self._fails(index, partial(self._shortest_trace, pending, bad))
+            self._fails(index, lambda: self._shortest_trace(pending, bad)._replace(shortest=True))
             return True
         fairness, marks = exploration.justice
         explored = subgraph(space.graph, reached)

@@ -31,6 +31,9 @@ class Query(Protocol):
     def holds(self, index: int, vacuity: str | None, value: int | str | None = None) -> None:
         """`vacuity` tells why it holds for want of a path, if so. COMPUTE has a `value`."""
 
+    def without_fair_path(self) -> str:
+        """Warns that the model has none, and gives the `vacuity` for that."""
+
     def is_safe(self, index: int, has_initial: bool, invariant: Callable[[], Invariant]) -> None:
         """No bad state is reachable, as the inductive `invariant` shows."""
 
@@ -42,8 +45,11 @@ Engine = Callable[[Query], None]
 
 def bad_state_literal(model: Model, asked: Property) -> int | None:
     """The literal of the bad states, if the property says only that none occurs."""
-    if asked.is_about_states:
-        return asked.violation
+    return asked.violation if asked.is_about_states else always_literal(model, asked)
+
+
+def always_literal(model: Model, asked: Property) -> int | None:
+    """The negation of p, if the property is `AG p` or `G p` for a condition on states."""
     body = asked.formulas[0].always() if asked.kind in ("ctl", "ltl") else None
     literal = None if body is None else asked.formulas[0].literal_of(body ^ 1)
     return None if literal is None or model.circuit.is_about_steps(literal) else literal

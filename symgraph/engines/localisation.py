@@ -68,7 +68,7 @@ def _concretised(
         if stand_in in used
         for bit, free in zip(variable.bits, stand_in.bits, strict=True)
     ]
-    path, needed = BitPath([states[0] | hidden.initial(states[0])], [], None), set()
+    path, needed = BitPath([states[0] | hidden.initial(states[0])], [], None, True), set()
     for source, target in zip_longest(states, states[1:]):
         state = path.states[-1]
         simulated = {free: state[bit] for _, bit, free in pairs}

@@ -14,9 +14,9 @@ class Invariant(Protocol):
 
 
 class Certificate(NamedTuple):
-    """The states that meet all `equalities`, and lie in `states` or in one of the `dead_ends`."""
+    """The states that meet all `equalities`, and lie in all `states` or in one of the `dead_ends`."""
 
-    states: Invariant
+    states: tuple[Invariant, ...]
     equalities: dict[int, int]
     dead_ends: list[list[int]]
 
@@ -24,5 +24,6 @@ class Certificate(NamedTuple):
         return "<inductive invariant>"
 
     def literal(self, circuit: Circuit) -> int:
-        anywhere = circuit.any([self.states.literal(circuit), *map(circuit.all, self.dead_ends)])
+        inside = circuit.all(part.literal(circuit) for part in self.states)
+        anywhere = circuit.any([inside, *map(circuit.all, self.dead_ends)])
         return circuit.all([anywhere, *(circuit.iff(*pair) for pair in self.equalities.items())])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from symgraph.evidence.replay import replay
 from symgraph.evidence.simulation import MAX_UNROLLING, BitPath, completed, spelled_out
@@ -36,7 +37,7 @@ def replayed_witness(
         )
     if whole is None:
         raise RefutedTraceError("the loop does not close on the cone of influence")
-    witness = spelled_out(whole, shown.variables)
+    witness = replace(spelled_out(whole, shown.variables), shortest=path.shortest)
     if not (check := replay(model, witness, claim)).valid:
         raise RefutedTraceError(check.reason)
     return witness

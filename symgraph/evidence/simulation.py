@@ -21,6 +21,7 @@ class BitPath(NamedTuple):
     states: list[Leaves]
     inputs: list[Leaves]
     loop_start: int | None
+    shortest: bool = False
 
     def successors(self) -> list[Leaves]:
         """The state that each step enters."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from symgraph.logic.aig import TRUE
@@ -34,13 +34,15 @@ class Witness:
 
     In a circuit's finite path the last state has inputs too, as its outputs depend on them.
     With a `loop_start`, the last state steps back to the state at that index, for ever.
-    `claim` is the property that the path violates, or the objective that it meets.
+    `claim` is the property that the path violates, or the objective that it meets. `shortest` is
+    true if it is known that no shorter path does.
     """
 
     states: tuple[Valuation, ...]
     inputs: tuple[Valuation, ...]
     loop_start: int | None = None
     claim: Property | Objective | None = None
+    shortest: bool = field(default=False, compare=False)
 
     def __str__(self) -> str:
         loop = "" if self.loop_start is None else f", looping back to state {self.loop_start}"

@@ -18,6 +18,7 @@ class Format(NamedTuple):
 CATALOGUE = {
     "smv": Format("smv", "smv.reader:read_smv", (".smv",)),
     "aiger": Format("circuit", "aiger.reader:read_aiger", (".aag", ".aig")),
+    "btor2": Format("circuit", "btor2.reader:read_btor2", (".btor2", ".btor")),
     "bnet": Format("network", "networks.bnet:read_bnet", (".bnet",)),
     "aeon": Format("network", "networks.aeon:read_aeon", (".aeon",)),
     "booleannet": Format("network", "networks.booleannet:read_booleannet", (".booleannet",)),

@@ -6,6 +6,7 @@ import re
 from typing import NamedTuple
 
 from symgraph.formats.aiger.parser import looks_like_aiger
+from symgraph.formats.btor2.syntax import looks_like_btor2
 from symgraph.formats.foreign import refuse_foreign, unrecognised
 from symgraph.formats.graphs.adjacency_matrix import matrix_likelihood
 from symgraph.formats.graphs.dimacs import looks_like_dimacs
@@ -39,6 +40,7 @@ def _has_words_of_smv(source: Source) -> bool:
 
 
 _UNMISTAKABLE = {
+    "btor2": looks_like_btor2,
     "mtx": looks_like_matrix_market,
     "dimacs": looks_like_dimacs,
     "adjlist": looks_like_adjacency_list,

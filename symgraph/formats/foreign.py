@@ -61,7 +61,6 @@ _TEXT = (
     (r"endmodule\b|module\s+\w++\s*+#?\(.*\b(?:input|output)\b|`timescale", "Verilog", _BY_YOSYS),
     (r"(?i:library\s+ieee|entity\s+\w+\s+is\b)", "VHDL", "Yosys with GHDL writes it as AIGER"),
     (r"\.(?:model|inputs|latch)\s|INPUT\(\w+\)", "a BLIF or bench netlist", "ABC writes AIGER"),
-    (r"[0-9]++\s+sort\s+(?:bitvec|array)\s", "BTOR2", "btor2aiger writes it as AIGER"),
     (r"(?:active\s+(?:\[\w+\]\s*)?)?proctype\s+\w", "Promela", "write the model in SMV"),
     (r"-{4,}\s*MODULE\b", "TLA+", "write the model in SMV"),
     (r"p\s+w?cnf\s+[0-9]", "a formula in DIMACS CNF", "give it to a SAT solver"),

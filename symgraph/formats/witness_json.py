@@ -38,7 +38,7 @@ def witness_to_json(witness: Witness) -> dict[str, Any]:
         data["objective"] = asdict(claim)
     for key, rows in ("states", witness.states), ("inputs", witness.inputs):
         data[key] = [valuation_to_json(row) for row in rows]
-    return data | {"loop_start": witness.loop_start}
+    return data | {"loop_start": witness.loop_start, "shortest": witness.shortest}
 
 
 def witness_from_json(source: Source) -> Witness:
@@ -70,6 +70,7 @@ def _witness(data: Any) -> Witness:
         tuple(map(_valuation, _field(data, "inputs", list, []))),
         _field(data, "loop_start", int | None),
         _claim(data),
+        data.get("shortest") is True,
     )
 
 

@@ -14,6 +14,7 @@ from symgraph.model.faults import Faults
 from symgraph.model.formulas import Formula
 from symgraph.model.names import Names
 from symgraph.model.variables import BooleanType, Variable, buses
+from symgraph.model.wiring import Wiring
 
 SELECTOR = "_process_selector_"
 Kind = Literal["invariant", "ctl", "ltl", "compute", "psl", "bad", "justice"]
@@ -48,24 +49,6 @@ class Process(NamedTuple):
     name: str
     updates: tuple[Assignment, ...]
     guard: int = TRUE
-
-
-class Wiring(NamedTuple):
-    """A hardware model as its file lays it out, for the formats that go by position.
-
-    A latch that resets to itself is uninitialised. `symbols` go by position, such as `l3`.
-    Stored files may call some variables by their positions, which `aliases` maps to their names.
-    """
-
-    inputs: tuple[Variable, ...]
-    latches: tuple[Variable, ...]
-    functions: Bits
-    resets: Bits
-    constraints: Bits
-    bad: Bits
-    bad_are_outputs: bool
-    symbols: dict[str, str]
-    aliases: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -166,7 +149,11 @@ class Model(BaseModel):
 
     @cached_property
     def buses(self) -> dict[str, list[str]]:
-        groups = (self.wiring.inputs, self.wiring.latches) if self.wiring else ()
+        groups = (
+            (self.wiring.inputs, self.wiring.latches)
+            if self.wiring and not self.wiring.words
+            else ()
+        )
         runs = {k: v for group in groups for k, v in buses(v.name for v in group).items()}
         terms = self.names.terms
         # A trace shows as `x` only what formulas mean by `x`.

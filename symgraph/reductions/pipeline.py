@@ -6,6 +6,7 @@ from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from symgraph.evidence.simulation import BitPath
+from symgraph.logic.aig import TRUE
 from symgraph.model.cone_of_influence import Influence
 from symgraph.model.model import Model, Property
 from symgraph.model.rewriting import restricted
@@ -27,6 +28,7 @@ class Reduced:
     """A model whose properties are those at `indexes` of the original, and how it was reached.
 
     `whole` still has the steps into `dead_ends`, so only it tells of deadlocks and fair paths.
+    `lemma` is an inductive invariant on which a further reduction rests.
     """
 
     model: Model
@@ -35,6 +37,7 @@ class Reduced:
     equalities: dict[int, int]
     dead_ends: list[list[int]]
     stored_inputs: dict[int, int] = field(default_factory=dict)
+    lemma: int = TRUE
 
     @property
     def properties(self) -> dict[int, Property]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, Protocol
 
@@ -40,6 +40,7 @@ class Pulse(NamedTuple):
     order: list[int]
     focus: Sequence[Hashable] = ()
     samples: Sequence[Sample] = ()
+    bounds: Mapping[Hashable, int] = {}
 
 
 class Metered(Protocol):
@@ -60,12 +61,14 @@ Event = Finding | Notice | Pulse
 
 
 class Monitor(Watcher):
-    """If it is `observed`, each pulse also brings samples."""
+    """If it is `observed`, each pulse also brings samples. What is `kept` lasts to the next turn."""
 
     def __init__(
         self, send: Callable[[Event], None], budget: float = math.inf, observed: bool = False
     ) -> None:
         self.work = Work()
+        self.kept: dict[Hashable, Any] = {}
+        self._bounds: dict[Hashable, int] = {}
         self._budget = self._budget_left = budget
         self._focus: Sequence[Hashable] = ()
         self._send = send
@@ -102,6 +105,16 @@ class Monitor(Watcher):
         self._budget_left -= work + _WORK_OF_A_CALL
         if self._budget_left < 0:
             raise OutOfBudgetError
+
+    def spend_and_pulse(self, work: float) -> None:
+        """For work that has no steps."""
+        self.spend(work)
+        if time.monotonic() >= self._next_pulse:
+            self.pulse()
+
+    def note(self, key: Hashable, bound: int) -> None:
+        """Tells with the next pulse how far a finding is known not to be. The highest counts."""
+        self._bounds[key] = bound
 
     def warn(self, topic: str, text: str) -> None:
         self._send(Notice(topic, text))
@@ -160,7 +173,8 @@ class Monitor(Watcher):
                 reordering_seconds=stats.reordering_seconds + seconds,
             )
         samples = self._recorder.report(self._phase, live, stats) if self._recorder else ()
-        self._send(Pulse(self._phase, live, stats, order, self._focus, samples))
+        self._send(Pulse(self._phase, live, stats, order, self._focus, samples, self._bounds))
+        self._bounds = {}
         # Counting nodes scans CUDD's tables, which must stay a small share of the time.
         now = time.monotonic()
         self._next_pulse = max(self._next_pulse, now + max(_PULSE_SECONDS, 50 * (now - began)))

@@ -22,6 +22,7 @@ class Attempt:
     keys: Sequence[Hashable]
     pulse: Pulse = field(default_factory=lambda: Pulse("starting", 0, Stats(""), []))
     order: list[int] = field(default_factory=list)
+    provisional: Hashable | None = None
     last_finding: float = field(default_factory=time.monotonic)
     last_pulse: float = field(default_factory=time.monotonic)
 
@@ -32,6 +33,7 @@ class Outcome:
     def __init__(self, limits: Limits) -> None:
         self.findings: dict[Hashable, Any] = {}
         self.winners: dict[Hashable, Attempt] = {}
+        self.bounds: dict[Hashable, int] = {}
         self.warnings: dict[str, str] = {}
         self.attempts: list[Attempt] = []
         self.stopped: str | None = None
@@ -66,6 +68,7 @@ class Outcome:
     def receive(self, attempt: Attempt, event: Event) -> None:
         if isinstance(event, Finding):
             attempt.last_finding = time.monotonic()
+            attempt.provisional = None if event.final else event.key
             if event.key not in self.winners:
                 self.findings[event.key] = event.value
                 if event.final:
@@ -77,6 +80,8 @@ class Outcome:
             self.warnings.setdefault(event.topic, event.text)
         else:
             attempt.pulse, attempt.last_pulse = event, time.monotonic()
+            for key, bound in event.bounds.items():
+                self.bounds[key] = max(bound, self.bounds.get(key, bound))
             if len(event.order) >= len(attempt.order):
                 attempt.order = event.order
             self._tell(attempt, event.samples)

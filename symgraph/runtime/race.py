@@ -1,8 +1,9 @@
 """Running strategies against each other under limits. The first to reach a finding wins it.
 
 Strategies take turns in the places that `jobs` allows. A turn ends when it has gone too long
-without a finding; the next is longer, and starts from the variable order that was reached. With
-one job, turns are measured in BDD nodes and not in seconds, so the run repeats exactly.
+without a finding, and the next is longer. Meanwhile the worker is paused; or else it starts again,
+from the variable order and whatever else it has kept. With one job, turns are measured in work and
+not in seconds, so the run repeats exactly.
 """
 
 from __future__ import annotations
@@ -12,12 +13,13 @@ import time
 from collections import deque
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from symgraph.runtime.limits import Limits
 from symgraph.runtime.monitor import Event
 from symgraph.runtime.outcome import Attempt, Outcome
 from symgraph.runtime.system import resident_memory, usable_cores
-from symgraph.runtime.worker import Done, Job, Task, Worker, perform, wait_for
+from symgraph.runtime.worker import CAN_PAUSE, Done, Job, Task, Worker, perform, wait_for
 
 _POLL_SECONDS = 0.03
 _HEAD_START_SECONDS = 0.25
@@ -25,13 +27,17 @@ _TURN_SECONDS = 2.0
 _TURN_GROWTH = 3
 _NODES_A_SECOND = 2_500_000
 _MOST_DEFAULT_JOBS = 4
+# Above this in all, paused workers go.
+_PAUSED_BYTES = 700 << 20
 
 
-@dataclass
+@dataclass(eq=False)
 class Member:
     """A strategy of a portfolio, the findings that it can reach, and the length of its next turn.
 
     `task` takes the keys that are left, the order of the last turn, and whether another leads.
+    One that only helps is given up at its `most_memory`. One that `finishes` keeps its place from a
+    provisional finding to the final one.
     """
 
     name: str
@@ -39,6 +45,10 @@ class Member:
     task: Callable[[Sequence[Hashable], Sequence[int], bool], Task]
     turn: float = 1
     order: Sequence[int] = ()
+    kept: dict[Hashable, Any] | None = None
+    keeps_its_place: bool = True
+    finishes: bool = False
+    most_memory: float = math.inf
 
 
 def race(members: Sequence[Member], limits: Limits) -> Outcome:
@@ -51,7 +61,7 @@ def race(members: Sequence[Member], limits: Limits) -> Outcome:
             raise
         contest.outcome.stopped = "interrupted"
     finally:
-        for worker in list(contest.running):
+        for worker in [*contest.running, *contest.paused]:
             contest.stop(worker)
     return contest.outcome
 
@@ -60,6 +70,7 @@ class _Race:
     def __init__(self, members: Sequence[Member], limits: Limits) -> None:
         self.outcome = Outcome(limits)
         self.running: dict[Worker, tuple[Member, Attempt]] = {}
+        self.paused: dict[Worker, tuple[Member, Attempt]] = {}
         self._waiting = deque(members)
         self._members = members
         self._limits = limits
@@ -93,12 +104,12 @@ class _Race:
         """A member without keys is a task that simply runs to its end."""
         return bool(self._open(member) or not member.keys)
 
-    def _next_turn(self) -> tuple[Member, Attempt, Job] | None:
-        """The next member with work left."""
+    def _next_member(self) -> Member | None:
+        """The next with work left."""
         self._waiting = deque(filter(self._has_work, self._waiting))
-        if not self._waiting:
-            return None
-        member = self._waiting.popleft()
+        return self._waiting.popleft() if self._waiting else None
+
+    def _turn_of(self, member: Member) -> tuple[Attempt, Job]:
         attempt = Attempt(member.name, self._open(member))
         self.outcome.attempts.append(attempt)
         task = member.task(
@@ -106,42 +117,50 @@ class _Race:
         )
         counted = self._jobs == 1 and self._waiting
         budget = member.turn * _TURN_SECONDS * _NODES_A_SECOND if counted else math.inf
-        return member, attempt, Job(task, budget, self._limits.observer is not None)
+        return attempt, Job(task, budget, self._limits.observer is not None, member.kept)
 
     def _run_here(self) -> None:
         """With no limit to enforce, neither a single job nor the head start needs a process."""
-        while turn := self._next_turn():
-            member, attempt, job = turn
+        while member := self._next_member():
+            attempt, job = self._turn_of(member)
 
             def receive(event: Event, attempt: Attempt = attempt) -> None:
                 self.outcome.receive(attempt, event)
                 self.outcome.show_progress([attempt])
 
             if self._jobs > 1:
-                if perform(
-                    job._replace(budget=_HEAD_START_SECONDS * _NODES_A_SECOND), receive
-                ).yielded:
-                    member.order = attempt.order
+                done = perform(job._replace(budget=_HEAD_START_SECONDS * _NODES_A_SECOND), receive)
+                if done.yielded:
+                    member.order, member.kept = attempt.order, done.kept
                     self._waiting.appendleft(member)
                 return
-            if perform(job, receive).yielded:
-                self._requeue(member, attempt)
+            if (done := perform(job, receive)).yielded:
+                self._requeue(member, attempt, done.kept)
 
     def _fill_places(self) -> None:
         places = self._jobs if self.outcome.seconds >= _HEAD_START_SECONDS else 1
-        while len(self.running) < places and (turn := self._next_turn()):
-            member, attempt, job = turn
-            self.running[Worker(job)] = member, attempt
+        while len(self.running) < places and (member := self._next_member()):
+            worker = next((w for w, (own, _) in self.paused.items() if own is member), None)
+            if worker:
+                _, attempt = self.running[worker] = self.paused.pop(worker)
+                attempt.last_finding = attempt.last_pulse = time.monotonic()
+                worker.resume()
+            else:
+                attempt, job = self._turn_of(member)
+                self.running[Worker(job)] = member, attempt
 
-    def _requeue(self, member: Member, attempt: Attempt) -> None:
+    def _requeue(
+        self, member: Member, attempt: Attempt, kept: dict[Hashable, Any] | None = None
+    ) -> None:
         member.turn *= _TURN_GROWTH
-        member.order = attempt.order
+        member.order, member.kept = attempt.order, kept
         self._waiting.append(member)
 
     def stop(self, worker: Worker) -> tuple[Member, Attempt]:
         worker.stop()
-        self.outcome.cut_short(self.running[worker][1])
-        return self.running.pop(worker)
+        member, attempt = (self.paused if worker in self.paused else self.running).pop(worker)
+        self.outcome.cut_short(attempt)
+        return member, attempt
 
     def _listen(self, worker: Worker) -> None:
         for event in worker.events():
@@ -152,19 +171,32 @@ class _Race:
             if event.error:
                 raise event.error
             if event.yielded:
-                self._requeue(member, attempt)
+                self._requeue(member, attempt, event.kept)
             elif event.failure:
                 self._drop(member, event.failure)
 
     def _drop(self, member: Member, failure: str) -> None:
         self._failure = failure
-        if any(map(self._has_work, [*self._waiting, *(r for r, _ in self.running.values())])):
+        if self._others_have_work(member):
             self.outcome.warnings[member.name] = f"the strategy {member.name} gave up: {failure}"
+
+    def _others_have_work(self, member: Member) -> bool:
+        others = [*self._waiting, *(own for own, _ in self.running.values())]
+        return any(self._has_work(other) for other in others if other is not member)
 
     def _enforce_memory(self) -> None:
         """The largest worker goes. If it would have fitted alone, the race gets narrower."""
-        sizes = {worker: resident_memory(worker.pid) for worker in self.running}
+        sizes = {worker: resident_memory(worker.pid) for worker in (*self.running, *self.paused)}
         self.outcome.peak_memory = max(self.outcome.peak_memory, sum(sizes.values()))
+        room = min(self._limits.memory or math.inf, _PAUSED_BYTES)
+        while self.paused and sum(sizes.values()) > room:
+            del sizes[largest := max(self.paused, key=sizes.__getitem__)]
+            self.stop(largest)
+        for worker, (member, attempt) in list(self.running.items()):
+            is_idle = attempt.provisional is None
+            if sizes[worker] > member.most_memory and is_idle and self._others_have_work(member):
+                del sizes[worker]
+                self.stop(worker)
         if self._limits.memory is not None and sum(sizes.values()) > self._limits.memory:
             largest = max(sizes, key=sizes.__getitem__)
             self._listen(largest)
@@ -185,11 +217,24 @@ class _Race:
             lost = [key for key in attempt.keys if winners.get(key, attempt) is not attempt]
             focus = [key for key in attempt.pulse.focus if winners.get(key) is not attempt]
             # The others have places of their own, so the leader need only keep taking steps.
-            progress = attempt.last_pulse if member is self._members[0] else attempt.last_finding
-            stalled = time.monotonic() - progress > member.turn * _TURN_SECONDS
+            leads = member is self._members[0] and member.keeps_its_place
+            progress = attempt.last_pulse if leads else attempt.last_finding
+            is_finishing = member.finishes and attempt.provisional is not None
+            stalled = time.monotonic() - progress > member.turn * _TURN_SECONDS * (
+                1 + 9 * is_finishing
+            )
             if lost and (not self._open(member) or (focus and set(focus) <= set(lost))):
                 self.stop(worker)
                 member.order = attempt.order
                 self._waiting.append(member)
             elif stalled and self._jobs > 1 and any(map(self._has_work, self._waiting)):
-                self._requeue(*self.stop(worker))
+                self._end_turn(worker)
+
+    def _end_turn(self, worker: Worker) -> None:
+        # A profile's phases would count the pause.
+        if CAN_PAUSE and not self._limits.observer:
+            worker.pause()
+            self.paused[worker] = self.running.pop(worker)
+            self._requeue(*self.paused[worker])
+        else:
+            self._requeue(*self.stop(worker))

@@ -10,7 +10,7 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any, NamedTuple, NoReturn
 
 from symgraph.errors import SymgraphError
@@ -30,25 +30,32 @@ class Done(NamedTuple):
     error: SymgraphError | None = None
     failure: str | None = None
     yielded: bool = False
+    kept: dict[Hashable, Any] | None = None
 
 
 class Job(NamedTuple):
-    """A task, the nodes that it may spend without a finding, and whether to take samples."""
+    """A task, the nodes that it may spend without a finding, whether to take samples, and what it has `kept`."""
 
     task: Task
     budget: float = math.inf
     observed: bool = False
+    kept: dict[Hashable, Any] | None = None
 
 
 def perform(job: Job, send: Callable[[Any], None]) -> Done:
     monitor = Monitor(send, job.budget, job.observed)
+    monitor.kept = job.kept or {}
     try:
         job.task(monitor)
     except OutOfBudgetError:
-        return Done(yielded=True)
+        return Done(yielded=True, kept=monitor.kept)
     finally:
         monitor.watch(None)
     return Done()
+
+
+# Elsewhere, a stopped process would not notice that its parent has died.
+CAN_PAUSE = sys.platform == "linux"
 
 
 def can_fork() -> bool:
@@ -100,6 +107,12 @@ class Worker:
             ending = self.stop()
             cause = _CUDDS_EXIT if ending == "status 1" else ending
             yield Done(failure=f"the worker process died ({cause})")
+
+    def pause(self) -> None:
+        os.kill(self.pid, signal.SIGSTOP)
+
+    def resume(self) -> None:
+        os.kill(self.pid, signal.SIGCONT)
 
     def stop(self) -> str:
         """Kills the worker if it still runs, and tells how it ended."""
@@ -157,6 +170,8 @@ def _work(job: Job, lifeline: int, output: int) -> NoReturn:
     try:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        if hasattr(signal, "pthread_sigmask"):
+            signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])  # PySAT has its own handler
         _die_with(lifeline)
         try:
             done = perform(job, lambda event: _write(output, event))
@@ -182,8 +197,8 @@ def _die_with(lifeline: int) -> None:
         return
     import fcntl
 
-    # CUDD holds the interpreter's lock, so no thread would notice. SIGIO kills by itself.
-    signal.signal(signal.SIGIO, signal.SIG_DFL)
+    # CUDD holds the interpreter's lock, so no thread would notice. SIGKILL ends even a paused one.
+    fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
     fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
     fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC | os.O_NONBLOCK)
     with contextlib.suppress(BlockingIOError):

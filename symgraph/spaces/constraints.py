@@ -28,7 +28,10 @@ def runs_under_constraints(circuit: Model, settings: Settings, budget: float) ->
     try:
         if not _allow_a_start(cone, settings, monitor):
             return "none"
-        if len(cone.circuit.cone(a.value[0] for a in cone.assignments())) > _LARGEST_CONE:
+        if (
+            len(cone.circuit.cone(bit for a in cone.assignments() for bit in a.value))
+            > _LARGEST_CONE
+        ):
             return "unknown"
         space = build_bdd_space(cone, settings, monitor)
         states = space.all_states()
@@ -42,7 +45,11 @@ def runs_under_constraints(circuit: Model, settings: Settings, budget: float) ->
 def _allow_a_start(cone: Model, settings: Settings, monitor: Monitor) -> bool:
     """A state counts only if some inputs meet the constraints in it."""
     circuit = cone.circuit
-    resets = {a.variable.bits[0] >> 1: a.value[0] for a in cone.initial_values}
+    resets = {
+        bit >> 1: value
+        for v, own, _ in cone.initial_values
+        for bit, value in zip(v.bits, own, strict=True)
+    }
     allowed = circuit.rewrite(circuit.all(cone.step_constraints), resets)
     read = circuit.support([allowed, *cone.initial_constraints])
     start = restricted(cone, {cone.owners[bit] for bit in read})

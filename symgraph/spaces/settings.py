@@ -26,3 +26,4 @@ class Settings:
     reductions: frozenset[str] = REDUCTIONS
     learned_order: tuple[int, ...] = ()
     last_first: bool = False
+    depth: int | None = None

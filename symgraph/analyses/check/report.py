@@ -16,7 +16,10 @@ Verdict = Literal["holds", "fails", "unknown"]
 
 @dataclass(frozen=True)
 class Result:
-    """The answer for one property. A solved COMPUTE holds, and has a `value`."""
+    """The answer for one property. A solved COMPUTE holds, and has a `value`.
+
+    If it is unknown, no counterexample has at most `depth` steps.
+    """
 
     property: Property
     verdict: Verdict
@@ -26,6 +29,7 @@ class Result:
     witness: Witness | None = None
     certificate: Certificate | None = None
     strategy: str | None = None
+    depth: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,6 +11,7 @@ from symgraph.engines.portfolio import Strategy
 from symgraph.evidence.certificate import Certificate, Invariant
 from symgraph.evidence.lifting import RefutedTraceError, replayed_witness
 from symgraph.evidence.simulation import BitPath
+from symgraph.logic.fragment import Fragment
 from symgraph.model.model import Model
 from symgraph.reductions.pipeline import Reduced, reduced_models
 from symgraph.runtime.monitor import Monitor
@@ -65,13 +66,21 @@ class Verdicts:
         asked = self._model.properties[index]
         self.monitor.publish(index, Result(asked, "holds", value, bool(vacuity), vacuity))
 
+    def without_fair_path(self) -> str:
+        kind = "fair" if self._model.justice or self._model.compassion else "infinite"
+        self.monitor.warn(
+            "fair path", f"the model has no {kind} path, so temporal properties hold vacuously"
+        )
+        return f"there is no {kind} path"
+
     def is_safe(self, index: int, has_initial: bool, invariant: Callable[[], Invariant]) -> None:
         del self.pending[index]
         asked, reduced = self._model.properties[index], self.reduced
         vacuity = self._constraints.vacuity(reduced.whole, has_initial)
         certificate = None
         if self.settings.certify and asked.is_about_states:
-            certificate = Certificate(invariant(), reduced.equalities, reduced.dead_ends)
+            lemma = Fragment.of(reduced.model.circuit, reduced.lemma)
+            certificate = Certificate((invariant(), lemma), reduced.equalities, reduced.dead_ends)
         result = Result(asked, "holds", None, bool(vacuity), vacuity, certificate=certificate)
         self.monitor.publish(index, result)
 

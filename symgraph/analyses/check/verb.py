@@ -1,30 +1,26 @@
-"""The function `check`, and which strategies race for which properties."""
+"""The function `check`."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
-from typing import Any, Unpack
+from typing import Unpack
 
 from symgraph.algorithms import fair_cycles
-from symgraph.analyses.analysis import LEADERS_TURN, alone, bound, run_analysis
+from symgraph.analyses.analysis import run_analysis
 from symgraph.analyses.arguments import Texts, checked, texts_of
+from symgraph.analyses.check.members import Choices, members_for, obstacle
 from symgraph.analyses.check.report import Report, Result
-from symgraph.analyses.check.task import check_properties
-from symgraph.analyses.options import Choice, Options
-from symgraph.engines.portfolio import STRATEGIES, Strategy, likeliest_first
-from symgraph.errors import UsageError, require_choice
+from symgraph.analyses.options import Choice, Options, engine_for
+from symgraph.engines.portfolio import STRATEGIES
+from symgraph.errors import UsageError
 from symgraph.expressions.properties import Extension
 from symgraph.model.explicit_circuit import as_circuit
 from symgraph.model.model import BaseModel, Kind, Model, Property
-from symgraph.runtime.race import Member
-from symgraph.runtime.worker import Task
 from symgraph.source import suggestion
-from symgraph.spaces.settings import Settings
 
 CHOICES = {"algorithm": Choice((*fair_cycles.SOLVERS,), fair_cycles.DEFAULT)}
-_GATES_A_TURN = 100_000
 
 
 def check(
@@ -37,12 +33,15 @@ def check(
     properties: str | int | Iterable[str | int | Property] = (),
     strategies: Texts = (),
     certify: bool = False,
+    engine: str | None = None,
+    depth: int | None = None,
     **options: Unpack[Options],
 ) -> Report:
     """Checks the model's properties, or else the given formulas and named `properties`.
 
-    `strategies` are those to race. With `certify`, a circuit's safety property that holds gets a
-    certificate.
+    `strategies` are those to race, and `engine` is `bdd`, `sat` or `auto`. With a `depth`, only
+    counterexamples of at most so many steps are looked for. With `certify`, a circuit's safety
+    property that holds gets a certificate.
 
     >>> import symgraph
     >>> model = symgraph.loads("MODULE main VAR n : 0..3; ASSIGN init(n) := 0; next(n) := 2;")
@@ -63,13 +62,20 @@ def check(
         raise UsageError("a certificate is an AIGER circuit, so the model must be one too")
     if certify and model.wiring and len(model.wiring.latches) < len(model.state_variables):
         raise UsageError("no certificate can be written for a circuit whose resets read inputs")
-    outcome, common = run_analysis(
-        model, partial(_portfolio, model, texts_of(strategies), certify), options
-    )
+    if depth is not None and not (type(depth) is int and depth >= 0):
+        raise UsageError(f"depth must be a number of steps from 0 up, not {depth!r}")
+    names = texts_of(strategies)
+    for name in (name for name in names if name in STRATEGIES):
+        if engine in ("bdd", "sat") and (engine == "sat") != STRATEGIES[name].uses_sat:
+            raise UsageError(f"the engine '{engine}' does not have the strategy '{name}'")
+    choices = Choices(names, engine_for(engine, options), depth, certify)
+    outcome, common = run_analysis(model, partial(members_for, model, choices), options)
     results = []
     for index, asked in enumerate(stated):
-        reason = asked.unsupported or outcome.stopped
-        result = outcome.findings.get(index) or Result(asked, "unknown", reason=reason)
+        if not (result := outcome.findings.get(index)):
+            reason = obstacle(model, model.properties[index], choices) or outcome.stopped
+            reason = reason or f"no counterexample was found within the depth of {depth}"
+            result = Result(asked, "unknown", reason=reason, depth=outcome.bounds.get(index))
         winner = outcome.winners[index].strategy if index in outcome.winners else None
         witness = result.witness and replace(result.witness, claim=asked)
         results.append(replace(result, property=asked, witness=witness, strategy=winner))
@@ -102,45 +108,3 @@ def _named(model: Model, wanted: str | int | Iterable[str | int | Property]) -> 
             hint = suggestion(name, known) or f"; the model has {len(labels)}"
             raise UsageError(f"no property has the name or number '{name}'{hint}")
     return [p for p, label in zip(model.properties, labels, strict=True) if label & {*names}]
-
-
-def _portfolio(
-    model: Model, names: Sequence[str], certify: bool, settings: Settings
-) -> list[Member]:
-    """A member for each of the named strategies, or of the usual ones, that has work to do."""
-    # These two ask for one particular representation, which only the forward engine has.
-    plain = settings.backend == "explicit" or settings.monolithic
-    members, covered = [], set[int]()
-    for name in dict.fromkeys(names or (["forward"] if plain else likeliest_first(model))):
-        require_choice(name, STRATEGIES, "strategy")
-        strategy = STRATEGIES[name]
-        if plain and strategy.engine != "forward":
-            raise UsageError(f"the strategy '{name}' has no explicit or monolithic form")
-        if keys := [k for k, p in enumerate(model.properties) if strategy.can_prove(model, p)]:
-            own = strategy.tuned(replace(settings, certify=certify))
-            members.append(Member(name, keys, partial(_task, model, strategy, own)))
-            covered.update(key for key in keys if strategy.can_refute(model.properties[key]))
-    for key, asked in enumerate(model.properties):
-        if key not in covered and not asked.unsupported:
-            raise UsageError(
-                f"only a forward strategy can decide the {asked.kind} property {asked.text}"
-            )
-    if not members:
-        return alone(partial(check_properties, model, [], STRATEGIES["forward"]), settings)
-    # A turn must outlast the passes over the circuit with which it starts.
-    for member in members:
-        member.turn += len(model.circuit.left) / _GATES_A_TURN
-    members[0].turn *= LEADERS_TURN
-    return members
-
-
-def _task(
-    model: Model,
-    strategy: Strategy,
-    settings: Settings,
-    keys: Sequence[Any],
-    order: Sequence[int],
-    follows: bool,
-) -> Task:
-    settings = replace(settings, learned_order=tuple(order), last_first=follows)
-    return bound(partial(check_properties, model, keys, strategy), settings)

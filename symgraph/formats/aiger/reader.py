@@ -8,10 +8,11 @@ from collections.abc import Iterable, Iterator
 from symgraph.formats.aiger.parser import Netlist, Parser
 from symgraph.logic.aig import FALSE, INPUT, STATE, TRUE, Circuit
 from symgraph.model.formulas import Formula
-from symgraph.model.model import Assignment, Kind, Model, Process, Property, Wiring
+from symgraph.model.model import Assignment, Kind, Model, Process, Property
 from symgraph.model.names import Names, Term
 from symgraph.model.values import Word
 from symgraph.model.variables import BooleanType, Role, Variable, buses
+from symgraph.model.wiring import Wiring
 
 FIRST_STEP = "<first step>"
 _POSITIONAL = re.compile(r"[ilobcjf][0-9]+")

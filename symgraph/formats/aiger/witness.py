@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from symgraph.errors import InputError, Location, UsageError
-from symgraph.evidence.simulation import BitPath, Missing, spelled_out
-from symgraph.evidence.witness import Valuation, Witness, Witnesses
+from symgraph.errors import InputError, UsageError
+from symgraph.evidence.simulation import Missing
+from symgraph.evidence.witness import Valuation, Witness
+from symgraph.formats.claims import CLAIM, CLAIMS, claim_of, claims_in, one_or_several, simulated
 from symgraph.logic.aig import Leaves
-from symgraph.model.model import Model, Property, Wiring
+from symgraph.model.model import Model
 from symgraph.model.variables import Variable
+from symgraph.model.wiring import Wiring
 from symgraph.source import Source
 
-_CLAIM = re.compile(r"([bj])([0-9]{1,18})")
-_CLAIMS = re.compile(rf"({_CLAIM.pattern}[\s,]*+)++")
-_OF_A_TRACE = re.compile(rf"[01x]+|{_CLAIMS.pattern}")
+_OF_A_TRACE = re.compile(rf"[01x]+|{CLAIMS.pattern}")
 
 
 def looks_like_wit(text: str) -> bool:
@@ -29,28 +29,20 @@ def _wiring(model: Model) -> Wiring:
 
 
 def witness_to_wit(model: Model, witness: Witness) -> str:
-    wiring, claim = _wiring(model), witness.claim
-    if not isinstance(claim, Property) or claim.kind not in ("bad", "justice"):
-        raise UsageError(
-            "a .wit file can name only the circuit's own properties; use .json or .vcd"
-        )
-    if any(latch.name not in witness.states[0] for latch in wiring.latches):
-        raise UsageError(
-            "this loop leaves out latches, which a .wit file cannot; use .json or .vcd"
-        )
+    wiring = _wiring(model)
+    claim = claim_of(model, witness)
 
     def line(row: Valuation, variables: Sequence[Variable]) -> str:
         return "".join("01"[bool(row[variable.name])] for variable in variables)
 
-    lines = ["1", claim.kind[0] + claim.text[1:], line(witness.states[0], wiring.latches)]
+    lines = ["1", claim, line(witness.states[0], wiring.latches)]
     lines += (line(row, wiring.inputs) for row in witness.inputs)
     return "\n".join([*lines, ".\n"])
 
 
 def witness_from_wit(source: Source, model: Model) -> Witness:
     """Each claim of each trace, with its states simulated. An `x` is the reset, or 0."""
-    first, *others = _Reader(source, model).witnesses()
-    return Witnesses(**vars(first), others=tuple(others)) if others else first
+    return one_or_several(_Reader(source, model).witnesses())
 
 
 class _Reader:
@@ -61,16 +53,15 @@ class _Reader:
         # Without inputs, each step is an empty line.
         self._lines = [(number, text) for number, text in lines if text or not self._wiring.inputs]
         self._texts = [text for _, text in self._lines]
-        self._simulator = Missing(model, ())
 
     def _error(self, index: int, message: str) -> InputError:
-        number, text = self._lines[min(index, len(self._lines) - 1)] if self._lines else (1, "")
-        return InputError(message, Location(self._source.name, number, 1, text))
+        number = self._lines[min(index, len(self._lines) - 1)][0] if self._lines else 1
+        return self._source.error_in_line(number - 1, message)
 
     def witnesses(self) -> list[Witness]:
         texts, found, index = self._texts, list[Witness](), 0
         while index < len(texts):
-            has_claim = bool(_CLAIM.match("".join(texts[index + 1 : index + 2])))
+            has_claim = bool(CLAIM.match("".join(texts[index + 1 : index + 2])))
             if texts[index] == "1" and has_claim:
                 try:
                     end = texts.index(".", index + 2)
@@ -89,33 +80,17 @@ class _Reader:
             raise self._error(0, message)
         return found
 
-    def _claims(self, index: int) -> Iterator[Property]:
-        if not _CLAIMS.fullmatch(self._texts[index]):
-            raise self._error(index, "expected only properties, such as b0 or b0j1")
-        for letter, number in dict.fromkeys(_CLAIM.findall(self._texts[index])):
-            of_kind = [p for p in self._model.properties if p.kind[0] == letter]
-            if int(number) >= len(of_kind):
-                raise self._error(index, f"the circuit has no property {letter}{number}")
-            yield of_kind[int(number)]
-
     def _values(self, index: int, variables: Sequence[Variable], role: str) -> Leaves:
         text = self._texts[index]
         if len(text) != len(variables) or text.strip("01x"):
             raise self._error(index, f"expected 0, 1 or x for each of the {len(variables)} {role}")
         return {v.bits[0]: int(c) for v, c in zip(variables, text, strict=True) if c != "x"}
 
-    def _trace(self, start: int, end: int) -> Iterator[Witness]:
-        claims, wiring = list(self._claims(start)), self._wiring
+    def _trace(self, start: int, end: int) -> list[Witness]:
+        model, wiring = self._model, self._wiring
+        claims = claims_in(self._source, self._lines[start][0] - 1, self._texts[start], model)
         has_state = bool(wiring.latches or not wiring.inputs)
         first = self._values(start + 1, wiring.latches, "latches") if has_state else {}
         steps = range(start + 1 + has_state, end)
         inputs = [self._values(index, wiring.inputs, "inputs") for index in steps]
-        states = [self._simulator.initial({}) | first]
-        for row in inputs:
-            states.append(self._simulator.following(states[-1], row, {}))
-        last = states.pop() if inputs else None
-        path = spelled_out(BitPath(states, inputs, None), self._model.variables)
-        loop_start = states.index(last) if last in states else None
-        for claim in claims:
-            loop = loop_start if claim.kind == "justice" else None
-            yield Witness(path.states, path.inputs, loop, claim)
+        return simulated(model, Missing(model, ()).initial({}) | first, inputs, claims)

@@ -12,7 +12,10 @@ def circuit_with(model: Model, bad: Sequence[tuple[int, str | None]], binary: bo
     """The model's AIGER file with other bad states, each with its name, and no liveness."""
     circuit, wiring = model.circuit, model.wiring
     assert wiring
-    leaves = [variable.bits[0] >> 1 for variable in (*wiring.inputs, *wiring.latches)]
+    inputs, latches = (
+        [bit for v in own for bit in v.bits] for own in (wiring.inputs, wiring.latches)
+    )
+    leaves = [bit >> 1 for bit in (*inputs, *latches)]
     listed = [*(literal for literal, _ in bad), *wiring.constraints]
     cone = circuit.cone([*wiring.functions, *wiring.resets, *listed])
     gates = [node for node in cone if circuit.left[node]]
@@ -22,12 +25,12 @@ def circuit_with(model: Model, bad: Sequence[tuple[int, str | None]], binary: bo
         return numbers[literal >> 1] | literal & 1
 
     outputs = len(bad) if wiring.bad_are_outputs else 0
-    counts = [len(numbers) - 1, len(wiring.inputs), len(wiring.latches), outputs, len(gates)]
+    counts = [len(numbers) - 1, len(inputs), len(latches), outputs, len(gates)]
     if wiring.constraints or not wiring.bad_are_outputs:
         counts += len(bad) - outputs, len(wiring.constraints)
-    rows = [] if binary else [[variable.bits[0]] for variable in wiring.inputs]
-    for latch, function, reset in zip(wiring.latches, wiring.functions, wiring.resets, strict=True):
-        rows.append([*latch.bits * (not binary), function, *[reset] * (reset != FALSE)])
+    rows = [] if binary else [[bit] for bit in inputs]
+    for latch, function, reset in zip(latches, wiring.functions, wiring.resets, strict=True):
+        rows.append([*[latch] * (not binary), function, *[reset] * (reset != FALSE)])
     rows += ([literal] for literal in listed)
     lines = [f"{'aig' if binary else 'aag'} {' '.join(map(str, counts))}"]
     lines += (" ".join(str(written(literal)) for literal in row) for row in rows)

@@ -1,0 +1,154 @@
+"""Running one search on each pending property in turns, and answering the query."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property, partial
+
+from symgraph.engines.interface import Query, always_literal
+from symgraph.engines.sat import ic3, k_liveness
+from symgraph.engines.sat.problems import Problem, Proof, Search, liveness_problem, safety_problem
+from symgraph.evidence.simulation import BitPath
+from symgraph.logic.aig import TRUE
+from symgraph.logic.fragment import Fragment
+from symgraph.model.cone_of_influence import Influence
+from symgraph.model.model import Property
+from symgraph.model.rewriting import restricted
+from symgraph.reductions.ltl_tableau import Observers
+from symgraph.sat.bmc import Bmc
+from symgraph.sat.budget import Budget
+from symgraph.sat.system import Trace
+
+_AT_ONCE = 12
+# Shortening a trace, or looking for vacuity, may take this much work and twice that of the search.
+_AFTERTHOUGHT = 1_500_000
+
+
+def decide(query: Query, search: Callable[[Problem], Search]) -> None:
+    _Turns(query, search).run()
+
+
+class _Turns:
+    """The search that has done least goes on, so that a hard property starves no easy one."""
+
+    def __init__(self, query: Query, search: Callable[[Problem], Search]) -> None:
+        self._query, self._search = query, search
+        self._model, self._monitor = query.reduced.model, query.monitor
+        self._spend = query.monitor.spend_and_pulse
+        self._active: dict[int, tuple[Problem, Search]] = {}
+        self._lacks_fair_path: bool | None = None
+
+    def run(self) -> None:
+        query, active = self._query, self._active
+        waiting = list(query.pending)[::-1]
+        self._monitor.enter("searching with SAT", list(query.pending))
+        while waiting or active:
+            if waiting and len(active) < _AT_ONCE:
+                self._start(waiting.pop(), as_liveness=False)
+                continue
+            index = min(active, key=lambda own: active[own][0].spend.spent)
+            problem, search = active[index]
+            try:
+                problem.depth = max(problem.depth, next(search))
+            except StopIteration as ended:
+                del active[index]
+                self._conclude(index, problem, ended.value)
+                continue
+            self._note(index, problem)
+
+    def _start(self, index: int, as_liveness: bool) -> None:
+        """`G p` is first taken as an invariant, which is enough for a proof."""
+        model, asked = self._model, self._query.pending[index]
+        bad = (
+            asked.violation if asked.kind in ("invariant", "bad") else always_literal(model, asked)
+        )
+        if bad is not None and not as_liveness:
+            problem = safety_problem(model, bad, asked.on_steps, self._spend)
+        elif asked.kind == "ltl":
+            observer = Observers(model).violating(asked.formulas[0])
+            problem = liveness_problem(model, observer, self._spend)
+        else:
+            observer = Observers(model).fairness()
+            observer.justice += asked.literals()
+            problem = liveness_problem(model, observer, self._spend)
+        key = (*self._query.reduced.indexes, index, problem.is_liveness)
+        problem.kept = self._monitor.kept.setdefault(key, {})
+        self._active[index] = problem, self._search(problem)
+        self._note(index, problem)
+
+    def _note(self, index: int, problem: Problem) -> None:
+        """Tells how deep the search has come, and ends it if that is deep enough."""
+        asked, limit = self._query.pending[index], self._query.settings.depth
+        steps = problem.depth + asked.on_steps
+        if steps >= 0 and not (problem.is_liveness and _may_need_unrolling(asked)):
+            self._monitor.note(index, steps)
+        if limit is not None and steps >= limit:
+            del self._active[index]
+
+    def _conclude(self, index: int, problem: Problem, answer: Trace | Proof | None) -> None:
+        query, asked = self._query, self._query.pending[index]
+        if isinstance(answer, Proof) and asked.kind in ("ltl", "justice"):
+            query.holds(index, self._vacuity(problem))
+        elif isinstance(answer, Proof):
+            query.is_safe(index, self._has_initial_state, partial(_invariant, problem, answer))
+        elif answer and asked.kind == "ltl" and not problem.is_liveness:
+            self._start(index, as_liveness=True)
+        elif answer:
+            query.fails(index, partial(self._path, problem, answer, asked))
+
+    def _path(self, problem: Problem, trace: Trace, asked: Property) -> BitPath:
+        if problem.is_liveness:
+            return problem.path(trace)
+        with Budget(self._spend, _AFTERTHOUGHT + 2 * problem.spend.spent) as budget:
+            bmc = Bmc(problem.system, problem.cells, budget, problem.depth)
+            while bmc.depth + 2 < len(trace.inputs):
+                trace = bmc.deepen() or trace
+        path = problem.path(trace, asked.on_steps)
+        inputs = trace.inputs if self._model.wiring else path.inputs
+        return path._replace(inputs=inputs, shortest=bmc.depth + 2 >= len(trace.inputs))
+
+    @cached_property
+    def _has_initial_state(self) -> bool:
+        problem = safety_problem(self._model, TRUE, False, self._spend)
+        return Bmc(problem.system, problem.cells, self._spend).deepen() is not None
+
+    def _vacuity(self, proved: Problem) -> str | None:
+        whole = self._query.reduced.whole
+        if not self._has_initial_state:
+            return "there is no initial state"
+        if not (whole.may_block or whole.justice or whole.compassion):
+            return None
+        if self._lacks_fair_path is None:
+            self._lacks_fair_path = self._proves_no_fair_path(2 * proved.spend.spent)
+        return self._query.without_fair_path() if self._lacks_fair_path else None
+
+    def _proves_no_fair_path(self, work: float) -> bool:
+        whole = self._query.reduced.whole
+        cone = replace(restricted(whole, Influence(whole).cone([])), properties=())
+        with Budget(self._spend, _AFTERTHOUGHT + work) as budget:
+            problem = liveness_problem(cone, Observers(cone).fairness(), budget)
+            bmc, proof = Bmc(problem.system, problem.cells, budget), k_liveness.search(problem)
+            try:
+                while not bmc.deepen():
+                    next(proof)
+            except StopIteration as ended:
+                return isinstance(ended.value, Proof)
+        return False
+
+
+def _may_need_unrolling(asked: Property) -> bool:
+    """Whether a lasso of the model can be shorter than any of its product with the tableau."""
+    operators = {node.operator for formula in asked.formulas for node in formula.nodes}
+    return bool(operators & {"Y", "S", "match", "prefix"})
+
+
+def _invariant(problem: Problem, proof: Proof) -> Fragment:
+    """A certificate has no further latches, so IC3 must strengthen what k-induction has proved."""
+    search = ic3.search(problem)
+    while proof.lemmas is None:
+        try:
+            next(search)
+        except StopIteration as ended:
+            proof = ended.value
+    return problem.invariant(proof.lemmas)

@@ -1,0 +1,58 @@
+"""A hardware model as its file lays it out, for the formats that go by position."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from symgraph.logic.bitvectors import Bits
+from symgraph.model.variables import Variable
+
+if TYPE_CHECKING:
+    from symgraph.model.model import Model
+
+
+class Signal(NamedTuple):
+    """A word, or an array's `cells`. If it has no next value, it takes that of the inputs `free`."""
+
+    symbol: str
+    cells: tuple[Variable, ...]
+    free: tuple[Variable, ...] = ()
+
+
+class Words(NamedTuple):
+    """Those of a BTOR2 file."""
+
+    states: tuple[Signal, ...]
+    inputs: tuple[Signal, ...]
+
+
+class Original(NamedTuple):
+    """The circuit of the file, of which a map has made the design again.
+
+    `design` has its literal for each leaf of the design, and `origins` the design's literal for
+    each of its inputs, and for the first value of each of its latches.
+    """
+
+    model: Model
+    design: dict[int, int]
+    origins: dict[int, int]
+
+
+class Wiring(NamedTuple):
+    """`functions` and `resets` go bit by bit. A bit that resets to itself is uninitialised.
+
+    `symbols` go by position, such as `l3`. Stored files may call some variables by their positions,
+    which `aliases` maps to their names.
+    """
+
+    inputs: tuple[Variable, ...]
+    latches: tuple[Variable, ...]
+    functions: Bits
+    resets: Bits
+    constraints: Bits
+    bad: Bits
+    bad_are_outputs: bool = False
+    symbols: dict[str, str] = {}  # noqa: RUF012
+    aliases: dict[str, str] = {}  # noqa: RUF012
+    words: Words | None = None
+    original: Original | None = None

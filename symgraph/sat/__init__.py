@@ -1,0 +1,1 @@
+"""Clauses from a model, and the searches on them."""

@@ -1,0 +1,178 @@
+"""A model as latches with next-state functions, which is the form that the searches take."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from symgraph.evidence.simulation import BitPath
+from symgraph.logic.aig import FALSE, NEXT, TRUE, Circuit, Leaves, primed
+from symgraph.model.model import Model
+from symgraph.model.observer import Observer
+
+
+@dataclass(frozen=True)
+class System:
+    """No literal reads a next value. Every leaf without a function is an input.
+
+    A latch without a reset starts at any value. The `constraints` hold in every state of a path,
+    and `step` in all but its last. `first` is a latch that is true only at the start, if needed
+    for initial conditions that are no resets.
+    """
+
+    circuit: Circuit
+    functions: dict[int, int]
+    resets: dict[int, int]
+    constraints: tuple[int, ...] = ()
+    step: int = TRUE
+    goals: tuple[int, ...] = ()
+    first: int | None = None
+
+    def literals(self) -> list[int]:
+        return [*self.goals, *self.constraints, self.step, *self.functions.values()]
+
+    def rewritten(self, translate: Callable[[int], int]) -> System:
+        return replace(
+            self,
+            functions={bit: translate(function) for bit, function in self.functions.items()},
+            constraints=tuple(self.circuit.conjuncts(map(translate, self.constraints))),
+            step=translate(self.step),
+            goals=tuple(map(translate, self.goals)),
+        )
+
+    def on_its_cone(self) -> System:
+        seen: set[int] = set()
+        literals = [*self.goals, *self.constraints, self.step]
+        while found := self.circuit.cone(literals, seen):
+            seen.update(found)
+            literals = [self.functions[2 * node] for node in found if 2 * node in self.functions]
+        functions = {bit: own for bit, own in self.functions.items() if bit >> 1 in seen}
+        resets = {bit: value for bit, value in self.resets.items() if bit in functions}
+        return replace(self, functions=functions, resets=resets)
+
+    def states_along(self, start: Leaves, inputs: Sequence[Leaves]) -> list[Leaves]:
+        """The first state, and the one after each of the inputs. What is left out is 0."""
+        circuit, functions = self.circuit, self.functions
+        left, right = circuit.left, circuit.right
+        cone = circuit.cone(functions.values())
+        gates = [(2 * node, left[node], right[node]) for node in cone if left[node]]
+        leaves = [2 * node for node in cone if not left[node]]
+        states = [{bit: self.resets.get(bit, start.get(bit, 0)) for bit in functions}]
+        values = bytearray(2 * len(left))
+        for row in inputs:
+            given = row | states[-1]
+            for leaf in leaves:
+                values[leaf] = value = given.get(leaf, 0)
+                values[leaf + 1] = value ^ 1
+            for gate, a, b in gates:
+                values[gate] = value = values[a] & values[b]
+                values[gate + 1] = value ^ 1
+            states.append({bit: values[function] for bit, function in functions.items()})
+        return states
+
+
+@dataclass(frozen=True)
+class Trace:
+    """The latches' first values, and the inputs in each state."""
+
+    start: Leaves
+    inputs: list[Leaves]
+    loop_start: int | None = None
+
+    def path(self, system: System, steps: int) -> BitPath:
+        """Of the first `steps`, of which the last may close the loop."""
+        states = system.states_along(self.start, self.inputs[:steps])
+        is_lasso = self.loop_start is not None
+        return BitPath(states[:-1] if is_lasso else states, self.inputs[:steps], self.loop_start)
+
+
+def system_of(model: Model, goals: Iterable[int], observer: Observer | None = None) -> System:
+    """Where a model leaves a choice, the next value is a new input, which `step` constrains."""
+    circuit, observer = model.circuit, observer or Observer()
+    functions, relations = _next_values(model)
+    functions |= {variable.bits[0]: circuit.new_input() for variable in observer.variables}
+    relations += [*model.step_constraints, *model.cut_points, *observer.steps]
+    memo = {primed(bit) >> 1: function for bit, function in functions.items()}
+
+    def translate(literal: int) -> int:
+        return circuit.rewrite(literal, memo) if circuit.reads(literal) & NEXT else literal
+
+    constraints = [
+        *state_conditions(model),
+        *(variable.valid(circuit) for variable in model.inputs),
+    ]
+    resets, others = dict[int, int](), []
+    for literal in circuit.conjuncts([*model.initial_conjuncts(), *observer.initial]):
+        is_reset = literal & ~1 in functions
+        if not (is_reset and resets.setdefault(literal & ~1, ~literal & 1) == ~literal & 1):
+            others.append(literal)
+    first = circuit.new_state_bit() if others else None
+    if first:
+        functions[first], resets[first] = FALSE, TRUE
+        constraints += (circuit.implies(first, literal) for literal in others)
+    step = circuit.all(map(translate, relations))
+    constraints = circuit.conjuncts(constraints)
+    return System(
+        circuit, functions, resets, tuple(constraints), step, tuple(map(translate, goals)), first
+    )
+
+
+def state_conditions(model: Model) -> list[int]:
+    return [*model.state_conjuncts(), *(v.valid(model.circuit) for v in model.state_variables)]
+
+
+def _next_values(model: Model) -> tuple[dict[int, int], list[int]]:
+    """A function for each state bit, and the conditions that the choices among them must meet."""
+    circuit = model.circuit
+    values = {bit: bit for variable in model.governed for bit in variable.bits}
+    chosen: dict[int, int] = {}
+    relations = []
+    for code, process in enumerate(model.processes):
+        running = model.running(code)
+        relations.append(circuit.implies(running, process.guard))
+        for variable, value, relation in process.updates:
+            if relation is not None:
+                relations.append(circuit.implies(running, relation))
+                value = tuple(
+                    chosen.get(bit) or chosen.setdefault(bit, circuit.new_input())
+                    for bit in variable.bits
+                )
+            for bit, literal in zip(variable.bits, value, strict=True):
+                values[bit] = circuit.ite(running, literal, values[bit])
+    bits = [bit for variable in model.state_variables for bit in variable.bits]
+    waiting = {bit: values[bit] for bit in bits if circuit.reads(values.get(bit, FALSE)) & NEXT}
+    functions = {
+        b: values[b] if b in values else circuit.new_input() for b in bits if b not in waiting
+    }
+    memo = {primed(bit) >> 1: function for bit, function in functions.items()}
+    while waiting:
+        ready = []
+        for bit, own in waiting.items():
+            if not any(_is_next_bit(circuit, node) for node in circuit.cone([own], memo)):
+                memo[primed(bit) >> 1] = functions[bit] = circuit.rewrite(own, memo)
+                ready.append(bit)
+        # Processes may read each other's next values in a circle, though no single one does.
+        for bit in () if ready else waiting:
+            functions[bit] = circuit.new_input()
+            relations.append(circuit.iff(primed(bit), waiting[bit]))
+        waiting = {bit: value for bit, value in waiting.items() if bit not in functions}
+    return {bit: functions[bit] for bit in bits}, relations
+
+
+def _is_next_bit(circuit: Circuit, node: int) -> bool:
+    return not circuit.left[node] and circuit.reads(2 * node) == NEXT
+
+
+def with_bad_states(system: System, bad: int) -> System:
+    """What the bad states meet anyway, as they do a circuit's constraints, holds in every state."""
+    circuit = system.circuit
+    steps, of_bad = circuit.conjuncts([system.step]), circuit.conjuncts([bad])
+    common = set(steps).intersection(of_bad)
+    return replace(
+        system,
+        constraints=(*system.constraints, *(literal for literal in steps if literal in common)),
+        step=circuit.all(literal for literal in steps if literal not in common),
+        goals=(
+            circuit.all(literal for literal in of_bad if literal not in common) if common else bad,
+        ),
+    ).on_its_cone()
