@@ -142,6 +142,12 @@ def model_options(command: _Command) -> _Command:
             help="The labels of a .tra file (default: the .lab beside it).",
         ),
         click.option(
+            "--map",
+            type=click.Path(),
+            metavar="FILE",
+            help="Name a circuit's signals by Yosys's -map or -ywmap, and undo -zinit.",
+        ),
+        click.option(
             "--header/--no-header",
             default=None,
             help="Whether an edge list has a row of column names (default: by its look).",

@@ -35,6 +35,7 @@ _READING = (
     "columns",
     "undirected",
     "include_dir",
+    "map",
 )
 _Answer = TypeVar("_Answer", bound="symgraph.Analysis")
 

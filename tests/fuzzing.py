@@ -24,6 +24,7 @@ _SMALL_LIMITS = {
     "WORD_BITS": 256,
     "MACRO_TOKENS": 20_000,
     "SEQUENCE_STEPS": 2000,
+    "ARRAY_BITS": 512,
     "PRODUCT_BITS": 64,
     "MEMBERS": 2000,
     "LTL_BOUND": 200,
@@ -85,6 +86,8 @@ def _stored(data):
     """What symgraph itself writes and reads again: witnesses of both formats, and orders."""
     import symgraph
     from symgraph.formats.aiger.witness import witness_from_wit
+    from symgraph.formats.aiger.yosys_map import read_mapped_aiger
+    from symgraph.formats.btor2.witness import witness_from_btor2
     from symgraph.formats.order_file import read_order
     from symgraph.formats.witness_json import witness_from_json
 
@@ -93,6 +96,10 @@ def _stored(data):
     for read in witness_from_json, partial(witness_from_wit, model=model):
         with contextlib.suppress(symgraph.SymgraphError):
             symgraph.replay(model, read(source))
+    with contextlib.suppress(symgraph.SymgraphError):
+        words = _model("stack.btor2")
+        symgraph.replay(words, witness_from_btor2(source, words, words.wiring.words))
+    read_mapped_aiger("fuzzed", (MODELS / "token_ring.aag").read_bytes(), source)
 
 
 def _files(*patterns):
@@ -133,6 +140,10 @@ def _stored_seeds():
     others.append(symgraph.check(model, ltl="G go")[0].witness)
     texts = [json.dumps(symgraph.witness_to_json(witness)) for witness in traces + others]
     texts += [witness_to_wit(model, witness) for witness in traces] + ["\n".join(report.order)]
+    texts += ["sat\nb0\n#0\n1 [01] 00000001\n@0\n0 1\n@1\n.", "input 0 0 go\ninvlatch 1 2 x"]
+    texts.append(
+        '{"input_count": 1, "latch_count": 3, "inits": [{"input": 0, "offset": 0, "path": []}]}'
+    )
     return [text.encode() for text in texts]
 
 
@@ -148,6 +159,7 @@ TARGETS = {
         partial(_load, ["aiger"]),
         lambda: [*_files("*.aag"), b"aig 3 1 1 1 1\n6\n6\n\x02\x02i0 x\n"],
     ),
+    "btor2": _Target(partial(_load, ["btor2"]), lambda: _files("*.btor2")),
     "networks": _Target(
         partial(_load, ["bnet", "aeon", "booleannet"]),
         lambda: [*_files("*.bnet", "*.aeon", "*.booleannet"), b'"a","sumgt(a, maj(a, b-1), 1)"'],

@@ -53,7 +53,7 @@ def test_transcripts_show_what_is_printed(transcript, symgraph_cli):
 def examples_in(text):
     return [
         shlex.split(line)
-        for line in re.findall(r"^[-#/%c ]* symgraph (.*?)(?: \*/| -->)?$", text, re.M)
+        for line in re.findall(r"^[-#/%c; ]* symgraph (.*?)(?: \*/| -->)?$", text, re.M)
     ]
 
 

@@ -98,6 +98,7 @@ def on_a_cluster(verb: str, values: dict[str, Any], files: Iterable[str], addres
         paths = {
             "file": file,
             "order": values["order"],
+            "map": values["map"],
             "labels": values["labels"] or _labels_beside(file),
         }
         attached = {key: _attachment(path) for key, path in paths.items() if path}

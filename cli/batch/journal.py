@@ -80,7 +80,7 @@ class Journal:
 
     def _has_changed(self, line: dict[str, Any]) -> bool:
         """Whether a file that the answer depends on is newer than all the results."""
-        paths = [line["file"], *map(self._question["options"].get, ("order", "labels"))]
+        paths = [line["file"], *map(self._question["options"].get, ("order", "labels", "map"))]
         return any(os.path.getmtime(p) > self._written for p in paths if p and os.path.exists(p))
 
     def add(self, file: str, answer: dict[str, Any]) -> None:

@@ -12,6 +12,7 @@ from .. import render
 from ..options import (
     actions_option,
     algorithm_option,
+    engine_option,
     engine_options,
     model_options,
     names_or_none,
@@ -64,6 +65,7 @@ def _once(context: click.Context, parameter: click.Parameter, texts: tuple[str, 
 @actions_option
 @output_option("--witness", help="Write the winning path, run or strategy.")
 @click.option("--count", is_flag=True, help="Count a circuit game's winning states at any cost.")
+@engine_option
 @algorithm_option(symgraph.solve, "The solver")
 @model_options
 @engine_options

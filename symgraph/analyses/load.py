@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack, get_args
 
 from symgraph.errors import InputError, UsageError, require_choice
@@ -58,6 +59,7 @@ class LoadOptions(TypedDict, total=False):
     columns: str | None
     undirected: bool
     include_dir: FilePath | None
+    map: FilePath | None
 
 
 def load(path: FilePath, format: str | None = None, **options: Unpack[LoadOptions]) -> BaseModel:
@@ -98,6 +100,7 @@ class _Reading:
     columns: str | None = None
     undirected: bool = False
     include_dir: FilePath | None = None
+    map: FilePath | None = None
 
     def model(self, stated: str | None) -> AnyModel:
         extension = extension_of(self.name)
@@ -136,13 +139,18 @@ class _Reading:
             raise UsageError("'labels' is for .tra files")
         if (self.header is not None or self.columns is not None) and format != "edges":
             raise UsageError("'header' and 'columns' are for edge lists")
+        if self.map is not None and format != "aiger":
+            raise UsageError("'map' is for AIGER files")
         if self.undirected and kind != "graph":
             raise UsageError("only a graph file can be read as undirected")
 
     def _circuit(self) -> Model:
         self._require_fitting_options("aiger")
+        read = imported(CATALOGUE["aiger"].reader)
+        if self.map is not None:
+            read = partial(imported("aiger.yosys_map:read_mapped_aiger"), map=read_source(self.map))
         try:
-            model = imported(CATALOGUE["aiger"].reader)(self.name, self.data)
+            model = read(self.name, self.data)
         except InputError:
             if not self.data.startswith(b"aig"):
                 source = Source(self.name, decode(self.data))

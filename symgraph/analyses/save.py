@@ -27,6 +27,7 @@ from symgraph.formats.strategies import controlled_circuit, table_to_json
 from symgraph.formats.vcd import witness_to_vcd
 from symgraph.formats.witness_json import witness_from_json, witness_to_json
 from symgraph.formats.writing import write_file
+from symgraph.logic.fragment import Fragment
 from symgraph.model.explicit_circuit import as_circuit
 from symgraph.model.model import BaseModel, Model
 from symgraph.runtime.profile import Profile
@@ -89,7 +90,14 @@ def save_certificate(path: FilePath, model: BaseModel, results: Iterable[Result]
             model.wiring.bad[int(asked.text[1:])] if own else extension.complete(asked).violation
         )
         bad.append((circuit.or_(literal, outside), asked.name))
-    write_file(path, circuit_with(extension.model, bad, binary=extension_of(path) != ".aag"))
+    written = extension.model
+    if original := model.wiring.original:
+        written = replace(original.model, circuit=original.model.circuit.copy())
+        bad = [
+            (Fragment.of(circuit, own).literal(written.circuit, original.design), name)
+            for own, name in bad
+        ]
+    write_file(path, circuit_with(written, bad, binary=extension_of(path) != ".aag"))
 
 
 def save_profiles(

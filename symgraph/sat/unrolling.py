@@ -9,7 +9,7 @@ from symgraph.sat.mapping import Cells, Clauses
 from symgraph.sat.solver import Solver
 from symgraph.sat.system import System, Trace
 
-_WORK_OF_A_GATE = 25
+_WORK_OF_A_GATE, _WORK_OF_A_FRAME = 25, 100
 
 
 class Frame(dict[int, int]):
@@ -119,6 +119,7 @@ class Unrolling:
         for constraint in system.constraints:
             self.solver.add([frame[constraint]])
         self.frames.append(frame)
+        self.solver.spend(_WORK_OF_A_FRAME)
         return frame
 
     def trace(self) -> Trace:

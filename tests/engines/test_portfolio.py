@@ -1,25 +1,27 @@
 """Each strategy and each reduction, alone, against brute force."""
 
-import random
 import re
 from dataclasses import replace
+from typing import get_args
 
 import pytest
 
 import symgraph
 from symgraph.analyses import analysis
 from symgraph.bdd import cut_points, relation, space
-from symgraph.engines.portfolio import STRATEGIES
+from symgraph.engines.portfolio import STRATEGIES, Scope
 from symgraph.graph import iterative_squaring
 from symgraph.reductions.pipeline import REDUCTIONS, reduced_models
 from symgraph.spaces.settings import Settings
 from symgraph.spaces.symbolic import prepare
 from tests.conftest import BACKENDS, BDD_BACKENDS, ROOT, seeds
-from tests.oracles.random_circuits import parsed, random_circuit
+from tests.engines.circuits import assert_circuit_is_decided
+from tests.oracles.random_circuits import random_circuit
 from tests.oracles.random_smv.models import RandomModel
 from tests.oracles.random_smv.oracle import Oracle
 
-SAFETY_ONLY = [name for name, strategy in STRATEGIES.items() if not strategy.complete]
+SAFETY_ONLY = [name for name, strategy in STRATEGIES.items() if strategy.scope == "Safety"]
+ON_BDDS = [name for name, strategy in STRATEGIES.items() if strategy.uses_bdds]
 
 
 @pytest.fixture(autouse=True)
@@ -34,36 +36,14 @@ def tiny_limits(monkeypatch):
 
 
 def assert_agrees_with_brute_force(seed, strategy, backend, folder):
-    circuit = random_circuit(seed)
-    depths, liveness = circuit.answers()
-    model = symgraph.loads(circuit.file(binary=seed % 2, rng=random.Random(seed)))
-    certify = len(model.state_variables) == len(circuit.latches)
-    wanted = ["b0", "b1", "b2"] if strategy in SAFETY_ONLY else []
-    report = symgraph.check(
-        model, properties=wanted, strategies=strategy, certify=certify, backend=backend
-    )
-    assert [r.witness and len(r.witness.states) for r in report[:3]] == depths
-    assert [r.verdict for r in report[:3]] == ["fails" if depth else "holds" for depth in depths]
-    assert [r.verdict for r in report[3:]] == ([] if wanted else liveness)
-    for witness in filter(None, (result.witness for result in report)):
-        symgraph.save_witness(folder / "w.wit", model, witness)
-        assert circuit.accepts((folder / "w.wit").read_text())
-        assert symgraph.replay(model, symgraph.load_witness(folder / "w.wit", model))
-    if certify and None in depths:
-        symgraph.save_certificate(folder / "proof.aag", model, report)
-        proof = parsed((folder / "proof.aag").read_text())
-        proved = [bad for bad, depth in zip(circuit.bad, depths, strict=True) if not depth]
-        assert proof.is_inductive()
-        for ours, theirs in zip(circuit.frames(), proof.frames(), strict=True):
-            assert ours[:2] == theirs[:2]
-            assert circuit.is_reset(ours.env) == proof.is_reset(theirs.env)
-            assert all(ours.env[a] <= theirs.env[b] for a, b in zip(proved, proof.bad, strict=True))
+    wanted = range(3 if strategy in SAFETY_ONLY else 9)
+    assert_circuit_is_decided(seed, wanted, folder, strategies=strategy, backend=backend)
 
 
-@pytest.mark.parametrize("strategy", symgraph.STRATEGIES)
+@pytest.mark.parametrize("strategy", ON_BDDS)
 @pytest.mark.parametrize("seed", seeds(60))
 def test_each_strategy_on_random_circuits(seed, strategy, tmp_path):
-    backends = BDD_BACKENDS if strategy in SAFETY_ONLY else BACKENDS
+    backends = BACKENDS if STRATEGIES[strategy].engine == "forward" else BDD_BACKENDS
     assert_agrees_with_brute_force(seed, strategy, backends[seed // 2 % len(backends)], tmp_path)
 
 
@@ -92,7 +72,7 @@ def test_the_random_circuits_exercise_every_reduction():
     )
 
 
-@pytest.mark.parametrize("strategy", symgraph.STRATEGIES)
+@pytest.mark.parametrize("strategy", ON_BDDS)
 @pytest.mark.parametrize("seed", seeds(1000, 1030))
 def test_each_strategy_on_random_smv_models(seed, strategy):
     random_model = RandomModel(seed, risk=0)
@@ -113,7 +93,7 @@ def test_each_strategy_on_random_smv_models(seed, strategy):
 
 def test_the_manual_shows_the_table():
     rows = re.findall(r"^(\|.*\|).*\|$", (ROOT / "docs/internals/strategies.md").read_text(), re.M)
-    assert [row for row in rows if row.endswith(("Everything |", "Safety |"))] == [
-        f"| `{name}` | {own.summary} | {'Everything' if own.complete else 'Safety'} |"
-        for name, own in STRATEGIES.items()
+    shown = [row for row in rows if row.endswith(tuple(f"| {s} |" for s in get_args(Scope)))]
+    assert shown == [
+        f"| `{name}` | {own.summary} | {own.scope} |" for name, own in STRATEGIES.items()
     ]

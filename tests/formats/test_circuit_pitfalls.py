@@ -90,7 +90,7 @@ def test_a_damaged_second_trace_is_an_error(rest, tmp_path):
 CONSTRAINED = "aag 5 1 3 0 1 1 1\n2\n4 1\n6 4\n8 8\n8\n{}\n10 6 2\n"
 
 
-@pytest.mark.parametrize("strategy", symgraph.STRATEGIES)
+@pytest.mark.parametrize("strategy", ["forward", "backward", "localisation", "ic3", "k-induction"])
 @pytest.mark.parametrize(
     ("constraint", "warning"),
     [(7, "end every run"), (4, "allow no run"), (0, "allow no run"), (11, None), (2, None)],

@@ -30,6 +30,7 @@ QUESTIONS = {
     "mesh.metis": lambda model: symgraph.diameter(model, eccentricities=True).eccentricities,
     "ferries.gr": lambda model: symgraph.diameter(model, weighted=True).lower,
     "handshake.smv": lambda model: [result.verdict for result in symgraph.check(model)],
+    "stack.btor2": lambda model: [result.verdict for result in symgraph.check(model)],
     "metro.gml": lambda model: symgraph.diameter(model, eccentricities=True).eccentricities,
     "workflow.graphml": lambda model: symgraph.scc(model).components,
 }

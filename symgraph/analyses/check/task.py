@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
+from typing import NamedTuple, Protocol
 
 from symgraph.analyses.check.report import Result
 from symgraph.analyses.check.vacuity import Constraints
@@ -19,8 +20,24 @@ from symgraph.spaces.faults import refuse_faults
 from symgraph.spaces.settings import Settings
 
 
+class Publish(Protocol):
+    def __call__(self, key: Hashable, result: Result, /, final: bool = True) -> None: ...
+
+
+class _Task(NamedTuple):
+    model: Model
+    strategy: Strategy
+    publish: Publish
+    constraints: Constraints
+
+
 def check_properties(
-    model: Model, indexes: Sequence[int], strategy: Strategy, settings: Settings, monitor: Monitor
+    model: Model,
+    indexes: Sequence[int],
+    strategy: Strategy,
+    settings: Settings,
+    monitor: Monitor,
+    publish: Publish | None = None,
 ) -> None:
     """Publishes a `Result` under each of the indexes."""
     model = replace(model, circuit=model.circuit.copy())
@@ -28,43 +45,32 @@ def check_properties(
     refuse_faults(model, settings.backend)
     monitor.enter("reducing the model")
     groups = list(reduced_models(model, indexes, settings.reductions))
-    constraints = Constraints(settings, monitor)
+    task = _Task(model, strategy, publish or monitor.publish, Constraints(settings, monitor))
     for reduced in groups[:: -1 if settings.last_first else 1]:
         monitor.enter("encoding", reduced.indexes)
-        strategy.load()(Verdicts(model, reduced, strategy, settings, monitor, constraints))
+        strategy.load()(Verdicts(task, reduced, settings, monitor))
 
 
 class Verdicts:
     """The `Query` that an engine is given."""
 
-    def __init__(
-        self,
-        model: Model,
-        reduced: Reduced,
-        strategy: Strategy,
-        settings: Settings,
-        monitor: Monitor,
-        constraints: Constraints,
-    ) -> None:
-        self._constraints = constraints
+    def __init__(self, task: _Task, reduced: Reduced, settings: Settings, monitor: Monitor) -> None:
         self.reduced = reduced
         self.settings = settings
         self.monitor = monitor
         self.pending = reduced.properties
         if settings.last_first:
             self.pending = dict(reversed(self.pending.items()))
-        self._model = model
-        self._strategy = strategy
+        self._task = task
+        self._model, self._strategy, self._publish, self._constraints = task
 
     def about(self, reduced: Reduced) -> Verdicts:
-        return Verdicts(
-            self._model, reduced, self._strategy, self.settings, self.monitor, self._constraints
-        )
+        return Verdicts(self._task, reduced, self.settings, self.monitor)
 
     def holds(self, index: int, vacuity: str | None, value: int | str | None = None) -> None:
         del self.pending[index]
         asked = self._model.properties[index]
-        self.monitor.publish(index, Result(asked, "holds", value, bool(vacuity), vacuity))
+        self._publish(index, Result(asked, "holds", value, bool(vacuity), vacuity))
 
     def without_fair_path(self) -> str:
         kind = "fair" if self._model.justice or self._model.compassion else "infinite"
@@ -82,7 +88,7 @@ class Verdicts:
             lemma = Fragment.of(reduced.model.circuit, reduced.lemma)
             certificate = Certificate((invariant(), lemma), reduced.equalities, reduced.dead_ends)
         result = Result(asked, "holds", None, bool(vacuity), vacuity, certificate=certificate)
-        self.monitor.publish(index, result)
+        self._publish(index, result)
 
     def fails(self, index: int, trace: Callable[[], BitPath]) -> None:
         """The verdict goes out first, so that it survives a limit that the trace does not."""
@@ -91,13 +97,13 @@ class Verdicts:
         if not self._strategy.can_refute(claim):
             return
         early = Result(claim, "fails", reason="the run was stopped before it had a trace")
-        monitor.publish(index, early, final=False)
+        self._publish(index, early, final=False)
         monitor.enter("building a trace")
         try:
             path = reduced.with_inputs_restored(trace())
             witness = replayed_witness(self._model, reduced.model, path, claim, monitor.warn)
         except (RefutedTraceError, AssertionError) as error:
             reason = f"internal error, please report it: the trace does not replay: {error}"
-            monitor.publish(index, Result(claim, "unknown", reason=reason))
+            self._publish(index, Result(claim, "unknown", reason=reason))
         else:
-            monitor.publish(index, Result(claim, "fails", witness=witness))
+            self._publish(index, Result(claim, "fails", witness=witness))

@@ -58,7 +58,9 @@ def solve_model(model: Model, request: Request, settings: Settings, monitor: Mon
     monitor.publish("winning_states", space.count(winning))
     if sources:
         monitor.enter("building a trace")
-        path = bit_path(space, path_from(sources), marks)
+        path = bit_path(space, path_from(sources), marks)._replace(
+            shortest=not request.goal.infinite
+        )
         monitor.publish(
             "witness", replayed_witness(model, reduced, path, request.goal, monitor.warn)
         )
@@ -84,4 +86,9 @@ def solve_graph(
         path = path_from(winning & initial)
         states = tuple({VERTEX: name} for vertex in path.vertices for name in vertex)
         inputs = (Valuation(),) * (len(states) - (path.loop_start is None))
-        publish_path(model, Witness(states, inputs, path.loop_start), request.goal, monitor)
+        publish_path(
+            model,
+            Witness(states, inputs, path.loop_start, shortest=not request.goal.infinite),
+            request.goal,
+            monitor,
+        )

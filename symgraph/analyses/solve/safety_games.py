@@ -45,7 +45,7 @@ _SECONDS_FOR_A_COUNT = 2.0
 
 def controllable_inputs(model: Model) -> tuple[Variable, ...]:
     """SYNTCOMP marks the controller's inputs by their names."""
-    inputs = model.wiring.inputs if model.wiring else ()
+    inputs = model.wiring.inputs if model.wiring and not model.wiring.words else ()
     return tuple(variable for variable in inputs if variable.name.startswith(CONTROLLABLE))
 
 

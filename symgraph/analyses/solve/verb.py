@@ -11,7 +11,7 @@ from typing import Any, Unpack, cast
 from symgraph.algorithms import end_components, fair_cycles
 from symgraph.analyses.analysis import Analysis, alone, run_analysis
 from symgraph.analyses.arguments import Texts, checked, goal_in, roles_in, texts_of
-from symgraph.analyses.options import ON_ADJACENCY, Choice, Options, algorithm_among
+from symgraph.analyses.options import ON_ADJACENCY, Choice, Options, algorithm_among, engine_for
 from symgraph.analyses.solve.automata import solve_automaton
 from symgraph.analyses.solve.games import solve_on_arena, solve_parity_game
 from symgraph.analyses.solve.paths import solve_graph, solve_model
@@ -21,11 +21,15 @@ from symgraph.analyses.solve.safety_games import (
     controllable_inputs,
     solve_circuit_game,
 )
+from symgraph.analyses.solve.verdict import SAT_WITNESS, sat_members
 from symgraph.errors import UsageError
 from symgraph.evidence.strategy import Strategy
 from symgraph.evidence.witness import Objective, Witness
 from symgraph.model.explicit import AnyModel, Automaton, ExplicitModel, ParityGame
 from symgraph.model.model import BaseModel, Model, Roles
+from symgraph.runtime.race import Member
+from symgraph.runtime.system import usable_cores
+from symgraph.spaces.settings import Settings
 
 # For each kind of question its algorithms, the default first.
 ALGORITHMS = {
@@ -75,12 +79,14 @@ def solve(
     all_states: bool = False,
     synthesize: bool = False,
     count: bool = False,
+    engine: str | None = None,
     **options: Unpack[Options],
 ) -> Solution:
     """Finds the states that win all the given objectives, or else the file's own.
 
     Some path must meet them. With `control`, the controller must, whatever the opponent does, and
-    with `actions`, with probability 1. `synthesize` asks for a winning `strategy`.
+    with `actions`, with probability 1. `synthesize` asks for a winning `strategy`. The `engine`
+    `sat` tells only whether some path wins, and counts nothing.
 
     >>> import symgraph
     >>> model = symgraph.loads("MODULE main VAR n : 0..3; TRANS next(n) >= n")
@@ -101,10 +107,23 @@ def solve(
     elif marked:
         roles = Roles(marked)
     kind, task = _task_for(model, roles, objective is None)
+    engine = engine_for(engine, options)
+    is_for_sat = kind == "path" and isinstance(model, Model) and not (all_states or count)
+    if engine == "sat" and not is_for_sat:
+        raise UsageError("SAT tells only whether some path of a model or a circuit wins")
     algorithm = algorithm_among(ALGORITHMS[kind], options, f"{kind} algorithm")
     request = Request(objective, goal, algorithm, all_states, synthesize, count)
     if task:
-        outcome, common = run_analysis(model, partial(alone, partial(task, request)), options)
+        # The count takes BDDs, so SAT beside them only saves the verdict from a limit.
+        helps = engine == "auto" and is_for_sat and _has_a_spare_core_and_a_limit(options)
+
+        def portfolio(settings: Settings) -> list[Member]:
+            members = [] if engine == "sat" else alone(partial(task, request), settings)
+            if isinstance(model, Model) and goal and (helps or engine == "sat"):
+                members += sat_members(model, goal, settings)
+            return members
+
+        outcome, common = run_analysis(model, portfolio, options)
         findings = outcome.findings
     else:
         assert isinstance(model, Model) and roles
@@ -112,7 +131,7 @@ def solve(
     if marked and objective:
         hint = f"this asks for some path; for a game, give --control '{CONTROLLABLE}*'"
         common["warnings"] += (hint,)
-    witness = findings.get("witness")
+    witness = findings.get("witness") or findings.get(SAT_WITNESS)
     return Solution(
         initial_wins=findings.get("initial_wins"),
         winning_states=findings.get("winning_states"),
@@ -122,6 +141,11 @@ def solve(
         word=_word(witness) if witness and not objective else None,
         **common,
     )
+
+
+def _has_a_spare_core_and_a_limit(options: Options) -> bool:
+    is_limited = options.get("timeout") or options.get("memory")
+    return bool(is_limited) and (options.get("jobs") or usable_cores()) > 1
 
 
 def _task_for(
@@ -137,7 +161,13 @@ def _task_for(
         return "parity game", partial(solve_parity_game, model)
     if isinstance(model, Automaton):
         return "path", partial(solve_automaton, model)
-    if isinstance(model, Model) and model.wiring and roles and not roles.random:
+    if (
+        isinstance(model, Model)
+        and model.wiring
+        and not model.wiring.words
+        and roles
+        and not roles.random
+    ):
         return "safety game", None
     raise UsageError("name an objective: reach, safe, buchi, cobuchi or streett")
 

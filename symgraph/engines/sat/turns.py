@@ -105,7 +105,10 @@ class _Turns:
             while bmc.depth + 2 < len(trace.inputs):
                 trace = bmc.deepen() or trace
         path = problem.path(trace, asked.on_steps)
-        inputs = trace.inputs if self._model.wiring else path.inputs
+        # A circuit's last state has inputs too, if any that meet the constraints are known.
+        whole, last = self._query.reduced.whole, path.states[-1] | trace.inputs[-1]
+        has_more = whole.wiring and all(whole.circuit.evaluate(whole.step_constraints, last))
+        inputs = trace.inputs if has_more else path.inputs
         return path._replace(inputs=inputs, shortest=bmc.depth + 2 >= len(trace.inputs))
 
     @cached_property

@@ -19,7 +19,11 @@ _POSITIONAL = re.compile(r"[ilobcjf][0-9]+")
 
 
 def read_aiger(name: str, data: bytes) -> Model:
-    return _Builder(Parser(name, data).netlist).model(name)
+    return model_of(name, Parser(name, data).netlist)
+
+
+def model_of(name: str, netlist: Netlist) -> Model:
+    return _Builder(netlist).model(name)
 
 
 class _Builder:

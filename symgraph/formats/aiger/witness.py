@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import zip_longest
 
 from symgraph.errors import InputError, UsageError
-from symgraph.evidence.simulation import Missing
+from symgraph.evidence.simulation import BitPath, Missing, spelled_out
 from symgraph.evidence.witness import Valuation, Witness
 from symgraph.formats.claims import CLAIM, CLAIMS, claim_of, claims_in, one_or_several, simulated
 from symgraph.logic.aig import Leaves
@@ -31,6 +33,9 @@ def _wiring(model: Model) -> Wiring:
 def witness_to_wit(model: Model, witness: Witness) -> str:
     wiring = _wiring(model)
     claim = claim_of(model, witness)
+    if original := wiring.original:
+        witness = _seen_through(witness, model, original.origins, original.model)
+        wiring = _wiring(original.model)
 
     def line(row: Valuation, variables: Sequence[Variable]) -> str:
         return "".join("01"[bool(row[variable.name])] for variable in variables)
@@ -42,7 +47,26 @@ def witness_to_wit(model: Model, witness: Witness) -> str:
 
 def witness_from_wit(source: Source, model: Model) -> Witness:
     """Each claim of each trace, with its states simulated. An `x` is the reset, or 0."""
-    return one_or_several(_Reader(source, model).witnesses())
+    if not (original := _wiring(model).original):
+        return one_or_several(_Reader(source, model).witnesses())
+    raw = replace(original.model, circuit=original.model.circuit.copy())
+    found = _Reader(source, raw).witnesses()
+    return one_or_several([_seen_through(own, raw, original.design, model) for own in found])
+
+
+def _seen_through(
+    witness: Witness, model: Model, literals: dict[int, int], other: Model
+) -> Witness:
+    """The same run in the `other` model, whose leaves are the `literals` of this one."""
+    rows = []
+    for state, inputs in zip_longest(witness.states, witness.inputs, fillvalue=Valuation()):
+        values = state | inputs
+        leaves = {v.bits[0]: int(values.get(v.name, 0)) for v in model.variables}
+        rows.append(
+            dict(zip(literals, model.circuit.evaluate(literals.values(), leaves), strict=True))
+        )
+    seen = spelled_out(BitPath(rows, rows[: len(witness.inputs)], None), other.variables)
+    return replace(witness, states=seen.states, inputs=seen.inputs)
 
 
 class _Reader:

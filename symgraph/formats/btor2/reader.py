@@ -25,7 +25,7 @@ from symgraph.source import Source
 _BASES = {"const": (2, "[01]+"), "constd": (10, "-?[0-9]+"), "consth": (16, "[0-9a-fA-F]+")}
 _FIXED = {"zero": 0, "one": 1, "ones": -1}
 _SHIFTS = ("sll", "srl", "sra", "rol", "ror")
-_SOURCE_LINE = re.compile(r"[^\s|]+:[0-9]+")
+_SOURCE_LINE = re.compile(r"[^\s|$]+:[0-9][0-9.-]*")
 
 
 class _Value(NamedTuple):
@@ -287,4 +287,4 @@ def _label(line: Line) -> str | None:
     """Yosys gives an assertion without a label a name of its own making, and its source after that."""
     places = _SOURCE_LINE.findall(line.comment) or _SOURCE_LINE.findall(line.symbol)
     is_made_up = not line.symbol or line.symbol.startswith("$") or _SOURCE_LINE.match(line.symbol)
-    return places[-1].rpartition("$")[2] if is_made_up and places else line.symbol or None
+    return places[-1] if is_made_up and places else line.symbol or None

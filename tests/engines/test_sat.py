@@ -1,0 +1,158 @@
+"""Each SAT search, alone, against brute force and against the BDDs."""
+
+import random
+
+import pytest
+
+import symgraph
+from symgraph.engines.portfolio import STRATEGIES
+from symgraph.engines.sat import k_induction, turns
+from symgraph.runtime import race
+from symgraph.sat import frames
+from tests.conftest import MODELS, seeds
+from tests.engines.circuits import assert_circuit_is_decided
+from tests.oracles.random_circuits import random_circuit
+from tests.oracles.random_psl import Lasso
+from tests.oracles.random_smv.models import RandomModel
+from tests.oracles.random_smv.oracle import Oracle
+
+PROVERS = [name for name, own in STRATEGIES.items() if own.scope == "Safety, liveness"]
+COUNTER = """MODULE main IVAR go : boolean; VAR n : 0..40;
+    ASSIGN init(n) := 0; next(n) := go & n < 40 ? n + 1 : n;"""
+
+
+@pytest.fixture(autouse=True)
+def tiny_limits(monkeypatch):
+    """So that small models have their solvers renewed, and their signals merged."""
+    monkeypatch.setattr(frames, "_RENEWAL", 5)
+    monkeypatch.setattr(k_induction, "_BEFORE_MERGING", 500)
+
+
+def failing(seed):
+    depths, liveness = random_circuit(seed).answers()
+    return [k for k, answer in enumerate(depths + liveness) if answer not in (None, "holds")]
+
+
+@pytest.mark.parametrize("strategy", [*PROVERS, "bmc", "simulation"])
+@pytest.mark.parametrize("seed", seeds(50))
+def test_on_random_circuits(seed, strategy, tmp_path):
+    wanted = range(9) if strategy in PROVERS else failing(seed)
+    # These two would take long over liveness: k-liveness may never meet a loop.
+    if strategy in ("simulation", "k-induction"):
+        wanted = [k for k in wanted if k < 3]
+    assert_circuit_is_decided(seed, wanted, tmp_path, strategies=strategy)
+
+
+@pytest.mark.parametrize("seed", seeds(200, 230))
+def test_searches_that_yield_often_go_on_from_what_they_kept(seed, tmp_path, monkeypatch):
+    monkeypatch.setattr(race, "_NODES_A_SECOND", 300)
+    assert_circuit_is_decided(seed, range(9), tmp_path, engine="sat", jobs=1)
+
+
+@pytest.mark.parametrize("strategy", ["ic3", "ic3-ctg", "k-liveness"])
+@pytest.mark.parametrize("seed", seeds(2000, 2030))
+def test_on_random_smv_models(seed, strategy):
+    random_model = RandomModel(seed, risk=0)
+    model, oracle = symgraph.loads(random_model.text), Oracle(random_model)
+    source = random_model.over(random_model.states)
+    invariants = [source.of("bool", 2) for _ in range(4)]
+    texts = [random_model.outside_text(invariant) for invariant in invariants]
+    report = symgraph.check(model, invar=texts, strategies=strategy)
+    lengths = [oracle.shortest_violation(invariant) for invariant in invariants]
+    assert [r.witness and len(r.witness.states) for r in report] == lengths
+    on_bdds = symgraph.check(model, engine="bdd", jobs=1)
+    for ours, theirs in zip(symgraph.check(model, strategies=strategy), on_bdds, strict=True):
+        if ours.verdict != "unknown" or ours.property.kind in ("ltl", "invariant"):
+            assert (ours.verdict, ours.vacuous) == (theirs.verdict, theirs.vacuous)
+        if ours.witness and ours.witness.shortest:
+            assert len(ours.witness.states) <= len(theirs.witness.states)
+
+
+@pytest.mark.parametrize("seed", seeds(15))
+def test_on_sequences(seed):
+    lasso = Lasso(random.Random(seed))
+    formulas = [lasso.formula(1) for _ in range(4)]
+    report = symgraph.check(
+        symgraph.loads(lasso.text), psl=[f for f, _ in formulas], engine="sat", jobs=1
+    )
+    assert [r.verdict == "holds" for r in report] == [0 in holding for _, holding in formulas]
+
+
+@pytest.mark.parametrize("seed", seeds(3000, 3030))
+def test_objectives(seed):
+    random_model, rng = RandomModel(seed, risk=0), random.Random(seed)
+    model, source = symgraph.loads(random_model.text), random_model.over(random_model.states)
+    a, b, c, d, e, f = (random_model.outside_text(source.of("bool", 1)) for _ in range(6))
+    parts = {"reach": a, "safe": b, "buchi": c, "cobuchi": d, "streett": [(e, f)]}
+    objective = dict(rng.sample(sorted(parts.items()), rng.choice([1, 1, 2, 3])))
+    found = symgraph.solve(model, engine="sat", jobs=1, **objective)
+    assert found.initial_wins == symgraph.solve(model, **objective).initial_wins
+    assert not found or symgraph.replay(model, found.witness)
+
+
+@pytest.mark.parametrize("engine", ["auto", "bdd", "sat"])
+@pytest.mark.parametrize(("text", "steps"), [("n < 7", 7), ("next(n) < 7", 7), ("n > 0", 0)])
+def test_a_depth(engine, text, steps):
+    model = symgraph.loads(COUNTER)
+    [found] = symgraph.check(model, invar=text, depth=steps, engine=engine)
+    assert (found.verdict, len(found.witness.states), found.depth) == ("fails", steps + 1, None)
+    if steps:
+        [found] = symgraph.check(model, invar=text, depth=steps - 1, engine=engine)
+        assert (found.verdict, found.depth) == ("unknown", steps - 1)
+
+
+def test_a_depth_proves_nothing_and_counts_a_loops_last_step():
+    model = symgraph.loads(COUNTER + "INIT n < 9")
+    report = symgraph.check(
+        model, invar="n <= 40", ltl=["F n = 1", "F G n < 3"], ctl="EF n = 3", depth=3
+    )
+    assert [(r.verdict, r.depth) for r in report] == [
+        ("unknown", 3),
+        ("unknown", None),
+        ("fails", None),
+        ("unknown", 3),
+    ]
+    assert symgraph.check(model, ltl="F G n < 3", depth=4)[0].verdict == "fails"
+
+
+def test_a_trace_says_if_it_may_not_be_shortest(monkeypatch):
+    model = symgraph.loads(COUNTER)
+    [found] = symgraph.check(model, invar="n < 30", strategies="bmc-leaps")
+    assert (len(found.witness.states), found.witness.shortest) == (31, True)
+    monkeypatch.setattr(turns, "_AFTERTHOUGHT", -1e9)
+    [found] = symgraph.check(model, invar="n < 30", strategies="bmc-leaps")
+    assert len(found.witness.states) > 31 and not found.witness.shortest
+
+
+def test_only_bdds_decide_ctl():
+    report = symgraph.check(
+        symgraph.loads(COUNTER), ctl=["AG n < 50", "AG EF n = 40"], engine="sat"
+    )
+    assert [(r.verdict, r.reason) for r in report] == [
+        ("holds", None),
+        ("unknown", "only BDDs decide this kind of property"),
+    ]
+
+
+# A product of two primes, which no BDD finds and any SAT solver does.
+FACTORS = b"""MODULE main FROZENVAR a : word[28]; b : word[28];
+    INVARSPEC a * b != 0ud28_99400891 | a = 0ud28_1"""
+
+
+@pytest.mark.parametrize(
+    ("flags", "uses_sat"),
+    [([], True), (["--no-reorder"], False), (["--backend", "python", "--engine", "auto"], True)],
+)
+def test_an_option_about_bdds_keeps_sat_out(flags, uses_sat, symgraph_cli):
+    limits = ["--timeout", 60 if uses_sat else 3, "--jobs", 2]
+    [found] = symgraph_cli("check", "-", "--json", *limits, *flags, stdin=FACTORS).json[
+        "properties"
+    ]
+    assert found["verdict"] == ("fails" if uses_sat else "unknown")
+
+
+def test_a_timeout_says_how_deep_it_came(symgraph_cli):
+    run = symgraph_cli(
+        "check", MODELS / "peterson.smv", "--strategy", "bmc", "--timeout", 3, "--json"
+    )
+    assert run.status == 3 and max(found["depth"] or 0 for found in run.json["properties"]) > 2
