@@ -12,11 +12,13 @@ import json
 import sys
 import tempfile
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from . import scores
 from .families import write_families
-from .peers import OURS, entries, suite_of
+from .peers import OURS, Entry, entries, suite_of
 from .plots import figure_of, save
 from .processes import timed
 from .scores import Run
@@ -31,15 +33,27 @@ def _models(paths: Sequence[Path]) -> Iterator[tuple[str, Path]]:
                 yield suite, model
 
 
-def measure(suite: str, model: Path, limit: float, skipped: set[str]) -> Iterator[Run]:
+def _run(suite: str, model: Path, limit: float, entry: Entry) -> Run:
+    timing = timed(entry.command, limit)
+    ended = timing.status in ((0, 1, 3) if entry.tool in OURS else (0,))
+    answer = entry.answer(timing.output) if ended else None
+    seconds = limit if answer is None else timing.seconds
+    return Run(suite, str(model), entry.tool, answer, seconds, timing.memory)
+
+
+def measure(
+    suite: str, model: Path, limit: float, skipped: set[str], quick: bool = False
+) -> Iterator[Run]:
     with tempfile.TemporaryDirectory() as scratch:
-        for tool, command, read in entries(model, suite, Path(scratch)):
-            if tool not in skipped:
-                timing = timed(command, limit)
-                ended = timing.status in ((0, 1, 3) if tool in OURS else (0,))
-                answer = read(timing.output) if ended else None
-                seconds = limit if answer is None else timing.seconds
-                yield Run(suite, str(model), tool, answer, seconds, timing.memory)
+        wanted = [own for own in entries(model, suite, Path(scratch)) if own.tool not in skipped]
+        alone = [own for own in wanted if not quick or own.tool == "symgraph"]
+        yield from (_run(suite, model, limit, entry) for entry in alone)
+        peers = [own for own in wanted if quick and own.tool not in OURS]
+        with ThreadPoolExecutor(2) as pool:
+            for start in range(0, len(peers), 2):
+                runs = list(pool.map(partial(_run, suite, model, limit), peers[start : start + 2]))
+                limit = min(run.seconds for run in runs)
+                yield from runs
 
 
 def report(suites: dict[str, list[Run]]) -> Iterator[str]:
@@ -81,6 +95,12 @@ def main(arguments: Sequence[str]) -> int:
     parser.add_argument("--limit", type=float, default=20, help="seconds a run (default 20)")
     parser.add_argument("--out", type=Path, default=Path("build/bench"), help="for all results")
     parser.add_argument("--resume", action="store_true", help="keep the runs that are in --out")
+    parser.add_argument(
+        "--quick",
+        action="store_true",
+        help="leave out --jobs 1, run a peer's engines two at a time,\n"
+        "and give each only the time of the best so far",
+    )
     options = parser.parse_args(arguments)
     models = list(_models(options.models or list(write_families(options.out / "models"))))
     if not models:
@@ -93,7 +113,7 @@ def main(arguments: Sequence[str]) -> int:
         for number, (suite, model) in enumerate(models, 1):
             known = earlier.get(str(model), {})
             suites.setdefault(suite, []).extend(known.values())
-            for run in measure(suite, model, options.limit, set(known)):
+            for run in measure(suite, model, options.limit, set(known), options.quick):
                 suites[suite].append(run)
                 print(json.dumps(run._asdict()), file=journal, flush=True)
                 print(

@@ -23,12 +23,11 @@ VERBS = {
     "networks": "attractors",
     "safety-games": "solve",
 }
-# It is shown for scale, but uses SAT and not BDDs, so it does not count as the peer.
-SAT_BASED = "ABC pdr"
 _ABC_SCRIPTS = {
-    "reach": "scleanup; reach -B 100000000 -F 10000000",
-    "&reachy": "scleanup; &get; &reachy",
     "pdr": "pdr",
+    "&reachy": "scleanup; &get; &reachy",
+    "reach": "scleanup; reach -B 100000000 -F 10000000",
+    "bmc3": "bmc3",
 }
 _AEON = """
 import sys, biodivine_aeon as aeon
@@ -50,7 +49,9 @@ class Entry(NamedTuple):
 
 def suite_of(model: Path) -> str | None:
     if model.suffix not in (".aag", ".aig"):
-        return {".smv": "smv", ".bnet": "networks", ".aeon": "networks"}.get(model.suffix)
+        return {".smv": "smv", ".btor2": "circuits", ".bnet": "networks", ".aeon": "networks"}.get(
+            model.suffix
+        )
     data = model.read_bytes()
     if re.search(rb"i[0-9]+ controllable_", data):
         return "safety-games"
@@ -78,7 +79,7 @@ def _nusmv(output: str) -> str:
 def _abc(output: str) -> str | None:
     if "was asserted" in output:
         return "fails"
-    return "holds" if "proved" in output else None
+    return "holds" if re.search(r"(?<!not )\bproved", output) else None
 
 
 def _aeon_python() -> str:
@@ -109,8 +110,11 @@ def entries(model: Path, suite: str, scratch: Path) -> Iterator[Entry]:
         yield from _nusmv_entries(translated, ["-dynamic"])
     elif suite == "circuits" and abc and model.suffix == ".aig":
         copy = shutil.copy(model, scratch / "circuit.aig")
+        # Only this way round does ABC keep constraints, and latches without a reset.
+        is_new = len(model.read_bytes().partition(b"\n")[0].split()) > 6
+        reading = f"&r {copy}; &put; fold" if is_new else f"read_aiger {copy}"
         for name, script in _ABC_SCRIPTS.items():
-            yield Entry(f"ABC {name}", [abc, "-c", f"read_aiger {copy}; {script}"], _abc)
+            yield Entry(f"ABC {name}", [abc, "-c", f"{reading}; {script}"], _abc)
     elif suite == "networks" and _has_aeon():
         yield Entry(
             "AEON", [_aeon_python(), "-c", _AEON, str(model)], lambda out: out.strip() or None

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from statistics import geometric_mean
 from typing import NamedTuple
 
-from .peers import OURS, SAT_BASED
+from .peers import OURS
 
 # Below this, a ratio would only compare start-up times.
 SLOW_SECONDS = 1
@@ -14,7 +14,7 @@ _MEMORY_ALLOWANCE = 100_000_000
 
 
 class Run(NamedTuple):
-    """Without an `answer` it did not finish, and `seconds` are the limit."""
+    """Without an `answer` it did not finish, and `seconds` are its limit."""
 
     suite: str
     model: str
@@ -32,7 +32,7 @@ def by_model(runs: Sequence[Run]) -> dict[str, dict[str, Run]]:
 
 
 def best_peer(runs: dict[str, Run]) -> Run | None:
-    peers = (run for tool, run in runs.items() if tool not in OURS and tool != SAT_BASED)
+    peers = (run for tool, run in runs.items() if tool not in OURS)
     return min(peers, key=lambda run: (run.answer is None, run.seconds), default=None)
 
 
@@ -65,7 +65,7 @@ def memory_ratio(runs: Sequence[Run], tool: str) -> float | None:
 def solved_times(runs: Sequence[Run]) -> dict[str, list[float]]:
     """For each tool, and for the best of several peers, the times of what it finished."""
     times: dict[str, list[float]] = {run.tool: [] for run in runs}
-    if len(times.keys() - OURS.keys() - {SAT_BASED}) > 1:
+    if len(times.keys() - OURS.keys()) > 1:
         bests = (
             best._replace(tool="best peer")
             for best in map(best_peer, by_model(runs).values())
@@ -85,7 +85,7 @@ def disagreements(runs: Sequence[Run]) -> Iterator[str]:
 
 
 def losses(runs: Sequence[Run]) -> Iterator[str]:
-    """Where another tool, SAT-based or not, is at least twice as fast and a second ahead."""
+    """Where another tool is at least twice as fast and a second ahead."""
     for model, own in by_model(runs).items():
         others = [run for tool, run in own.items() if tool not in OURS and run.answer is not None]
         ours, best = own.get("symgraph"), min(others, key=lambda run: run.seconds, default=None)

@@ -36,7 +36,7 @@ _CIRCUIT_WITNESSES = (".wit", ".aiw")
 
 
 def load_witness(path: FilePath, model: BaseModel | None = None) -> Witness:
-    """Reads a witness in JSON, or in a circuit's format, which needs the `model` to give it states."""
+    """Reads a witness in JSON, or in a circuit's format, which needs the `model` for its states."""
     source = read_source(path)
     is_of_a_circuit = looks_like_wit(source.text) or looks_like_btor2_witness(source.text)
     if not (extension_of(path) in _CIRCUIT_WITNESSES or is_of_a_circuit):

@@ -37,7 +37,8 @@ class Query(Protocol):
     def is_safe(self, index: int, has_initial: bool, invariant: Callable[[], Invariant]) -> None:
         """No bad state is reachable, as the inductive `invariant` shows."""
 
-    def fails(self, index: int, trace: Callable[[], BitPath]) -> None: ...
+    def fails(self, index: int, *traces: Callable[[], BitPath]) -> None:
+        """Each further trace is a better one, which takes the place of the one before."""
 
 
 Engine = Callable[[Query], None]

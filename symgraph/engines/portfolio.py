@@ -111,6 +111,11 @@ STRATEGIES = {
         "The same, blocking counterexamples to generalisation",
         "Safety, liveness",
     ),
+    "ic3-localisation": Strategy(
+        "sat.localisation:search",
+        "IC3, and now and then BDDs on just the latches that its lemmas have",
+        "Safety, liveness",
+    ),
     "k-induction": Strategy(
         "sat.k_induction:search", "k-induction, soon with equal signals merged", "Safety, liveness"
     ),

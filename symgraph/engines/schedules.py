@@ -7,6 +7,37 @@ from typing import NamedTuple
 from symgraph.model.model import Model
 
 _FEW_BITS = 60
+_BEHIND_THE_FIRST_TWO = {
+    "simulation": 0.25,
+    "k-induction": 1.75,
+    "ic3-localisation": 0.75,
+    "backward": 0.25,
+    "bmc-leaps": 0.4,
+    "forward-merged": 0.25,
+}
+_SMALL_CIRCUIT = {"forward-depth-first": 1.25, "ic3": 0.75, **_BEHIND_THE_FIRST_TWO}
+_LARGE_CIRCUIT = {"ic3": 1, "forward-depth-first": 0.5, **_BEHIND_THE_FIRST_TWO}
+_LIVENESS = {
+    "forward": 4,
+    "bmc": 0.75,
+    "ic3": 0.75,
+    "forward-depth-first": 1,
+    "k-liveness": 0.5,
+    "backward": 0.5,
+    "per-image": 0.5,
+}
+_PROGRAM = {
+    "forward": 4,
+    "backward": 0.4,
+    "k-induction": 0.25,
+    "forward-declared": 1.25,
+    "ic3": 0.5,
+    "localisation": 0.4,
+    "per-image": 0.75,
+    "k-liveness": 0.25,
+}
+_SAT_FOR_SAFETY = {"ic3": 1, "k-induction": 1, "simulation": 0.25, "bmc-leaps": 0.5, "ic3-ctg": 0.3}
+_SAT_FOR_LIVENESS = {"ic3": 1.0, "bmc": 1, "k-liveness": 1}
 
 
 class Schedule(NamedTuple):
@@ -21,43 +52,11 @@ def schedule_for(model: Model, engine: str) -> Schedule:
     if engine == "bdd":
         return Schedule(_on_bdds(model, is_safety))
     if engine == "sat":
-        second = {"k-induction": 0.5} if is_safety else {"k-liveness": 1}
-        return Schedule(
-            {"ic3": 1, "bmc": 0.5, **second, "simulation": 0.2, "bmc-leaps": 0.5, "ic3-ctg": 0.5},
-            False,
-        )
-    if not model.wiring:
-        helpers = {"backward": 0.5, "bmc": 0.25, "forward-declared": 1, "ic3": 0.5}
-        return Schedule(
-            {
-                "forward": 4,
-                **helpers,
-                "localisation": 0.5,
-                "per-image": 1,
-                "k-induction": 0.25,
-                "k-liveness": 0.25,
-            }
-        )
-    if not is_safety:
-        helpers = {"bmc": 0.5, "k-liveness": 0.5, "forward-depth-first": 1, "ic3": 0.5}
-        return Schedule(
-            {"forward": 4, **helpers, "bmc-leaps": 0.5, "per-image": 1, "backward": 0.5}
-        )
-    is_small = sum(len(v.bits) for v in model.state_variables) <= _FEW_BITS
-    first = (
-        {"forward-depth-first": 1, "ic3": 1} if is_small else {"ic3": 1, "forward-depth-first": 0.4}
-    )
-    helpers = {
-        "backward": 0.4,
-        "simulation": 0.2,
-        "k-induction": 0.5,
-        "bmc": 0.4,
-        "localisation": 0.4,
-    }
-    return Schedule(
-        {**first, **helpers, "bmc-leaps": 0.6, "forward": 0.3, "ic3-ctg": 0.3, "per-image": 0.3},
-        False,
-    )
+        return Schedule(_SAT_FOR_SAFETY if is_safety else _SAT_FOR_LIVENESS, leads=False)
+    if not (model.wiring and is_safety):
+        return Schedule(_LIVENESS if model.wiring else _PROGRAM)
+    is_small = sum(len(variable.bits) for variable in model.state_variables) <= _FEW_BITS
+    return Schedule(_SMALL_CIRCUIT if is_small else _LARGE_CIRCUIT, leads=False)
 
 
 def _on_bdds(model: Model, is_safety: bool) -> dict[str, float]:

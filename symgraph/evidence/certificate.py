@@ -14,7 +14,7 @@ class Invariant(Protocol):
 
 
 class Certificate(NamedTuple):
-    """The states that meet all `equalities`, and lie in all `states` or in one of the `dead_ends`."""
+    """The states that meet all `equalities`, and lie in all `states` or in one of `dead_ends`."""
 
     states: tuple[Invariant, ...]
     equalities: dict[int, int]

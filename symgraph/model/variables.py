@@ -19,7 +19,7 @@ _BUS_BIT = re.compile(r"(.+)\[(0|[1-9][0-9]{0,5})\]")
 
 
 def buses(names: Iterable[str]) -> dict[str, list[str]]:
-    """The runs of names `x[0]`, `x[1]` ..., or from a higher index, that have no gap, by the name `x`."""
+    """The runs of names such as `x[0]`, `x[1]` ... that have no gap, by the name `x`."""
     found: dict[str, dict[int, str]] = {}
     for match in filter(None, map(_BUS_BIT.fullmatch, names)):
         found.setdefault(match[1], {})[int(match[2])] = match[0]

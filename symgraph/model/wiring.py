@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 class Signal(NamedTuple):
-    """A word, or an array's `cells`. If it has no next value, it takes that of the inputs `free`."""
+    """A word, or an array's `cells`. Without a next value, it takes that of the inputs `free`."""
 
     symbol: str
     cells: tuple[Variable, ...]

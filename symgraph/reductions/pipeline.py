@@ -61,7 +61,7 @@ def _bits(cone: frozenset[Variable]) -> int:
     return sum(len(variable.bits) for variable in cone)
 
 
-def _on_its_cone(model: Model, enabled: Container[str]) -> Model:
+def on_its_cone(model: Model, enabled: Container[str]) -> Model:
     if "cone" not in enabled:
         return model
     literals = [literal for p in model.properties for literal in p.literals()]
@@ -73,13 +73,13 @@ def reduced_models(
 ) -> Iterator[Reduced]:
     """Groups of properties with like cones, the smallest first, each on a model of its own."""
     model = replace(model, properties=tuple(model.properties[index] for index in indexes))
-    model = _on_its_cone(without_defined(model)[0], enabled)
+    model = on_its_cone(without_defined(model)[0], enabled)
     equalities = equal_latches(model) if "latches" in enabled else {}
     if equalities:
         model = merged(model, equalities)
     for members in _groups(model):
         properties = tuple(model.properties[member] for member in members)
-        whole = pruned = _on_its_cone(replace(model, properties=properties), enabled)
+        whole = pruned = on_its_cone(replace(model, properties=properties), enabled)
         dead_ends: list[list[int]] = []
         if "dead ends" in enabled:
             pruned, dead_ends = without_dead_ends(whole, [*map(_needs, properties)])

@@ -61,7 +61,7 @@ Event = Finding | Notice | Pulse
 
 
 class Monitor(Watcher):
-    """If it is `observed`, each pulse also brings samples. What is `kept` lasts to the next turn."""
+    """If it is `observed`, pulses also bring samples. What is `kept` lasts to the next turn."""
 
     def __init__(
         self, send: Callable[[Event], None], budget: float = math.inf, observed: bool = False
@@ -92,6 +92,11 @@ class Monitor(Watcher):
     @property
     def steps(self) -> int:
         return self._steps.total
+
+    @property
+    def spent(self) -> float:
+        """Of a finite budget."""
+        return self._budget - self._budget_left
 
     def publish(self, key: Hashable, value: Any, final: bool = True) -> None:
         self._budget_left = self._budget

@@ -24,11 +24,11 @@ from symgraph.runtime.worker import CAN_PAUSE, Done, Job, Task, Worker, perform,
 _POLL_SECONDS = 0.03
 _HEAD_START_SECONDS = 0.25
 _TURN_SECONDS = 2.0
-_TURN_GROWTH = 3
+_TURN_GROWTH, _GROWTH_AFTER_A_PAUSE = 3, 1.6
 _NODES_A_SECOND = 2_500_000
 _MOST_DEFAULT_JOBS = 4
 # Above this in all, paused workers go.
-_PAUSED_BYTES = 700 << 20
+_PAUSED_BYTES = 850 << 20
 
 
 @dataclass(eq=False)
@@ -37,7 +37,7 @@ class Member:
 
     `task` takes the keys that are left, the order of the last turn, and whether another leads.
     One that only helps is given up at its `most_memory`. One that `finishes` keeps its place from a
-    provisional finding to the final one.
+    provisional finding to the final one. The turns of a long shot do not grow, if it can be paused.
     """
 
     name: str
@@ -48,6 +48,7 @@ class Member:
     kept: dict[Hashable, Any] | None = None
     keeps_its_place: bool = True
     finishes: bool = False
+    is_long_shot: bool = False
     most_memory: float = math.inf
 
 
@@ -191,7 +192,8 @@ class _Race:
         room = min(self._limits.memory or math.inf, _PAUSED_BYTES)
         while self.paused and sum(sizes.values()) > room:
             del sizes[largest := max(self.paused, key=sizes.__getitem__)]
-            self.stop(largest)
+            member, attempt = self.stop(largest)
+            member.order, member.turn = attempt.order, member.turn * _TURN_GROWTH
         for worker, (member, attempt) in list(self.running.items()):
             is_idle = attempt.provisional is None
             if sizes[worker] > member.most_memory and is_idle and self._others_have_work(member):
@@ -235,6 +237,8 @@ class _Race:
         if CAN_PAUSE and not self._limits.observer:
             worker.pause()
             self.paused[worker] = self.running.pop(worker)
-            self._requeue(*self.paused[worker])
+            member, _ = self.paused[worker]
+            member.turn *= 1 if member.is_long_shot else _GROWTH_AFTER_A_PAUSE
+            self._waiting.append(member)
         else:
             self._requeue(*self.stop(worker))

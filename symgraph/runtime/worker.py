@@ -34,7 +34,7 @@ class Done(NamedTuple):
 
 
 class Job(NamedTuple):
-    """A task, the nodes that it may spend without a finding, whether to take samples, and what it has `kept`."""
+    """A task, the work that it may do without a finding, whether to sample it, and what it kept."""
 
     task: Task
     budget: float = math.inf

@@ -35,7 +35,7 @@ class Bmc:
 def leap(
     system: System, cells: Cells, spend: Spend, steps: int, conflicts: int
 ) -> tuple[Trace | None, int]:
-    """Tries a path of exactly `steps`, without first refuting the shorter ones, which can be harder.
+    """Tries a path of exactly `steps`, without refuting the shorter ones, which can be harder.
 
     Also returns the number of variables that it took.
     """

@@ -48,7 +48,7 @@ def affordable_equivalences(system: System, spend: Spend, work: float) -> dict[i
 
 
 def substitution(circuit: Circuit, roots: list[int], equal: dict[int, int]) -> dict[int, int]:
-    """A memo for `Circuit.rewrite`, in which each literal of `equal` gives way to its earlier one."""
+    """A memo for `Circuit.rewrite`, in which each literal of `equal` yields to its earlier one."""
     memo, left, right = {0: FALSE}, circuit.left, circuit.right
     for node in circuit.cone([*roots, *equal.values()]):
         if (leader := equal.get(2 * node)) is not None:
@@ -147,7 +147,7 @@ class _Classes:
         return values, differences
 
     def refute(self, is_base: bool) -> bool:
-        """Checks the initial states, or else one step. Returns whether any class had to be split."""
+        """Checks the initial states, or else one step. Returns whether any class was split."""
         system, scratch = self._system, Circuit()
         now = {leaf: scratch.new_input() for leaf in self._leaves} | (
             system.resets if is_base else {}

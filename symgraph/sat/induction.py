@@ -33,7 +33,7 @@ class Induction:
         return [frame[bit] for bit in self._system.functions]
 
     def _part_equal_states(self, states: list[list[int]]) -> bool:
-        """Constraints against repeats are added only as they are needed (Eén and Sörensson 2003)."""
+        """Constraints against repeats are added only when needed (Eén and Sörensson 2003)."""
         solver, seen, has_parted = self._solver, dict[bytes, list[int]](), False
         true = set(solver.model()) if states else set()
         for state in states:

@@ -13,7 +13,7 @@ Spend = Callable[[float], None]
 _WORK_OF_A_PROPAGATION = 0.4
 _PROPAGATIONS = 100_000
 _CONFLICTS = 1000
-_MOST_CONFLICTS = 20_000
+_MOST_CONFLICTS = 8000
 
 
 class Solver:
@@ -64,7 +64,7 @@ class StrongSolver(Solver):
     _propagations = 0
 
     def _create(self) -> solvers.Solver:
-        return solvers.Cadical195()
+        return solvers.Cadical153()
 
     def solve(self, assumptions: Sequence[int] = ()) -> bool:
         budget = _CONFLICTS

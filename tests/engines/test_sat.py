@@ -6,7 +6,7 @@ import pytest
 
 import symgraph
 from symgraph.engines.portfolio import STRATEGIES
-from symgraph.engines.sat import k_induction, turns
+from symgraph.engines.sat import k_induction, localisation, turns
 from symgraph.runtime import race
 from symgraph.sat import frames
 from tests.conftest import MODELS, seeds
@@ -25,6 +25,7 @@ COUNTER = """MODULE main IVAR go : boolean; VAR n : 0..40;
 def tiny_limits(monkeypatch):
     """So that small models have their solvers renewed, and their signals merged."""
     monkeypatch.setattr(frames, "_RENEWAL", 5)
+    monkeypatch.setattr(localisation, "_FIRST_WORK", 0)
     monkeypatch.setattr(k_induction, "_BEFORE_MERGING", 500)
 
 
@@ -49,7 +50,7 @@ def test_searches_that_yield_often_go_on_from_what_they_kept(seed, tmp_path, mon
     assert_circuit_is_decided(seed, range(9), tmp_path, engine="sat", jobs=1)
 
 
-@pytest.mark.parametrize("strategy", ["ic3", "ic3-ctg", "k-liveness"])
+@pytest.mark.parametrize("strategy", ["ic3-localisation", "ic3-ctg", "k-liveness"])
 @pytest.mark.parametrize("seed", seeds(2000, 2030))
 def test_on_random_smv_models(seed, strategy):
     random_model = RandomModel(seed, risk=0)

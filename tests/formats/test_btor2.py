@@ -93,7 +93,8 @@ TEXTS = {
         [{"s": 0}, {"s": 3}],
     ),
     "an initial value may read a state": (
-        "5 state 2 a\n6 next 2 5 5\n7 state 2 b\n8 init 2 7 -5\n9 next 2 7 7\n10 redand 1 7\n11 bad 10",
+        "5 state 2 a\n6 next 2 5 5\n7 state 2 b\n8 init 2 7 -5\n9 next 2 7 7\n"
+        "10 redand 1 7\n11 bad 10",
         [{"a": 0, "b": 3}],
     ),
     "an array starts filled, and slices and extensions count from the right": (
@@ -172,7 +173,8 @@ def test_a_certificate_is_the_circuit_of_its_bits(strategy, tmp_path):
 
 
 def test_an_assertion_without_a_label_is_named_by_its_line():
-    text = "5 input 1\n6 bad 5 $assert$top.v:7$3 ; top.v:7.3-7.20\n7 bad 5 top.v:8.3-8.9\n8 bad 5 ok ; top.v:9"
+    text = "5 input 1\n6 bad 5 $assert$top.v:7$3 ; top.v:7.3-7.20\n"
+    text += "7 bad 5 top.v:8.3-8.9\n8 bad 5 ok ; top.v:9"
     names = [asked.name for asked in symgraph.loads(HEAD + text).properties]
     assert names == ["top.v:7.3-7.20", "top.v:8.3-8.9", "ok"]
 

@@ -18,8 +18,9 @@ from symgraph.runtime.worker import Task
 from symgraph.spaces.settings import Settings
 
 _GATES_A_TURN = 100_000
+_LONG_SHOT = 0.5
 # Unrolling takes memory at a steady rate, whether or not it gets anywhere.
-_MOST_MEMORY_OF_SAT = 350 << 20
+_MOST_MEMORY_OF_SAT = 500 << 20
 
 
 class Choices(NamedTuple):
@@ -65,6 +66,7 @@ def members_for(model: Model, choices: Choices, settings: Settings) -> list[Memb
         if keys := [key for key, asked in wanted.items() if strategy.takes(model, asked)]:
             task = partial(_task, model, strategy, strategy.tuned(settings))
             member = Member(name, keys, task, turn, keeps_its_place=schedule.leads, finishes=True)
+            member.is_long_shot = turn < _LONG_SHOT
             # A turn must outlast the passes over the circuit with which it starts.
             member.turn += max(turn, 1) * len(model.circuit.left) / _GATES_A_TURN
             if not (strategy.uses_bdds or choices.names or choices.depth is not None):

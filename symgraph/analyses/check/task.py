@@ -45,7 +45,12 @@ def check_properties(
     refuse_faults(model, settings.backend)
     monitor.enter("reducing the model")
     groups = list(reduced_models(model, indexes, settings.reductions))
-    task = _Task(model, strategy, publish or monitor.publish, Constraints(settings, monitor))
+    task = _Task(
+        model,
+        strategy,
+        publish or monitor.publish,
+        Constraints(settings, monitor, strategy.uses_sat),
+    )
     for reduced in groups[:: -1 if settings.last_first else 1]:
         monitor.enter("encoding", reduced.indexes)
         strategy.load()(Verdicts(task, reduced, settings, monitor))
@@ -90,7 +95,7 @@ class Verdicts:
         result = Result(asked, "holds", None, bool(vacuity), vacuity, certificate=certificate)
         self._publish(index, result)
 
-    def fails(self, index: int, trace: Callable[[], BitPath]) -> None:
+    def fails(self, index: int, *traces: Callable[[], BitPath]) -> None:
         """The verdict goes out first, so that it survives a limit that the trace does not."""
         del self.pending[index]
         claim, monitor, reduced = self._model.properties[index], self.monitor, self.reduced
@@ -100,10 +105,10 @@ class Verdicts:
         self._publish(index, early, final=False)
         monitor.enter("building a trace")
         try:
-            path = reduced.with_inputs_restored(trace())
-            witness = replayed_witness(self._model, reduced.model, path, claim, monitor.warn)
+            for trace in traces:
+                path = reduced.with_inputs_restored(trace())
+                witness = replayed_witness(self._model, reduced.model, path, claim, monitor.warn)
+                self._publish(index, Result(claim, "fails", witness=witness), trace is traces[-1])
         except (RefutedTraceError, AssertionError) as error:
             reason = f"internal error, please report it: the trace does not replay: {error}"
             self._publish(index, Result(claim, "unknown", reason=reason))
-        else:
-            self._publish(index, Result(claim, "fails", witness=witness))

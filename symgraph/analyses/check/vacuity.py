@@ -20,17 +20,25 @@ _WARNINGS = {
 class Constraints:
     """Looks at them once for all of a task's properties."""
 
-    def __init__(self, settings: Settings, monitor: Monitor) -> None:
-        self._settings, self._monitor = settings, monitor
+    def __init__(self, settings: Settings, monitor: Monitor, uses_sat: bool) -> None:
+        self._settings, self._monitor, self._uses_sat = settings, monitor, uses_sat
         self._runs: Runs | None = None
 
     def vacuity(self, model: Model, has_initial: bool) -> str | None:
         """Warns, and tells why the property holds if the model has no run."""
         if has_initial and model.wiring and model.step_constraints and not self._runs:
-            budget = _BUDGET + _BUDGET_A_STEP * self._monitor.steps
-            self._runs = runs_under_constraints(model, self._settings, budget)
+            self._runs = self._runs_of(model)
             if self._runs in _WARNINGS:
                 self._monitor.warn("constraints", _WARNINGS[self._runs])
         if not has_initial:
             warn_of_no_initial_state(self._monitor)
         return "there is no initial state" if not has_initial or self._runs == "none" else None
+
+    def _runs_of(self, model: Model) -> Runs:
+        if self._uses_sat:
+            from symgraph.engines.sat.runs import runs_by_unrolling
+
+            if runs := runs_by_unrolling(model, _BUDGET):
+                return runs
+        budget = _BUDGET + _BUDGET_A_STEP * self._monitor.steps
+        return runs_under_constraints(model, self._settings, budget)

@@ -66,7 +66,7 @@ def _decide(model: Model, strategy: Strategy, settings: Settings, monitor: Monit
         if result.verdict == "unknown":
             raise AssertionError(result.reason)
         if result.witness:
-            monitor.publish(SAT_WITNESS, result.witness)
+            monitor.publish(SAT_WITNESS, result.witness, final)
         monitor.publish("initial_wins", result.verdict == "fails", final)
 
     check_properties(model, [0], strategy, settings, monitor, publish)

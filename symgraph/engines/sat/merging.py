@@ -8,10 +8,11 @@ from symgraph.engines import forward
 from symgraph.engines.interface import Query
 from symgraph.logic.aig import primed
 from symgraph.model.rewriting import restricted, rewritten
+from symgraph.reductions.pipeline import on_its_cone
 from symgraph.sat.correspondence import affordable_equivalences, substitution
 from symgraph.sat.system import system_of
 
-_MERGING = 5_000_000
+_MERGING = 1_500_000
 
 
 def decide(query: Query) -> None:
@@ -36,5 +37,6 @@ def decide(query: Query) -> None:
     memo |= {primed(bit) >> 1: circuit.shift(memo[bit >> 1]) for bit in latches}
     kept = set(model.variables).difference(model.owners[bit] for bit in latches)
     smaller = rewritten(restricted(model, kept), lambda literal: circuit.rewrite(literal, memo))
+    smaller = on_its_cone(smaller, query.settings.reductions)
     lemma = circuit.all(circuit.iff(*pair) for pair in found.items())
     forward.decide(query.about(replace(reduced, model=smaller, lemma=lemma)))

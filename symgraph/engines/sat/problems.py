@@ -7,10 +7,11 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from symgraph.evidence.certificate import Invariant
 from symgraph.evidence.simulation import BitPath
 from symgraph.logic.aig import FALSE, TRUE
 from symgraph.logic.fragment import Fragment
-from symgraph.model.model import Model
+from symgraph.model.model import Model, Property
 from symgraph.model.observer import Observer
 from symgraph.sat import correspondence
 from symgraph.sat.budget import Budget
@@ -22,9 +23,10 @@ from symgraph.sat.system import System, Trace, state_conditions, system_of, with
 
 
 class Proof(NamedTuple):
-    """The `lemmas` of an inductive invariant, if the search has one."""
+    """An inductive invariant as `lemmas` or as `states`, if the search has one."""
 
     lemmas: Sequence[Cube] | None = None
+    states: Invariant | None = None
 
 
 # It yields how many steps no counterexample has, and ends with None if it gives up.
@@ -34,7 +36,8 @@ Search = Generator[int, None, Trace | Proof | None]
 class Problem:
     """`system` has bad states, which for liveness are those that close a fair loop.
 
-    `kept` is for plain data that a search wants to have again in its next turn.
+    `kept` is for plain data that a search wants to have again in its next turn. If states alone
+    can be bad, the `model` has that as its one property.
     """
 
     def __init__(self, whole: System, is_liveness: bool, spend: Spend) -> None:
@@ -42,6 +45,7 @@ class Problem:
         self.spend = Budget(spend)
         self.kept: dict[str, Any] = {}
         self.depth = -1
+        self.model: Model | None = None
         self.reduced = whole if is_liveness else with_bad_states(whole, whole.goals[0])
         self._equal: dict[int, int] = {}
 
@@ -57,15 +61,14 @@ class Problem:
     def cells(self) -> Cells:
         return Cells(self.system.circuit, self.system.literals())
 
-    def merge(self, work: float) -> bool:
-        """Merges equal signals, if that takes at most the `work`. Returns whether there were any."""
+    def merge(self, work: float) -> None:
+        """Merges equal signals, if that takes at most the `work`."""
         equal = correspondence.affordable_equivalences(self.reduced, self.spend, work)
         if equal:
             self._equal, self.reduced = equal, correspondence.merged(self.reduced, equal)
             self.reduced = self.reduced if self.is_liveness else self.reduced.on_its_cone()
             for name in "_closing", "cells":
                 vars(self).pop(name, None)
-        return bool(equal)
 
     def path(self, trace: Trace, more_steps: int = 0) -> BitPath:
         if not self.is_liveness:
@@ -88,7 +91,9 @@ def safety_problem(model: Model, bad: int, on_steps: bool, spend: Spend) -> Prob
     """If it is `on_steps`, a state is bad only with a step on which the literal holds."""
     circuit = model.circuit
     if not on_steps:
-        return Problem(system_of(model, [bad]), False, spend)
+        problem = Problem(system_of(model, [bad]), False, spend)
+        problem.model = replace(model, properties=(Property("bad", "").forbidding(bad),))
+        return problem
     system = system_of(model, [bad, *map(circuit.shift, state_conditions(model))])
     return Problem(
         replace(system, goals=(circuit.all([*system.goals, system.step]),)), False, spend

@@ -9,9 +9,9 @@ from functools import cached_property, partial
 from symgraph.engines.interface import Query, always_literal
 from symgraph.engines.sat import ic3, k_liveness
 from symgraph.engines.sat.problems import Problem, Proof, Search, liveness_problem, safety_problem
+from symgraph.evidence.certificate import Invariant
 from symgraph.evidence.simulation import BitPath
 from symgraph.logic.aig import TRUE
-from symgraph.logic.fragment import Fragment
 from symgraph.model.cone_of_influence import Influence
 from symgraph.model.model import Property
 from symgraph.model.rewriting import restricted
@@ -94,22 +94,33 @@ class _Turns:
             query.is_safe(index, self._has_initial_state, partial(_invariant, problem, answer))
         elif answer and asked.kind == "ltl" and not problem.is_liveness:
             self._start(index, as_liveness=True)
+        elif answer and problem.is_liveness:
+            query.fails(index, partial(problem.path, answer))
         elif answer:
-            query.fails(index, partial(self._path, problem, answer, asked))
+            found = partial(self._path, problem, answer, asked, problem.depth)
+            is_shortest = problem.depth + 2 >= len(answer.inputs)
+            query.fails(
+                index,
+                found,
+                *[partial(self._shortened, problem, answer, asked)] * (not is_shortest),
+            )
 
-    def _path(self, problem: Problem, trace: Trace, asked: Property) -> BitPath:
-        if problem.is_liveness:
-            return problem.path(trace)
-        with Budget(self._spend, _AFTERTHOUGHT + 2 * problem.spend.spent) as budget:
-            bmc = Bmc(problem.system, problem.cells, budget, problem.depth)
+    def _shortened(self, problem: Problem, trace: Trace, asked: Property) -> BitPath:
+        budget = Budget(self._spend, _AFTERTHOUGHT + 2 * problem.spend.spent)
+        bmc = Bmc(problem.system, problem.cells, budget, problem.depth)
+        with budget:
             while bmc.depth + 2 < len(trace.inputs):
                 trace = bmc.deepen() or trace
+        return self._path(problem, trace, asked, bmc.depth)
+
+    def _path(self, problem: Problem, trace: Trace, asked: Property, depth: int) -> BitPath:
+        """No trace has at most `depth` steps."""
         path = problem.path(trace, asked.on_steps)
         # A circuit's last state has inputs too, if any that meet the constraints are known.
         whole, last = self._query.reduced.whole, path.states[-1] | trace.inputs[-1]
         has_more = whole.wiring and all(whole.circuit.evaluate(whole.step_constraints, last))
         inputs = trace.inputs if has_more else path.inputs
-        return path._replace(inputs=inputs, shortest=bmc.depth + 2 >= len(trace.inputs))
+        return path._replace(inputs=inputs, shortest=depth + 2 >= len(trace.inputs))
 
     @cached_property
     def _has_initial_state(self) -> bool:
@@ -146,8 +157,10 @@ def _may_need_unrolling(asked: Property) -> bool:
     return bool(operators & {"Y", "S", "match", "prefix"})
 
 
-def _invariant(problem: Problem, proof: Proof) -> Fragment:
+def _invariant(problem: Problem, proof: Proof) -> Invariant:
     """A certificate has no further latches, so IC3 must strengthen what k-induction has proved."""
+    if proof.states:
+        return proof.states
     search = ic3.search(problem)
     while proof.lemmas is None:
         try:

@@ -102,7 +102,7 @@ def _witness_map(source: Source, netlist: Netlist) -> list[_Entry]:
 
 
 def _starts(source: Source, netlist: Netlist, entries: list[_Entry]) -> dict[int, _Start]:
-    """By the position of each input that `-zinit` has added. Nothing else may read it or its latch."""
+    """By the position of each input from `-zinit`. Nothing else may read it or its latch."""
     readers: dict[int, list[tuple[int, int, int]]] = {}
     for gate, (a, b) in netlist.gates.items():
         readers.setdefault(a >> 1, []).append((gate, a, b))
@@ -153,7 +153,7 @@ def _roots(netlist: Netlist) -> list[int]:
 
 
 def _undone(netlist: Netlist, starts: dict[int, _Start], inverted: set[int]) -> Netlist:
-    """The `inverted` latches hold the registers' own values again, and the `starts` any at first."""
+    """The `inverted` latches hold the registers' own values again, and the `starts` begin free."""
     flipped = {netlist.latches[k][0] >> 1 for k in inverted}
 
     def own(literal: int) -> int:

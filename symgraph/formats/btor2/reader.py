@@ -284,7 +284,7 @@ def _constant(line: Line, width: int) -> int:
 
 
 def _label(line: Line) -> str | None:
-    """Yosys gives an assertion without a label a name of its own making, and its source after that."""
+    """Yosys makes up a name for an assertion without a label, and gives its source after that."""
     places = _SOURCE_LINE.findall(line.comment) or _SOURCE_LINE.findall(line.symbol)
     is_made_up = not line.symbol or line.symbol.startswith("$") or _SOURCE_LINE.match(line.symbol)
     return places[-1] if is_made_up and places else line.symbol or None
