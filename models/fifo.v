@@ -18,5 +18,9 @@ module fifo (input clk, input push, input pop);
 `endif
   end
 
-  always @* assert (tail - head == level[1:0]);
+  always @* begin
+    agree: assert (tail - head == level[1:0]);
+    assert (level <= 4);
+    fills: cover (level == 4);
+  end
 endmodule

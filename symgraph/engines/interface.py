@@ -54,3 +54,9 @@ def always_literal(model: Model, asked: Property) -> int | None:
     body = asked.formulas[0].always() if asked.kind in ("ctl", "ltl") else None
     literal = None if body is None else asked.formulas[0].literal_of(body ^ 1)
     return None if literal is None or model.circuit.is_about_steps(literal) else literal
+
+
+def is_safety(model: Model, asked: Property) -> bool:
+    """A search for bad states cannot tell whether a formula holds for want of a fair path."""
+    unfair = model.may_block or model.justice or (model.compassion and asked.kind == "ltl")
+    return (asked.is_about_states or not unfair) and bad_state_literal(model, asked) is not None

@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import Literal, NamedTuple
 
 from symgraph.bdd.static_order import Heuristic
-from symgraph.engines.interface import Engine, bad_state_literal
+from symgraph.engines.interface import Engine, is_safety
 from symgraph.model.model import Model, Property
 from symgraph.spaces.settings import Settings
 
@@ -59,12 +59,6 @@ class Strategy(NamedTuple):
     def can_refute(self, asked: Property) -> bool:
         """Whether it gives the trace, too, of a property that it takes. LTL needs a lasso."""
         return self.scope != "Safety" or asked.kind != "ltl"
-
-
-def is_safety(model: Model, asked: Property) -> bool:
-    """A search for bad states cannot tell whether a formula holds for want of a fair path."""
-    unfair = model.may_block or model.justice or (model.compassion and asked.kind == "ltl")
-    return (asked.is_about_states or not unfair) and bad_state_literal(model, asked) is not None
 
 
 STRATEGIES = {

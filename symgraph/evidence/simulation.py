@@ -66,6 +66,22 @@ def completed(model: Model, known: Iterable[Variable], path: BitPath) -> BitPath
     return BitPath(states, path.inputs, None)
 
 
+def closed_by_simulation(model: Model, path: BitPath) -> BitPath | None:
+    """Goes on with the first choices until a state repeats. The model must never block."""
+    simulator, circuit = Missing(model, ()), model.circuit
+    states, inputs = list(path.states), path.inputs[: len(path.states) - 1]
+    guards, seen = [process.guard for process in model.processes], dict[bytes, int]()
+    selector = model.selector.bits if model.selector else ()
+    for _ in range(MAX_UNROLLING):
+        key = bytes(states[-1][bit] for bit in simulator.bits)
+        if (start := seen.setdefault(key, len(inputs))) < len(inputs):
+            return BitPath(states[:-1], inputs, start)
+        process = circuit.evaluate(guards, states[-1]).index(1)
+        inputs.append(dict(zip(selector, bitvectors.constant(process, len(selector)), strict=True)))
+        states.append(simulator.following(states[-1], inputs[-1], {}))
+    return None
+
+
 class Missing:
     """The state variables that a path lacks, as functions of those that it has."""
 

@@ -13,7 +13,7 @@ _SAMPLE = 1 << 16
 _UNPACK = "unpack it first, as only gzip is read directly"
 _AS_CSV = "export the edges as CSV"
 _BY_NETWORKX = "read it with networkx, and save it with write_graphml"
-_BY_YOSYS = "Yosys writes it as AIGER, as the manual's guide to Verilog shows"
+_BY_YOSYS = "Yosys writes it as BTOR2 or AIGER, as the manual's guide to Verilog shows"
 _BY_PRISM = "PRISM's -exporttrans and -exportlabels write a .tra and a .lab file"
 _AS_BNET = "bioLQM or AEON converts a Boolean network to .bnet"
 

@@ -157,3 +157,13 @@ def test_a_timeout_says_how_deep_it_came(symgraph_cli):
         "check", MODELS / "peterson.smv", "--strategy", "bmc", "--timeout", 3, "--json"
     )
     assert run.status == 3 and max(found["depth"] or 0 for found in run.json["properties"]) > 2
+
+
+def test_a_state_within_the_depth_refutes_an_ltl_invariant():
+    model = symgraph.loads(COUNTER.replace("go & ", ""))
+    assert symgraph.check(model, ltl="G n < 2", depth=2)[0].verdict == "fails"
+    assert symgraph.check(model, ltl="G n < 2", depth=1)[0].depth == 1
+    network = symgraph.load(MODELS / "repressilator.bnet")
+    assert (
+        symgraph.check(network, ltl="G !lacI", strategies="bmc")[0].witness.loop_start is not None
+    )

@@ -166,9 +166,11 @@ def test_the_command_writes_and_replays_evidence(symgraph_cli, tmp_path):
 def test_from_verilog(define, status, symgraph_cli, tmp_path):
     page = (MODELS.parent / "docs/guides/verilog.md").read_text()
     script = page.partition("```yosys\n")[2].partition("```")[0]
-    script = script.replace("-formal models", f"-formal -D{define} {MODELS}")
+    script = script.replace("-formal", f"-formal -D{define}")
+    script += page.rpartition("```yosys\n")[2].partition("```")[0]
+    shutil.copytree(MODELS, tmp_path / "models")
     (tmp_path / "fifo.ys").write_text(script)
     subprocess.run(["yosys", "-q", "fifo.ys"], cwd=tmp_path, check=True)
-    run = symgraph_cli("check", "fifo.aig")
-    assert run.status == status
-    assert run.out.strip() in page
+    run = symgraph_cli("check", "fifo.btor2", "--jobs", 1)
+    assert run.status == symgraph_cli("check", "fifo.aig", "--map", "fifo.aim").status == status
+    assert run.out.strip() in page and symgraph_cli("check", "covers.btor2").status == 1

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 from symgraph.analyses.analysis import LEADERS_TURN, alone, bound
 from symgraph.analyses.check.task import check_properties
-from symgraph.engines.portfolio import STRATEGIES, Strategy, is_safety
+from symgraph.engines.interface import is_safety
+from symgraph.engines.portfolio import STRATEGIES, Strategy
 from symgraph.engines.schedules import Schedule, schedule_for
 from symgraph.errors import UsageError, require_choice
 from symgraph.model.model import Model, Property

@@ -6,11 +6,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
 
-from symgraph.engines.interface import Query, always_literal
+from symgraph.engines.interface import Query, always_literal, is_safety
 from symgraph.engines.sat import ic3, k_liveness
 from symgraph.engines.sat.problems import Problem, Proof, Search, liveness_problem, safety_problem
 from symgraph.evidence.certificate import Invariant
-from symgraph.evidence.simulation import BitPath
+from symgraph.evidence.simulation import BitPath, closed_by_simulation
 from symgraph.logic.aig import TRUE
 from symgraph.model.cone_of_influence import Influence
 from symgraph.model.model import Property
@@ -81,7 +81,9 @@ class _Turns:
         """Tells how deep the search has come, and ends it if that is deep enough."""
         asked, limit = self._query.pending[index], self._query.settings.depth
         steps = problem.depth + asked.on_steps
-        if steps >= 0 and not (problem.is_liveness and _may_need_unrolling(asked)):
+        # The bound on lassos would hide that a state has violated `G p` earlier.
+        is_unclear = _may_need_unrolling(asked) or always_literal(self._model, asked) is not None
+        if steps >= 0 and not (problem.is_liveness and is_unclear):
             self._monitor.note(index, steps)
         if limit is not None and steps >= limit:
             del self._active[index]
@@ -93,7 +95,13 @@ class _Turns:
         elif isinstance(answer, Proof):
             query.is_safe(index, self._has_initial_state, partial(_invariant, problem, answer))
         elif answer and asked.kind == "ltl" and not problem.is_liveness:
-            self._start(index, as_liveness=True)
+            lasso = is_safety(self._model, asked) and closed_by_simulation(
+                self._model, problem.path(answer)
+            )
+            if lasso:
+                query.fails(index, lambda: lasso)
+            else:
+                self._start(index, as_liveness=True)
         elif answer and problem.is_liveness:
             query.fails(index, partial(problem.path, answer))
         elif answer:

@@ -73,6 +73,10 @@ class _Builder:
 
     def _survey(self) -> None:
         """What later lines tell of a word: its name, whether it has a next value, and its sign."""
+        constants = {str(n.id) for n in self._lines if n.operator in _BASES or n.operator in _FIXED}
+        inits = (line.arguments[2] for line in self._lines if line.operator == "init")
+        # Then even a state that is always free may be read by one, and cannot be an input.
+        self._inits_read = not constants.issuperset(inits)
         self._aliases: dict[str, str] = {}
         self._uses: dict[str, set[str]] = {}
         for _, _, operator, arguments, symbol, _ in self._lines:
@@ -123,7 +127,9 @@ class _Builder:
         position = f"s{len(self._states)}" if is_state else f"i{len(self._inputs)}"
         wanted = line.symbol or self._aliases.get(str(line.id), position)
         is_signed = bool(uses & operators.SIGNED) and not uses & operators.UNSIGNED
-        role: Role = "state" if is_state and uses & {"init", "next"} else "input"
+        role: Role = (
+            "state" if is_state and (uses & {"init", "next"} or self._inits_read) else "input"
+        )
         cells = self._new_variables(wanted, sort, role, is_signed)
         # A state without a next value takes any.
         is_free = role == "state" and "next" not in uses
@@ -161,9 +167,7 @@ class _Builder:
             raise ArgumentError(f"the state {state} already has its '{line.operator}'")
         if line.operator == "init":
             if any(self._circuit.reads(bit) & INPUT for cell in value.cells for bit in cell):
-                raise ArgumentError(
-                    "an initial value cannot read an input, or a state that is free"
-                )
+                raise ArgumentError("an initial value cannot read an input")
             if sort.depth and not value.cells[1:]:
                 value = value._replace(cells=value.cells * (1 << sort.depth))
         self._align(_like(self._values[state], sort), _like(value, sort))

@@ -24,7 +24,11 @@ def looks_like_btor2_witness(text: str) -> bool:
 
 def witness_to_btor2(model: Model, words: Words, witness: Witness) -> str:
     lines = ["sat", claim_of(model, witness)]
-    given = {start.variable for start in model.initial_values}
+    assert model.wiring
+    bits = (bit for latch in model.wiring.latches for bit in latch.bits)
+    given = {
+        model.owners[b] for b, reset in zip(bits, model.wiring.resets, strict=True) if b != reset
+    }
     for time, inputs in enumerate(witness.inputs):
         row = witness.states[time] | inputs
         free = [
@@ -41,6 +45,8 @@ def witness_to_btor2(model: Model, words: Words, witness: Witness) -> str:
 def _assignments(signals: Iterable[tuple[int, Signal]], row: Valuation, time: str) -> Iterator[str]:
     for position, (symbol, cells, _) in signals:
         for index, cell in enumerate(cells):
+            if cells[1:] and time[0] == "@" and not row[cell.name]:
+                continue
             subscript = f"[{index:0{len(cells).bit_length() - 1}b}] " if cells[1:] else ""
             value = f"{int(row[cell.name]) % cell.type.size:0{len(cell.bits)}b}"
             yield f"{position} {subscript}{value}" + f" {symbol}{time}" * bool(symbol)

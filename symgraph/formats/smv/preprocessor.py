@@ -110,6 +110,8 @@ class _Expander(Preprocessor):  # type: ignore[misc]
     def expand_macros(self, tokens: list[Any], expanding_from: list[str] | None = None) -> Any:
         """Line by line where it can, since pcpp's time grows with the square of its input."""
         if expanding_from:
+            if len(expanding_from) > limits.INCLUDE_DEPTH:
+                raise self.error_here("macros are nested too deeply")
             self._spend(len(tokens) + 1)
             return super().expand_macros(tokens, expanding_from)
         expanded, start, depth, is_waiting = [], 0, 0, False
