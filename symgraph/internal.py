@@ -7,10 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from symgraph.bdd.kernels import BACKENDS, import_without_networkx
-from symgraph.engines.portfolio import ENGINES
 from symgraph.errors import printable
 from symgraph.runtime.system import peak_memory, usable_cores
 from symgraph.source import typographic_hint
+from symgraph.spaces.settings import ENGINES
 
 if TYPE_CHECKING:
     from symgraph.analyses.options import Choice

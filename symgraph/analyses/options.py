@@ -8,14 +8,13 @@ from typing import Any, NamedTuple, TypedDict
 
 from symgraph.algorithms import fair_cycles
 from symgraph.bdd.kernels import BACKENDS
-from symgraph.engines.portfolio import ENGINES
 from symgraph.errors import UsageError, require_choice
 from symgraph.formats.order_file import Order
 from symgraph.model.explicit import AnyModel, ExplicitModel
 from symgraph.runtime.limits import Limits
 from symgraph.runtime.profile import Observer
 from symgraph.runtime.stats import Progress
-from symgraph.spaces.settings import Settings
+from symgraph.spaces.settings import ENGINES, Settings
 
 # The algorithms that need the explicit back end.
 ON_ADJACENCY = ("classical", "hierarchical")

@@ -13,7 +13,6 @@ from symgraph.model.model import Model, Property
 from symgraph.spaces.settings import Settings
 
 Scope = Literal["Everything", "Safety", "Safety, liveness", "Counterexamples", "Bad states"]
-ENGINES = ("auto", "bdd", "sat")
 
 
 class Strategy(NamedTuple):
@@ -32,6 +31,10 @@ class Strategy(NamedTuple):
     @property
     def uses_bdds(self) -> bool:
         return ":" not in self.engine
+
+    @property
+    def unrolls(self) -> bool:
+        return self.engine.startswith(("sat.bmc", "sat.k_induction"))
 
     @property
     def can_be_bounded(self) -> bool:

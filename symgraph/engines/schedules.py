@@ -34,7 +34,6 @@ _PROGRAM = {
     "ic3": 0.5,
     "localisation": 0.4,
     "per-image": 0.75,
-    "k-liveness": 0.25,
 }
 _SAT_FOR_SAFETY = {"ic3": 1, "k-induction": 1, "simulation": 0.25, "bmc-leaps": 0.5, "ic3-ctg": 0.3}
 _SAT_FOR_LIVENESS = {"ic3": 1.0, "bmc": 1, "k-liveness": 1}
@@ -53,8 +52,10 @@ def schedule_for(model: Model, engine: str) -> Schedule:
         return Schedule(_on_bdds(model, is_safety))
     if engine == "sat":
         return Schedule(_SAT_FOR_SAFETY if is_safety else _SAT_FOR_LIVENESS, leads=False)
-    if not (model.wiring and is_safety):
-        return Schedule(_LIVENESS if model.wiring else _PROGRAM)
+    if not is_safety:
+        return Schedule(_LIVENESS if model.wiring else _PROGRAM | {"k-liveness": 0.25})
+    if not model.wiring:
+        return Schedule(_PROGRAM)
     is_small = sum(len(variable.bits) for variable in model.state_variables) <= _FEW_BITS
     return Schedule(_SMALL_CIRCUIT if is_small else _LARGE_CIRCUIT, leads=False)
 

@@ -170,8 +170,6 @@ def _work(job: Job, lifeline: int, output: int) -> NoReturn:
     try:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
-        if hasattr(signal, "pthread_sigmask"):
-            signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])  # PySAT has its own handler
         _die_with(lifeline)
         try:
             done = perform(job, lambda event: _write(output, event))

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import signal
 from collections.abc import Callable, Sequence
 
+import pysolvers
 from pysat import solvers
 
 # Is told of work, in the time that one BDD node takes. It may raise, to end a search.
@@ -75,20 +75,9 @@ class StrongSolver(Solver):
     def attempt(self, assumptions: Sequence[int], effort: int) -> bool | None:
         """Here the `effort` is in conflicts."""
         self._solver.conf_budget(effort)
-        try:
-            answer: bool | None = self._solver.solve_limited(assumptions)
-        except Exception as error:
-            if "keyboard interrupt" not in str(error).lower():
-                raise
-            _restore_interrupts()
-            raise KeyboardInterrupt from None
+        # PySAT's own wrapper catches Ctrl-C by a long jump, which can leave malloc locked.
+        status = pysolvers.cadical153_solve_lim(self._solver.cadical, assumptions, 0)
+        answer = self._solver.status = status > 0 if status else None
         before, self._propagations = self._propagations, self._solver.accum_stats()["propagations"]
         self.spend((self._propagations - before) * _WORK_OF_A_PROPAGATION + self.variables // 8)
         return answer
-
-
-def _restore_interrupts() -> None:
-    """PySAT jumps out of its own handler, and leaves that installed and the signal blocked."""
-    signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT))
-    if hasattr(signal, "pthread_sigmask"):
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])

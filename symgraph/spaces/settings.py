@@ -8,6 +8,8 @@ from symgraph.algorithms import fair_cycles
 from symgraph.bdd.static_order import Heuristic
 from symgraph.reductions.pipeline import REDUCTIONS
 
+ENGINES = ("auto", "bdd", "sat")
+
 
 @dataclass(frozen=True)
 class Settings:

@@ -21,10 +21,10 @@ def test_families(model, verdicts):
     assert [result.verdict for result in symgraph.check(symgraph.loads(model))] == verdicts
 
 
-def test_the_ratio_takes_the_best_bdd_peer_on_its_slow_cases():
+def test_the_ratio_takes_the_best_peer_on_its_slow_cases():
     table = {
         "fast for the peer": {"symgraph": 5, "a": 0.5, "b": 9},
-        "won": {"symgraph": 1, "a": 8, "b": None, peers.SAT_BASED: 0.1},
+        "won": {"symgraph": 1, "a": 8, "b": None},
         "lost": {"symgraph": None, "a": 10, "b": None},
         "too hard": {"symgraph": None, "a": None, "b": None},
     }

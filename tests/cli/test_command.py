@@ -33,6 +33,7 @@ def test_check_json(symgraph_cli):
         "reason": None,
         "witness": None,
         "strategy": holding["strategy"],
+        "depth": None,
     }
     trace = failing["witness"]
     assert len(trace["inputs"]) == len(trace["states"]) > trace["loop_start"]

@@ -16,11 +16,11 @@ import symgraph
 from symgraph.runtime import worker
 from tests.conftest import COMMAND, MODELS, wait_until
 
-# The first property is easy. The second needs the BDD of a 40-bit multiplier.
+# The first property is easy. The second is about 40-bit multipliers, for BDDs and SAT alike.
 ENDLESS = b"""MODULE main
-VAR easy : boolean; a : word[40]; b : word[40];
+VAR easy : boolean; a : word[40]; b : word[40]; c : word[40];
 INVARSPEC easy
-INVARSPEC a * b != a + b
+INVARSPEC a * (b + c) = a * b + a * c
 """
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="looks into /proc")
 
@@ -88,6 +88,42 @@ def test_a_killed_worker_is_no_verdict(tmp_path):
         os.kill(wait_until(lambda: busy_children(process.pid))[0], signal.SIGKILL)
         report = json.load(process.stdout)
         assert_partial(process.wait(), report, "died (signal 9)")
+
+
+@on_linux
+def test_a_paused_worker_goes_on_and_does_not_outlive_its_parent(tmp_path):
+    def paused():
+        return [child for child in busy_children(process.pid) if status_of(child)[0] == "T"]
+
+    racing = [word for name in ("ic3", "bmc", "k-induction") for word in ("--strategy", name)]
+    with endless_run(tmp_path, "--jobs", "2", *racing) as process:
+        [first] = wait_until(paused)
+        wait_until(lambda: status_of(first)[0] == "R")
+        [second] = wait_until(paused)
+    wait_until(lambda: status_of(second)[0] == "Z")
+
+
+@on_linux
+@pytest.mark.parametrize("strategy", ["bmc", "ic3"])
+def test_an_interrupt_reaches_a_caller_inside_a_solver(strategy):
+    code = f"""if True:
+        import symgraph
+        for _ in range(2):
+            try:
+                print(flush=True)
+                symgraph.check(symgraph.loads({ENDLESS!r}), strategies={strategy!r})
+            except KeyboardInterrupt:
+                pass"""
+    with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE) as process:
+        try:
+            for _ in range(2):
+                process.stdout.readline()
+                busy = int(status_of(process.pid)[11]) + 80
+                wait_until(lambda busy=busy: int(status_of(process.pid)[11]) > busy)
+                process.send_signal(signal.SIGINT)
+            assert process.wait(60) == 0
+        finally:
+            process.kill()
 
 
 @on_linux

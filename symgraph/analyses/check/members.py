@@ -21,7 +21,7 @@ from symgraph.spaces.settings import Settings
 _GATES_A_TURN = 100_000
 _LONG_SHOT = 0.5
 # Unrolling takes memory at a steady rate, whether or not it gets anywhere.
-_MOST_MEMORY_OF_SAT = 500 << 20
+_MOST_MEMORY_TO_UNROLL = 500 << 20
 
 
 class Choices(NamedTuple):
@@ -70,8 +70,8 @@ def members_for(model: Model, choices: Choices, settings: Settings) -> list[Memb
             member.is_long_shot = turn < _LONG_SHOT
             # A turn must outlast the passes over the circuit with which it starts.
             member.turn += max(turn, 1) * len(model.circuit.left) / _GATES_A_TURN
-            if not (strategy.uses_bdds or choices.names or choices.depth is not None):
-                member.most_memory = _MOST_MEMORY_OF_SAT
+            if strategy.unrolls and not choices.names and choices.depth is None:
+                member.most_memory = _MOST_MEMORY_TO_UNROLL
             members.append(member)
             covered.update(key for key in keys if strategy.can_refute(wanted[key]))
     for asked in (asked for key, asked in wanted.items() if key not in covered):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -119,6 +120,8 @@ def solve(
 
         def portfolio(settings: Settings) -> list[Member]:
             members = [] if engine == "sat" else alone(partial(task, request), settings)
+            for member in members:
+                member.turn = math.inf
             if isinstance(model, Model) and goal and (helps or engine == "sat"):
                 members += sat_members(model, goal, settings)
             return members
