@@ -24,7 +24,7 @@ from .processes import timed
 from .scores import Run
 
 
-def _models(paths: Sequence[Path]) -> Iterator[tuple[str, Path]]:
+def models_in(paths: Sequence[Path]) -> Iterator[tuple[str, Path]]:
     for path in paths:
         if not path.exists():
             sys.exit(f"{path} does not exist")
@@ -33,9 +33,9 @@ def _models(paths: Sequence[Path]) -> Iterator[tuple[str, Path]]:
                 yield suite, model
 
 
-def _run(suite: str, model: Path, limit: float, entry: Entry) -> Run:
+def run_of(suite: str, model: Path, limit: float, entry: Entry) -> Run:
     timing = timed(entry.command, limit)
-    ended = timing.status in ((0, 1, 3) if entry.tool in OURS else (0,))
+    ended = timing.status in ((0, 1, 3) if entry.is_ours else (0,))
     answer = entry.answer(timing.output) if ended else None
     seconds = limit if answer is None else timing.seconds
     return Run(suite, str(model), entry.tool, answer, seconds, timing.memory)
@@ -47,11 +47,13 @@ def measure(
     with tempfile.TemporaryDirectory() as scratch:
         wanted = [own for own in entries(model, suite, Path(scratch)) if own.tool not in skipped]
         alone = [own for own in wanted if not quick or own.tool == "symgraph"]
-        yield from (_run(suite, model, limit, entry) for entry in alone)
+        yield from (run_of(suite, model, limit, entry) for entry in alone)
         peers = [own for own in wanted if quick and own.tool not in OURS]
         with ThreadPoolExecutor(2) as pool:
             for start in range(0, len(peers), 2):
-                runs = list(pool.map(partial(_run, suite, model, limit), peers[start : start + 2]))
+                runs = list(
+                    pool.map(partial(run_of, suite, model, limit), peers[start : start + 2])
+                )
                 limit = min(run.seconds for run in runs)
                 yield from runs
 
@@ -102,7 +104,7 @@ def main(arguments: Sequence[str]) -> int:
         "and give each only the time of the best so far",
     )
     options = parser.parse_args(arguments)
-    models = list(_models(options.models or list(write_families(options.out / "models"))))
+    models = list(models_in(options.models or list(write_families(options.out / "models"))))
     if not models:
         sys.exit("there is no .smv, .aag, .aig, .bnet or .aeon file to run")
     options.out.mkdir(parents=True, exist_ok=True)

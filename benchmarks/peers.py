@@ -8,7 +8,7 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -45,6 +45,7 @@ class Entry(NamedTuple):
     tool: str
     command: list[str]
     answer: Callable[[str], str | None]
+    is_ours: bool = False
 
 
 def suite_of(model: Path) -> str | None:
@@ -97,10 +98,17 @@ def _nusmv_entries(path: Path, *settings: list[str]) -> Iterator[Entry]:
         yield Entry(" ".join(["NuSMV", *flags]), ["NuSMV", "-dcx", *flags, str(path)], _nusmv)
 
 
+def ours(
+    tool: str, model: Path, suite: str, flags: Sequence[str], python: str = sys.executable
+) -> Entry:
+    command = [python, *SYMGRAPH[1:], VERBS[suite], str(model), "--json", *flags]
+    return Entry(tool, command, _ours, is_ours=True)
+
+
 def entries(model: Path, suite: str, scratch: Path) -> Iterator[Entry]:
     """symgraph's runs, and those of each peer that is installed."""
     for tool, flags in OURS.items():
-        yield Entry(tool, [*SYMGRAPH, VERBS[suite], str(model), "--json", *flags], _ours)
+        yield ours(tool, model, suite, flags)
     abc = shutil.which("berkeley-abc") or shutil.which("abc")
     if suite == "smv":
         yield from _nusmv_entries(model, [], ["-dynamic", "-coi"])

@@ -36,7 +36,7 @@ class _Verbs(click.Group):
 
 def _print_version(context: click.Context, parameter: click.Parameter, wanted: bool) -> None:
     if wanted:
-        summary = symgraph.info(symgraph.loads("MODULE main"))
+        summary = symgraph.check(symgraph.loads("MODULE main INVARSPEC TRUE"))
         say(f"symgraph {symgraph.__version__} (back end: {summary.stats.backend})")
         for warning in summary.warnings:
             say(warning, err=True)
@@ -73,7 +73,10 @@ def run() -> int:
     """The exit status. Only a verdict gives 0 or 1."""
     try:
         prepare()
-        status: int = symgraph_command.main(prog_name="symgraph", standalone_mode=False)
+        # On Windows click would take the `*` and `$` of a formula for a shell's.
+        status: int = symgraph_command.main(
+            prog_name="symgraph", standalone_mode=False, windows_expand_args=False
+        )
         print(end="", flush=True)
     except SystemExit as leaving:
         # click answers a closed pipe with status 1, which would read as a verdict.

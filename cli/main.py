@@ -12,6 +12,8 @@ from .status import UNDECIDED
 
 def main() -> NoReturn:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if hasattr(signal, "SIGBREAK"):
+        signal.signal(signal.SIGBREAK, signal.default_int_handler)
     status = UNDECIDED
     with contextlib.suppress(KeyboardInterrupt):
         # Imported here, so that Ctrl-C during start-up shows no traceback.

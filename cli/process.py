@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import os
 import sys
 
 import click
@@ -18,7 +19,9 @@ def prepare() -> None:
     gc.set_threshold(100_000)  # reading a model makes many objects and no cycles
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
+            # Windows gives a file or a pipe a code page that lacks most letters.
+            is_narrow = os.name == "nt" and not os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding="utf-8" if is_narrow else None, errors="replace")
     internal.import_without_networkx()
 
 
@@ -27,7 +30,9 @@ def preload() -> None:
     for name in dir(symgraph):
         getattr(symgraph, name)
     for text in "MODULE main", "aag 0 0 0 0 0":
-        symgraph.check(symgraph.loads(text), jobs=1)
+        # OxiDD would start threads, which a fork leaves behind.
+        symgraph.check(symgraph.loads(text), jobs=1, backend="explicit", engine="auto")
+    internal.best_kernel()
 
 
 def explained(error: Exception) -> tuple[int, str]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import json
-import signal
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -21,6 +20,7 @@ from .outputs import SCHEMA, refuse_overwriting, warn_of
 from .progress import progress_line
 from .status import UNDECIDED
 from .terminal import say
+from .timer import ticking
 
 if TYPE_CHECKING:
     from .embedding import Capture
@@ -82,18 +82,10 @@ class Run:
     @contextlib.contextmanager
     def limited(self) -> Iterator[None]:
         """Applies the limits to work in this process, which is Python's and can be interrupted."""
-        timed = hasattr(signal, "setitimer") and (
-            self._options["timeout"] or self._options["memory"]
-        )
-        if timed:
-            signal.signal(signal.SIGALRM, lambda *_: self._check_limits())
-            signal.setitimer(signal.ITIMER_REAL, 0.05, 0.05)
+        is_limited = self._options["timeout"] or self._options["memory"]
         try:
-            try:
+            with ticking(self._check_limits) if is_limited else contextlib.nullcontext():
                 yield
-            finally:
-                if timed:
-                    signal.setitimer(signal.ITIMER_REAL, 0)
         except _LimitReached as limit:
             self._give_up(str(limit))
 

@@ -6,8 +6,9 @@ from collections.abc import Callable, Mapping
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from symgraph.bdd.kernels import BACKENDS, import_without_networkx
+from symgraph.bdd.kernels import BACKENDS, best_kernel, import_without_networkx
 from symgraph.errors import printable
+from symgraph.runtime.lifetime import spawn_python
 from symgraph.runtime.system import peak_memory, usable_cores
 from symgraph.source import typographic_hint
 from symgraph.spaces.settings import ENGINES
@@ -18,10 +19,12 @@ if TYPE_CHECKING:
 __all__ = [
     "BACKENDS",
     "ENGINES",
+    "best_kernel",
     "choices_of",
     "import_without_networkx",
     "peak_memory",
     "printable",
+    "spawn_python",
     "typographic_hint",
     "usable_cores",
 ]

@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+import psutil
 import pytest
 
 from symgraph.bdd.kernels import KERNELS, installed
@@ -16,8 +17,8 @@ BACKENDS = [*BDD_BACKENDS, "explicit"]
 ROOT = Path(__file__).parent.parent
 MODELS = ROOT / "models"
 COMMAND = [sys.executable, "-m", "symgraph_cli"]
-_HIDING_CUDD = "import sys; sys.modules['dd.cudd'] = None; import symgraph_cli.__main__"
-WITHOUT_CUDD = [sys.executable, "-c", _HIDING_CUDD]
+on_unix = pytest.mark.skipif(os.name != "posix", reason="needs the signals or files of Unix")
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs the limits of Linux")
 
 # A background job ignores Ctrl-C, and the commands that tests interrupt would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -29,6 +30,21 @@ FACTOR = int(os.environ.get("SYMGRAPH_TEST_FACTOR", "1"))
 def seeds(*bounds):
     usual = range(*bounds)
     return range(usual.start, usual.start + FACTOR * len(usual))
+
+
+def command_after(code):
+    return [sys.executable, "-c", f"import sys; {code}; import symgraph_cli.__main__"]
+
+
+def command_without(*modules):
+    return command_after(f"sys.modules.update(dict.fromkeys({modules!r}))")
+
+
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 class Run(NamedTuple):
@@ -66,7 +82,8 @@ def symgraph_cli(tmp_path):
     def run(*arguments, stdin=b"", program=COMMAND):
         command = [*program, *map(str, arguments)]
         done = subprocess.run(command, input=stdin, capture_output=True, cwd=tmp_path, timeout=120)
-        run = Run(done.returncode, done.stdout.decode(), done.stderr.decode())
+        texts = (text.decode().replace(os.linesep, "\n") for text in (done.stdout, done.stderr))
+        run = Run(done.returncode, *texts)
         assert "Traceback" not in run.err
         assert "internal error" not in run.err + run.out
         return run

@@ -8,14 +8,14 @@ import pytest
 from symgraph_cli.commands import VERBS, verb_named
 
 import symgraph
-from tests.conftest import MODELS, ROOT, WITHOUT_CUDD
+from tests.conftest import BDD_BACKENDS, MODELS, ROOT, command_without
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(language):
     pattern = re.compile(rf"```{language}\n(.*?)```", re.DOTALL)
-    found = [(page, block) for page in PAGES for block in pattern.findall(page.read_text())]
+    found = [(page, block) for page in PAGES for block in pattern.findall(page.read_text("utf-8"))]
     return [pytest.param(block, id=f"{page.stem}-{k}") for k, (page, block) in enumerate(found)]
 
 
@@ -57,14 +57,14 @@ def examples_in(text):
     ]
 
 
-EXAMPLES = {path.name: examples_in(path.read_text()) for path in sorted(MODELS.iterdir())}
+EXAMPLES = {path.name: examples_in(path.read_text("utf-8")) for path in sorted(MODELS.iterdir())}
 
 
 @pytest.mark.parametrize("name", [name for name in EXAMPLES if EXAMPLES[name]])
-def test_the_commands_in_a_models_comments_with_and_without_cudd(name, symgraph_cli):
+def test_the_commands_in_a_models_comments_on_the_two_best_kernels(name, symgraph_cli):
     for words in EXAMPLES[name]:
-        usual, slower = symgraph_cli(*words), symgraph_cli(*words, program=WITHOUT_CUDD)
-        assert usual.status == slower.status < 2
+        other = command_without("dd.cudd" if BDD_BACKENDS[0] == "cudd" else "oxidd")
+        assert symgraph_cli(*words).status == symgraph_cli(*words, program=other).status < 2
 
 
 def test_each_format_and_each_verb_has_a_model():
@@ -80,7 +80,7 @@ def test_the_examples_in_the_help(verb, symgraph_cli):
 
 
 def test_the_manual_mentions_every_flag_and_public_name():
-    manual = "".join(page.read_text() for page in PAGES)
+    manual = "".join(page.read_text("utf-8") for page in PAGES)
     flags = {flag for verb in VERBS for option in verb_named(verb).params for flag in option.opts}
     wanted = [*(flag for flag in flags if flag.startswith("--")), *symgraph.__all__]
     assert [word for word in wanted if word not in manual] == []
@@ -88,5 +88,5 @@ def test_the_manual_mentions_every_flag_and_public_name():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\(([^)#]+)", page.read_text())
+    targets = re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []

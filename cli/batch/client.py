@@ -7,12 +7,15 @@ import json
 import os
 import signal
 import subprocess
-import sys
 import threading
 from typing import Any
 
+from symgraph import internal
+
 from ..status import UNDECIDED
 
+# What the server prints before this line, as a `sitecustomize` may, is no answer.
+GREETING = b"<symgraph>\n"
 _own = threading.local()
 
 
@@ -22,16 +25,20 @@ def failure(cause: str, status: int = UNDECIDED) -> dict[str, Any]:
 
 def answer(request: dict[str, Any]) -> dict[str, Any]:
     """A server ends with its standard input, so it cannot outlive this process."""
-    server: subprocess.Popen[str] | None = getattr(_own, "server", None)
+    server: subprocess.Popen[bytes] | None = getattr(_own, "server", None)
     if server is None or server.poll() is not None:
-        command = [sys.executable, "-P", "-m", f"{__package__}.server"]
         pipe = subprocess.PIPE
-        _own.server = server = subprocess.Popen(
-            command, stdin=pipe, stdout=pipe, text=True, start_new_session=True
+        _own.server = server = internal.spawn_python(
+            ["-P", "-m", f"{__package__}.server"], stdin=pipe, stdout=pipe, start_new_session=True
         )
+        assert server.stdout
+        for line in server.stdout:
+            if line == GREETING:
+                break
     assert server.stdin and server.stdout
-    with contextlib.suppress(BrokenPipeError, json.JSONDecodeError):
-        print(json.dumps(request), file=server.stdin, flush=True)
+    with contextlib.suppress(OSError, json.JSONDecodeError):
+        server.stdin.write(json.dumps(request).encode() + b"\n")
+        server.stdin.flush()
         found: dict[str, Any] = json.loads(server.stdout.readline())
         return found
     if hasattr(os, "killpg"):

@@ -6,6 +6,7 @@ import base64
 import contextlib
 import glob
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
 from typing import Any
@@ -18,7 +19,8 @@ from ..status import BAD_INPUT
 from ..terminal import say
 from .client import answer, failure
 
-Answers = Iterator[tuple[str, dict[str, Any]]]
+Answers = Iterator[tuple[str, dict[str, Any] | BaseException]]
+_TRIES = 3
 _CONNECT_SECONDS = 10
 
 
@@ -27,8 +29,11 @@ def _answers(
 ) -> Answers:
     """Each place has one file at work and one waiting, so memory does not grow with the batch."""
     left, running = iter(files), dict[Future[Any], str]()
+    faults, again = Counter[str](), list[str]()
     while True:
-        while len(running) < 2 * places() and (file := next(left, None)) is not None:
+        while len(running) < 2 * places():
+            if (file := again.pop() if again else next(left, None)) is None:
+                break
             try:
                 running[submit(file)] = file
             except FileNotReadError as error:
@@ -36,11 +41,12 @@ def _answers(
         if not running:
             return
         for future in wait(running, 1, FIRST_COMPLETED).done:
-            cause = future.exception()
-            yield (
-                running.pop(future),
-                failure(f"the worker failed: {cause}") if cause else future.result(),
-            )
+            file, fault = running.pop(future), future.exception()
+            faults.update([file] if fault else [])
+            if fault and faults[file] < _TRIES:
+                again.append(file)
+            else:
+                yield file, fault or future.result()
 
 
 def locally(verb: str, values: dict[str, Any], files: Iterable[str], jobs: int | None) -> Answers:

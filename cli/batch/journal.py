@@ -15,6 +15,9 @@ from ..outputs import SCHEMA
 
 _SHOWN_TROUBLES = 10
 _START = b'{"schema": '
+_LOCKED_BYTE = 1 << 40
+# Such a line tells of the cluster, and not of its file.
+_FAULT = "the worker failed: "
 
 
 class Journal:
@@ -35,13 +38,20 @@ class Journal:
         self._resume(wanted)
 
     def _lock(self) -> None:
-        if sys.platform != "win32":
-            import fcntl
+        try:
+            if sys.platform == "win32":
+                import msvcrt
 
-            try:
+                # Such a lock bars readers too, so it is on a byte far past the end.
+                os.lseek(self._file.fileno(), _LOCKED_BYTE, os.SEEK_SET)
+                msvcrt.locking(self._file.fileno(), msvcrt.LK_NBLCK, 1)
+                os.lseek(self._file.fileno(), 0, os.SEEK_END)
+            else:
+                import fcntl
+
                 fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise click.UsageError(f"another batch is writing to {self._file.name}") from None
+        except (BlockingIOError, PermissionError):
+            raise click.UsageError(f"another batch is writing to {self._file.name}") from None
 
     def _resume(self, wanted: dict[str, str]) -> None:
         self._file.seek(0)
@@ -70,7 +80,8 @@ class Journal:
                 raise click.UsageError(
                     f"{place}: this answers {json.dumps(asked)}; give another --out"
                 )
-            if line and wanted.pop(os.path.realpath(line["file"]), None) is not None:
+            is_answer = line and not str(line.get("error")).startswith(_FAULT)
+            if is_answer and wanted.pop(os.path.realpath(line["file"]), None) is not None:
                 self._count(line)
                 self.outdated += [line["file"]] * self._has_changed(line)
             end, is_closed = end + len(text), text.endswith(b"\n")
@@ -83,7 +94,12 @@ class Journal:
         paths = [line["file"], *map(self._question["options"].get, ("order", "labels", "map"))]
         return any(os.path.getmtime(p) > self._written for p in paths if p and os.path.exists(p))
 
-    def add(self, file: str, answer: dict[str, Any]) -> None:
+    def add(self, file: str, answer: dict[str, Any] | BaseException) -> None:
+        """A fault of the workers leaves no line, so that a rerun tries the file again."""
+        if isinstance(answer, BaseException):
+            if len(self.troubles) < _SHOWN_TROUBLES:
+                self.troubles.append((file, f"{_FAULT}{answer}".partition("\n")[0]))
+            return
         line = {"schema": SCHEMA, "file": file, **self._question, **answer}
         self._file.write(json.dumps(line).encode() + b"\n")
         self._file.flush()

@@ -20,7 +20,7 @@ from typing import Any
 from ..commands import ANALYSES, verb_named
 from ..embedding import Capture, invoke
 from ..process import explained, preload, prepare
-from .client import failure
+from .client import GREETING, failure
 
 # How long past its timeout a child may take to report.
 _GRACE_SECONDS = 10
@@ -87,6 +87,8 @@ def _in_a_child(request: dict[str, Any], answers: int) -> str:
 
 def serve() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if hasattr(signal, "SIGCHLD"):
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # if ignored, it is so across exec
     prepare()
     preload()
     for verb in ANALYSES:
@@ -94,6 +96,7 @@ def serve() -> None:
     gc.freeze()  # a collection in a child would copy every page
     answers = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)
+    os.write(answers.fileno(), b"\n" + GREETING)
     for line in sys.stdin:
         with _unpacked(request := json.loads(line)) as names:
             answer = _in_a_child(request, answers.fileno())

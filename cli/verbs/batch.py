@@ -6,6 +6,7 @@ import json
 import os
 import time
 from collections.abc import Iterable, Iterator
+from glob import glob
 from typing import Any
 
 import click
@@ -33,6 +34,8 @@ def _models(paths: Iterable[str]) -> Iterator[str]:
     endings = tuple(
         end + packed for ends in symgraph.FORMATS.values() for end in ends for packed in ("", ".gz")
     )
+    if os.name == "nt":  # whose shells leave wildcards to the program
+        paths = [p for own in paths for p in ([] if os.path.exists(own) else glob(own)) or [own]]
     for path in paths:
         if not os.path.isdir(path):
             yield path

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import shlex
 from typing import Any
 
@@ -25,7 +26,7 @@ _SHOWN_ROWS = 8
 
 def _changed_by(flags: str, verb: str, file: str) -> dict[str, Any]:
     try:
-        words = shlex.split(flags)
+        words = shlex.split(flags.replace("\\", "\\\\") if os.name == "nt" else flags)
     except ValueError as error:
         raise click.UsageError(f"--compare {flags!r}: {error}") from None
     context = verb_named(verb).make_context(f"symgraph {verb}", [*words, "--", file])
@@ -88,6 +89,7 @@ _STEP_KEYS = ("step", "kind", "seconds", "phase", "frontier_nodes", "reached_nod
 def _run_json(label: str, profile: symgraph.Profile, capture: Capture) -> dict[str, Any]:
     return {
         "run": label,
+        "backend": capture.report["stats"]["backend"],
         "answer": gist(capture.report),
         "stopped": capture.report["stopped"],
         **profile.totals,
@@ -100,9 +102,8 @@ def _summarise(runs: list[dict[str, Any]], profiles: list[symgraph.Profile]) -> 
     def cell(run: dict[str, Any], key: str) -> object:
         return f"{run[key] / 2**20:,.0f} MiB" if key == "peak_memory" else run[key]
 
-    rows = [
-        [key.replace("_", " "), *(cell(run, key) for run in runs)] for key in profiles[0].totals
-    ]
+    keys = ["backend"] * (len({run["backend"] for run in runs}) > 1) + [*profiles[0].totals]
+    rows = [[key.replace("_", " "), *(cell(run, key) for run in runs)] for key in keys]
     render.table(["", *(run["run"] for run in runs)], rows)
     for run in runs:
         prefix = f"{run['run']}: " * (len(runs) > 1)

@@ -12,11 +12,11 @@ from symgraph.bdd.kernels import best_kernel, memory_errors
 from symgraph.errors import UsageError
 from symgraph.formats.order_file import order_lines, read_order
 from symgraph.model.explicit import AnyModel, ExplicitModel
+from symgraph.runtime.job import Task
 from symgraph.runtime.monitor import Monitor
 from symgraph.runtime.outcome import Outcome
 from symgraph.runtime.race import Member, race
 from symgraph.runtime.stats import Stats
-from symgraph.runtime.worker import Task
 from symgraph.spaces.settings import Settings
 
 LEADERS_TURN = 4
@@ -58,7 +58,8 @@ def run_analysis(
     if backend == "auto":
         backend, slowness = best_kernel()
         warnings += slowness
-    outcome = race(portfolio(settings), limits)
+    foreign = model.foreign if isinstance(model, ExplicitModel) else ()
+    outcome = race(portfolio(settings), limits, foreign)
     return outcome, {
         "warnings": (*warnings, *outcome.warnings.values()),
         "stats": outcome.stats(backend),

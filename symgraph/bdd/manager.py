@@ -8,6 +8,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from symgraph.bdd.kernels import new_kernel
 from symgraph.bdd.kernels.interface import Kernel, Node
 from symgraph.bdd.sifting import MAX_GROWTH, Sifter
+from symgraph.graph.watching import ON_RESULT
 
 _WORTH_COMPACTING = 1000
 _VARIABLES_FOR_A_NODE = 150
@@ -24,6 +25,7 @@ class Manager:
         self.exists, self.restrict = kernel.exists, kernel.restrict
         self.size, self.support = kernel.size, kernel.support
         self.on_work: Callable[[float], None] | None = None
+        self._on_result = ON_RESULT.get()
         self.statistics = kernel.statistics
         self._reorder = reorder and kernel.can_reorder
         self._sifter: Sifter | None = None
@@ -46,6 +48,8 @@ class Manager:
 
     def noted(self, result: Node) -> Node:
         """Passes on a new BDD. If it is large, or much work has been done, reorders first."""
+        if self._on_result:
+            self._on_result(self)
         if self._sifter or self.on_work:
             size = self.size(result)
             work = size + (self._sifter.account(result, size) if self._sifter else 0)

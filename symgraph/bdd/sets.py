@@ -77,7 +77,7 @@ class BddSet:
 
     @property
     def node(self) -> Any:
-        return self.root
+        return self.universe.manager.kernel.as_dd(self.root)
 
     @property
     def nodes(self) -> int:

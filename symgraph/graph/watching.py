@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,3 +28,7 @@ def watcher_of(graph: object) -> Watcher:
 @dataclass
 class Work:
     edges: int = 0
+
+
+# While a task runs, this is shown any table of nodes that has a new result, watched or not.
+ON_RESULT: ContextVar[Callable[[Any], None] | None] = ContextVar("on_result", default=None)

@@ -51,6 +51,8 @@ class ExplicitModel(BaseModel):
     # They go as `successors` do. An error is raised only if weights are asked for.
     weights: list[list[Weight]] | InputError | None = None
     edges: EdgeTable | None = None
+    # The nodes and attributes that are objects of the caller's, and not plain values.
+    foreign: Sequence[object] = ()
     is_undirected: bool = False
     # Whether analyses cover only what `initial` reaches.
     is_rooted: bool = False

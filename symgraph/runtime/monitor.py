@@ -13,6 +13,7 @@ from symgraph.graph.watching import Watcher, Work
 from symgraph.runtime.profile import Observer, Sample
 from symgraph.runtime.recorder import PartSizes, Recorder
 from symgraph.runtime.stats import Stats
+from symgraph.runtime.system import peak_memory
 
 _PULSE_SECONDS = 0.2
 _WORK_OF_A_CALL = 50
@@ -34,6 +35,8 @@ class Notice(NamedTuple):
 
 
 class Pulse(NamedTuple):
+    """`memory` is the process's peak. A pulse `in_a_step` tells sizes, and is no progress."""
+
     phase: str
     live_nodes: int
     stats: Stats
@@ -41,6 +44,8 @@ class Pulse(NamedTuple):
     focus: Sequence[Hashable] = ()
     samples: Sequence[Sample] = ()
     bounds: Mapping[Hashable, int] = {}
+    memory: int = 0
+    in_a_step: bool = False
 
 
 class Metered(Protocol):
@@ -77,7 +82,8 @@ class Monitor(Watcher):
         self._manager: Metered | None = None
         self._order: Callable[[], list[int]] = list
         self._finished = Stats("")
-        self._next_pulse = 0.0
+        self._next_pulse = self._next_in_a_step = 0.0
+        self._began = time.monotonic()
         self._recorder = Recorder() if observed else None
 
     @staticmethod
@@ -159,7 +165,13 @@ class Monitor(Watcher):
         if manager and self._budget < math.inf:
             manager.on_work = self.spend
 
-    def pulse(self) -> Stats:
+    def glance_at(self, manager: Metered) -> None:
+        """A limit may strike before the first step ends, or even the building of the relation."""
+        if time.monotonic() >= self._next_in_a_step:
+            self.pulse(manager)
+
+    def pulse(self, glanced_at: Metered | None = None) -> Stats:
+        manager, in_a_step = glanced_at or self._manager, glanced_at is not None
         began = time.monotonic()
         stats = replace(
             self._finished,
@@ -168,8 +180,8 @@ class Monitor(Watcher):
             edges_touched=self.work.edges,
         )
         live, order = 0, []
-        if self._manager:
-            live, peak, reorderings, seconds = self._manager.statistics()
+        if manager:
+            live, peak, reorderings, seconds = manager.statistics()
             order = self._order()
             stats = replace(
                 stats,
@@ -177,10 +189,16 @@ class Monitor(Watcher):
                 reorderings=stats.reorderings + reorderings,
                 reordering_seconds=stats.reordering_seconds + seconds,
             )
-        samples = self._recorder.report(self._phase, live, stats) if self._recorder else ()
-        self._send(Pulse(self._phase, live, stats, order, self._focus, samples, self._bounds))
+        # A profile has only the managers that are watched.
+        recorder = self._recorder if manager is self._manager else None
+        samples = recorder.report(self._phase, live, stats) if recorder else ()
+        news = self._focus, samples, self._bounds, peak_memory(), in_a_step
+        self._send(Pulse(self._phase, live, stats, order, *news))
         self._bounds = {}
-        # Counting nodes scans CUDD's tables, which must stay a small share of the time.
+        # Counting nodes scans the kernel's tables, which must stay a small share of the time.
         now = time.monotonic()
-        self._next_pulse = max(self._next_pulse, now + max(_PULSE_SECONDS, 50 * (now - began)))
+        self._next_in_a_step = now + max((now - self._began) / 4, 50 * (now - began))
+        if not in_a_step:
+            pause = max(_PULSE_SECONDS, 50 * (now - began))
+            self._next_pulse = max(self._next_pulse, now + pause)
         return stats

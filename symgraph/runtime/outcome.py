@@ -79,7 +79,9 @@ class Outcome:
         elif isinstance(event, Notice):
             self.warnings.setdefault(event.topic, event.text)
         else:
-            attempt.pulse, attempt.last_pulse = event, time.monotonic()
+            attempt.pulse = event
+            if not event.in_a_step:
+                attempt.last_pulse = time.monotonic()
             for key, bound in event.bounds.items():
                 self.bounds[key] = max(bound, self.bounds.get(key, bound))
             if len(event.order) >= len(attempt.order):

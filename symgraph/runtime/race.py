@@ -9,17 +9,23 @@ not in seconds, so the run repeats exactly.
 from __future__ import annotations
 
 import math
+import os
+import threading
 import time
 from collections import deque
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
+from symgraph.runtime.channel import wait_for
+from symgraph.runtime.job import Done, Job, Task, perform
 from symgraph.runtime.limits import Limits
 from symgraph.runtime.monitor import Event
 from symgraph.runtime.outcome import Attempt, Outcome
+from symgraph.runtime.stand_ins import StandIns
 from symgraph.runtime.system import resident_memory, usable_cores
-from symgraph.runtime.worker import CAN_PAUSE, Done, Job, Task, Worker, perform, wait_for
+from symgraph.runtime.worker import Worker, can_pause
 
 _POLL_SECONDS = 0.03
 _HEAD_START_SECONDS = 0.25
@@ -29,6 +35,7 @@ _NODES_A_SECOND = 2_500_000
 _MOST_DEFAULT_JOBS = 4
 # Above this in all, paused workers go.
 _PAUSED_BYTES = 850 << 20
+_NO_PSUTIL = "psutil is not installed, so the memory limit is checked only between steps"
 
 
 @dataclass(eq=False)
@@ -52,9 +59,9 @@ class Member:
     most_memory: float = math.inf
 
 
-def race(members: Sequence[Member], limits: Limits) -> Outcome:
-    """The first member is the likeliest to win."""
-    contest = _Race(members, limits)
+def race(members: Sequence[Member], limits: Limits, foreign: Iterable[object] = ()) -> Outcome:
+    """The first member is the likeliest to win. No `foreign` object is copied to or from one."""
+    contest = _Race(members, limits, foreign)
     try:
         contest.run()
     except KeyboardInterrupt:
@@ -68,7 +75,11 @@ def race(members: Sequence[Member], limits: Limits) -> Outcome:
 
 
 class _Race:
-    def __init__(self, members: Sequence[Member], limits: Limits) -> None:
+    def __init__(
+        self, members: Sequence[Member], limits: Limits, foreign: Iterable[object]
+    ) -> None:
+        self._foreign = foreign
+        self._arrival = threading.Event()
         self.outcome = Outcome(limits)
         self.running: dict[Worker, tuple[Member, Attempt]] = {}
         self.paused: dict[Worker, tuple[Member, Attempt]] = {}
@@ -78,15 +89,21 @@ class _Race:
         self._jobs = min(limits.jobs or min(usable_cores(), _MOST_DEFAULT_JOBS), len(members))
         self._failure: str | None = None
 
+    @cached_property
+    def _stand_ins(self) -> StandIns:
+        return StandIns(self._foreign)
+
     def run(self) -> None:
         outcome, limits = self.outcome, self._limits
         if not limits.need_a_worker:
             self._run_here()
+        if limits.memory is not None and resident_memory(os.getpid()) is None:
+            outcome.warnings["psutil"] = _NO_PSUTIL
         while True:
             self._fill_places()
             if not self.running:
                 break
-            wait_for(list(self.running), _POLL_SECONDS)
+            wait_for([worker.inbox for worker in self.running], self._arrival, _POLL_SECONDS)
             self._enforce_memory()
             for worker in list(self.running):
                 self._listen(worker)
@@ -148,7 +165,7 @@ class _Race:
                 worker.resume()
             else:
                 attempt, job = self._turn_of(member)
-                self.running[Worker(job)] = member, attempt
+                self.running[Worker(job, self._stand_ins, self._arrival)] = member, attempt
 
     def _requeue(
         self, member: Member, attempt: Attempt, kept: dict[Hashable, Any] | None = None
@@ -166,7 +183,8 @@ class _Race:
     def _listen(self, worker: Worker) -> None:
         for event in worker.events():
             if not isinstance(event, Done):
-                self.outcome.receive(self.running[worker][1], event)
+                self.outcome.receive(attempt := self.running[worker][1], event)
+                self.outcome.peak_memory = max(self.outcome.peak_memory, attempt.pulse.memory)
                 continue
             member, attempt = self.stop(worker)
             if event.error:
@@ -185,9 +203,17 @@ class _Race:
         others = [*self._waiting, *(own for own, _ in self.running.values())]
         return any(self._has_work(other) for other in others if other is not member)
 
+    def _sizes(self) -> dict[Worker, int]:
+        """A short run goes by what its workers tell, and so spares the import of psutil."""
+        asks = self._limits.memory is not None or self.outcome.seconds > _HEAD_START_SECONDS
+        return {
+            worker: (asks and resident_memory(worker.pid)) or attempt.pulse.memory
+            for worker, (_, attempt) in (self.running | self.paused).items()
+        }
+
     def _enforce_memory(self) -> None:
         """The largest worker goes. If it would have fitted alone, the race gets narrower."""
-        sizes = {worker: resident_memory(worker.pid) for worker in (*self.running, *self.paused)}
+        sizes = self._sizes()
         self.outcome.peak_memory = max(self.outcome.peak_memory, sum(sizes.values()))
         room = min(self._limits.memory or math.inf, _PAUSED_BYTES)
         while self.paused and sum(sizes.values()) > room:
@@ -234,7 +260,7 @@ class _Race:
 
     def _end_turn(self, worker: Worker) -> None:
         # A profile's phases would count the pause.
-        if CAN_PAUSE and not self._limits.observer:
+        if can_pause() and not self._limits.observer:
             worker.pause()
             self.paused[worker] = self.running.pop(worker)
             member, _ = self.paused[worker]

@@ -1,61 +1,30 @@
-"""A task in a process of its own, which can be killed in the middle of a CUDD call."""
+"""A job in a process of its own, which can be killed in the middle of a BDD call."""
 
 from __future__ import annotations
 
 import contextlib
-import math
 import os
-import pickle
+import re
 import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from typing import Any, NamedTuple, NoReturn
+from collections.abc import Iterator
+from typing import Any
 
-from symgraph.errors import SymgraphError
-from symgraph.runtime.monitor import Monitor, OutOfBudgetError
+from symgraph.errors import printable
+from symgraph.runtime.channel import Inbox, send_meanwhile
+from symgraph.runtime.job import OUT_OF_MEMORY, Done, Job, work
+from symgraph.runtime.lifetime import guard, spawn_python
+from symgraph.runtime.stand_ins import StandIns
+from symgraph.runtime.system import process_library
 
-Task = Callable[[Monitor], None]
-_LENGTH_BYTES = 8
-_CUDDS_EXIT = "status 1, with which CUDD tells that it ran out of memory"
-_BOOTSTRAP = (
-    "import sys; sys.path[:] = sys.argv[1:]; import symgraph.runtime.worker as w; w.serve()"
+_BOOTSTRAP = "import sys; sys.path[:] = sys.argv[1:]; import symgraph.runtime.job as j; j.serve()"
+_LAST_WORDS_BYTES = 2000
+# Those of CUDD, Rust, C++ and Python.
+_NO_MEMORY = re.compile(
+    r"out of memory|unable to allocate|memory allocation|bad_alloc|OutOfMemory|MemoryError", re.I
 )
-
-
-class Done(NamedTuple):
-    """A worker's last event: an error for the caller, why it gave up, or that it yielded."""
-
-    error: SymgraphError | None = None
-    failure: str | None = None
-    yielded: bool = False
-    kept: dict[Hashable, Any] | None = None
-
-
-class Job(NamedTuple):
-    """A task, the work that it may do without a finding, whether to sample it, and what it kept."""
-
-    task: Task
-    budget: float = math.inf
-    observed: bool = False
-    kept: dict[Hashable, Any] | None = None
-
-
-def perform(job: Job, send: Callable[[Any], None]) -> Done:
-    monitor = Monitor(send, job.budget, job.observed)
-    monitor.kept = job.kept or {}
-    try:
-        job.task(monitor)
-    except OutOfBudgetError:
-        return Done(yielded=True, kept=monitor.kept)
-    finally:
-        monitor.watch(None)
-    return Done()
-
-
-# Elsewhere, a stopped process would not notice that its parent has died.
-CAN_PAUSE = sys.platform == "linux"
 
 
 def can_fork() -> bool:
@@ -63,142 +32,134 @@ def can_fork() -> bool:
     return sys.platform == "linux" and threading.active_count() == 1
 
 
+def can_pause() -> bool:
+    return sys.platform != "win32" or process_library() is not None
+
+
+def _pipe() -> tuple[int, int]:
+    """Not on the standard descriptors, which a host may have closed."""
+    spare: list[int] = []
+    while min(ends := os.pipe()) <= 2:
+        spare += ends
+    for descriptor in spare:
+        os.close(descriptor)
+    return ends
+
+
 class Worker:
-    """The parent's end. The worker dies when `_lifeline` closes, as it does when we die."""
+    """The parent's end. `arrival` is the one that `channel.wait_for` is given."""
 
     _lifelines: set[int] = set()  # noqa: RUF012
 
-    def __init__(self, job: Job) -> None:
-        self._received = bytearray()
+    def __init__(self, job: Job, stand_ins: StandIns, arrival: threading.Event) -> None:
+        self._stand_ins = stand_ins
         self._spawned: Any = None
-        self.output, their_output = os.pipe()
-        their_lifeline, self._lifeline = os.pipe()
+        self._sender: threading.Thread | None = None
+        self._status: int | None = None
+        self._has_ended = self._is_stopped = False
+        data = None if can_fork() else stand_ins.dumps(job, described=True)
+        (output, their_output), (errors, their_errors) = _pipe(), _pipe()
+        their_lifeline, self._lifeline = _pipe()
         Worker._lifelines.add(self._lifeline)
-        if can_fork():
-            self.pid = os.fork()
-            if not self.pid:
-                for descriptor in self.output, *Worker._lifelines:
-                    os.close(descriptor)
-                _work(job, their_lifeline, their_output)
-        else:
-            import subprocess
-
-            command = [sys.executable, "-c", _BOOTSTRAP, *sys.path]
-            self._spawned = subprocess.Popen(command, stdin=their_lifeline, stdout=their_output)
-            self.pid = self._spawned.pid
-        os.close(their_lifeline)
-        os.close(their_output)
-        os.set_blocking(self.output, False)
-        if self._spawned:
-            with contextlib.suppress(BrokenPipeError):
-                _write(self._lifeline, job)
+        try:
+            if data is None:
+                self.pid = os.fork()
+                if not self.pid:
+                    for descriptor in output, errors, *Worker._lifelines:
+                        os.close(descriptor)
+                    os.dup2(their_errors, 2)
+                    work(lambda: job, stand_ins, their_lifeline, their_output)
+            else:
+                streams = {"stdin": their_lifeline, "stdout": their_output, "stderr": their_errors}
+                self._spawned = spawn_python(["-c", _BOOTSTRAP, *map(str, sys.path)], **streams)
+                self.pid = self._spawned.pid
+                self._sender = send_meanwhile(self._lifeline, data)
+        except OSError:
+            Worker._lifelines.remove(self._lifeline)
+            for descriptor in output, errors, self._lifeline:
+                os.close(descriptor)
+            raise
+        finally:
+            for descriptor in their_lifeline, their_output, their_errors:
+                os.close(descriptor)
+        self._dismiss_guard = guard(self.pid)
+        self.inbox, self._errors = Inbox(output, arrival), Inbox(errors, arrival)
 
     def events(self) -> Iterator[Any]:
         """The events that have arrived. A worker that dies ends them with a `Done` too."""
-        with contextlib.suppress(BlockingIOError):
-            while chunk := os.read(self.output, 1 << 16):
-                self._received += chunk
-                while len(self._received) >= (end := _frame_end(self._received)):
-                    event = pickle.loads(self._received[_LENGTH_BYTES:end])
-                    del self._received[:end]
-                    yield event
-                    if isinstance(event, Done):
-                        return
-            ending = self.stop()
-            cause = _CUDDS_EXIT if ending == "status 1" else ending
-            yield Done(failure=f"the worker process died ({cause})")
+        self._note_errors()
+        for message in self.inbox.messages():
+            yield (event := self._stand_ins.loads(message))
+            if isinstance(event, Done):
+                return
+        if self.inbox.has_ended:
+            yield Done(failure=self._cause_of_death())
+
+    def _note_errors(self) -> None:
+        while self._errors.fetch():
+            del self._errors.data[:-_LAST_WORDS_BYTES]
+
+    def _cause_of_death(self) -> str:
+        deadline = time.monotonic() + 1
+        while (self._is_alive() or not self._errors.has_ended) and time.monotonic() < deadline:
+            time.sleep(0.002)
+            self._note_errors()
+        words, status = self._errors.data.decode(errors="replace").strip(), self._status
+        if _NO_MEMORY.search(words):
+            return OUT_OF_MEMORY
+        # A host that ignores SIGCHLD, or reaps all children, leaves us no status.
+        ending = (
+            f" (signal {-status})" if (status or 0) < 0 else f" (status {status})" * bool(status)
+        )
+        is_its_own_doing = status is None or status >= 0 or status == -signal.SIGABRT
+        last = f": {printable(words.splitlines()[-1])}" if words and is_its_own_doing else ""
+        return f"the worker process died{ending}{last}"
+
+    def _is_alive(self, wait: bool = False) -> bool:
+        """Once it has been reaped, by whomever, its number may be another process's."""
+        if self._has_ended:
+            return False
+        if self._spawned:
+            self._status = self._spawned.wait() if wait else self._spawned.poll()
+        else:
+            try:
+                pid, status = os.waitpid(self.pid, 0 if wait else os.WNOHANG)
+                self._status = os.waitstatus_to_exitcode(status) if pid else None
+            except ChildProcessError:
+                self._status = 0
+        self._has_ended = self._status is not None
+        return not self._has_ended
+
+    def _signal(self, name: str, on_windows: str) -> None:
+        if not self._is_alive():
+            return
+        if sys.platform == "win32":
+            with contextlib.suppress(process_library().Error):
+                getattr(process_library().Process(self.pid), on_windows)()
+        else:
+            with contextlib.suppress(ProcessLookupError):
+                os.kill(self.pid, getattr(signal, name))
 
     def pause(self) -> None:
-        os.kill(self.pid, signal.SIGSTOP)
+        self._signal("SIGSTOP", "suspend")
 
     def resume(self) -> None:
-        os.kill(self.pid, signal.SIGCONT)
+        self._signal("SIGCONT", "resume")
 
-    def stop(self) -> str:
-        """Kills the worker if it still runs, and tells how it ended."""
-        if self.output < 0:
-            return "already stopped"
+    def stop(self) -> None:
+        """Kills the worker if it still runs."""
+        if self._is_stopped:
+            return
+        self._is_stopped = True
         if self._spawned:
             self._spawned.kill()
-            status = self._spawned.wait()
         else:
-            os.kill(self.pid, signal.SIGKILL)
-            status = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
+            self._signal("SIGKILL", "kill")
+        self._dismiss_guard()
+        self._is_alive(wait=True)
+        if self._sender:
+            self._sender.join()
         Worker._lifelines.remove(self._lifeline)
         os.close(self._lifeline)
-        os.close(self.output)
-        self.output = -1
-        return f"signal {-status}" if status < 0 else f"status {status}"
-
-
-def wait_for(workers: Sequence[Worker], seconds: float) -> None:
-    """Returns when one of the workers has sent something, or after `seconds`."""
-    if sys.platform == "win32":
-        time.sleep(min(seconds, 0.01))
-        return
-    import select
-
-    poller = select.poll()
-    for worker in workers:
-        poller.register(worker.output, select.POLLIN)
-    poller.poll(1000 * seconds)
-
-
-def _frame_end(received: bytearray) -> int:
-    return _LENGTH_BYTES + int.from_bytes(received[:_LENGTH_BYTES], "little")
-
-
-def _write(descriptor: int, message: object) -> None:
-    data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
-    with open(descriptor, "wb", closefd=False) as pipe:
-        pipe.write(len(data).to_bytes(_LENGTH_BYTES, "little") + data)
-
-
-def serve() -> NoReturn:
-    """The start of a spawned worker, whose task comes down its lifeline."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    output = os.dup(1)
-    os.dup2(2, 1)
-    size = int.from_bytes(sys.stdin.buffer.read(_LENGTH_BYTES), "little")
-    data = sys.stdin.buffer.read(size)
-    if not size or len(data) < size:
-        os._exit(0)
-    _work(pickle.loads(data), 0, output)
-
-
-def _work(job: Job, lifeline: int, output: int) -> NoReturn:
-    try:
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
-        signal.signal(signal.SIGTERM, signal.SIG_DFL)
-        _die_with(lifeline)
-        try:
-            done = perform(job, lambda event: _write(output, event))
-        except SymgraphError as error:
-            done = Done(error=error)
-        except MemoryError:
-            done = Done(failure="the machine ran out of memory")
-        except Exception as error:
-            done = Done(failure=f"internal error, please report it: {error!r}")
-        _write(output, done)
-    finally:
-        os._exit(0)
-
-
-def _die_with(lifeline: int) -> None:
-    if sys.platform != "linux":
-
-        def watch() -> None:
-            os.read(lifeline, 1)
-            os._exit(0)
-
-        threading.Thread(target=watch, daemon=True).start()
-        return
-    import fcntl
-
-    # CUDD holds the interpreter's lock, so no thread would notice. SIGKILL ends even a paused one.
-    fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
-    fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
-    fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC | os.O_NONBLOCK)
-    with contextlib.suppress(BlockingIOError):
-        os.read(lifeline, 1)
-        os._exit(0)  # the parent was already gone
+        self.inbox.close()
+        self._errors.close()

@@ -17,6 +17,16 @@ from symgraph.spaces.symbolic import build_bdd_space, new_encoding, variable_ord
 
 Runs = Literal["none", "finite", "infinite", "unknown"]
 _LARGEST_CONE = 20_000
+_LARGEST_BDD = 10_000
+
+
+class _Frugal(Monitor):
+    """A budget is looked at between operations, and one on two large BDDs may never end."""
+
+    def spend(self, work: float) -> None:
+        if work > _LARGEST_BDD:
+            raise OutOfBudgetError
+        super().spend(work)
 
 
 def runs_under_constraints(circuit: Model, settings: Settings, budget: float) -> Runs:
@@ -24,7 +34,7 @@ def runs_under_constraints(circuit: Model, settings: Settings, budget: float) ->
     circuit = replace(circuit, properties=(), justice=())
     cone = restricted(circuit, Influence(circuit).cone([]))
     settings = replace(settings, monolithic=False, per_image=False, reorder=False)
-    monitor = Monitor(lambda event: None, budget)
+    monitor = _Frugal(lambda event: None, budget)
     try:
         if not _allow_a_start(cone, settings, monitor):
             return "none"

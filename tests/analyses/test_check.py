@@ -112,7 +112,6 @@ def test_interleaved_processes_stay_apart():
 
 
 def test_reordering_repairs_a_bad_order_and_the_result_can_be_reused(tmp_path):
-    pytest.importorskip("dd.cudd")
     pairs = " ".join(f"VAR a{k} : boolean; b{k} : boolean; INIT a{k} = b{k}" for k in range(14))
     model, order = symgraph.loads(f"MODULE main {pairs}"), tmp_path / "order"
     order.write_text("-- apart\nghost\n" + "".join(f"{v}{k}\n" for v in "ab" for k in range(14)))

@@ -7,11 +7,15 @@ import shutil
 import signal
 import subprocess
 import sys
+from concurrent.futures import Future
+from pathlib import Path
 
 import psutil
 import pytest
+from symgraph_cli.batch import dispatch
+from symgraph_cli.batch.journal import Journal
 
-from tests.conftest import COMMAND, MODELS, ROOT, wait_until
+from tests.conftest import COMMAND, MODELS, ROOT, is_gone, on_unix, wait_until
 
 ENDLESS = "MODULE main VAR n : word[60]; ASSIGN init(n) := 0ud60_0; next(n) := n + 0ud60_1;"
 
@@ -29,7 +33,9 @@ def lines_of(path):
 
 
 def assert_each_counter_once(path, count):
-    found = sorted((line["file"], line["status"], line["depth"]) for line in lines_of(path))
+    found = sorted(
+        (Path(line["file"]).as_posix(), line["status"], line["depth"]) for line in lines_of(path)
+    )
     assert found == [(f"many/{size:03}.smv", 0, size) for size in range(1, count + 1)]
 
 
@@ -41,13 +47,6 @@ def started(*command, cwd):
             yield process
         finally:
             process.kill()
-
-
-def is_gone(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def has_a_server(worker):
@@ -66,7 +65,7 @@ def test_a_bad_file_or_a_limit_costs_only_its_line(symgraph_cli, tmp_path):
     run = symgraph_cli(
         "batch", "info", "a b", "./a b/bad.smv", "gone.smv", "--out", "r.jsonl", "--timeout", 1.5
     )
-    lines = {line["file"]: line for line in lines_of(tmp_path / "r.jsonl")}
+    lines = {Path(line["file"]).as_posix(): line for line in lines_of(tmp_path / "r.jsonl")}
     statuses = {"a b/GOOD.SMV": 0, "a b/bad.smv": 2, "a b/endless.smv": 3, "gone.smv": 2}
     assert run.status == 3 and {file: line["status"] for file, line in lines.items()} == statuses
     alone = symgraph_cli("info", MODELS / "peterson.smv", "--json").json
@@ -74,9 +73,10 @@ def test_a_bad_file_or_a_limit_costs_only_its_line(symgraph_cli, tmp_path):
         lines["a b/GOOD.SMV"][key] == value for key, value in alone.items() if key != "stats"
     )
     assert lines["a b/GOOD.SMV"]["error"] is None and "4 of 4 files" in run.out
-    assert lines["a b/bad.smv"]["error"].startswith("a b/bad.smv:2:")
+    assert lines["a b/bad.smv"]["error"].startswith(f"a b{os.sep}bad.smv:2:")
 
 
+@on_unix
 @pytest.mark.parametrize("depth", [0, 1], ids=["server", "its child"])
 def test_a_dead_worker_costs_only_its_line(depth, tmp_path):
     (tmp_path / "endless.smv").write_text(ENDLESS)
@@ -94,7 +94,8 @@ def test_a_dead_worker_costs_only_its_line(depth, tmp_path):
     wait_until(lambda: all(map(is_gone, family)))
 
 
-@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
+@on_unix
+@pytest.mark.parametrize("stop", ["SIGKILL", "SIGINT"])
 def test_a_rerun_loses_and_repeats_nothing(stop, symgraph_cli, tmp_path):
     write_counters(tmp_path / "many", 40)
     out, arguments = tmp_path / "r.jsonl", ("batch", "info", "many", "--out", "r.jsonl")
@@ -103,7 +104,7 @@ def test_a_rerun_loses_and_repeats_nothing(stop, symgraph_cli, tmp_path):
     with started(*COMMAND, *arguments, "--jobs", 1, cwd=tmp_path) as batch:
         wait_until(lambda: len(lines_of(out)) >= 10)
         family = psutil.Process(batch.pid).children(True)
-        batch.send_signal(stop)
+        batch.send_signal(getattr(signal, stop))
         assert batch.wait(60) in (3, -signal.SIGKILL)
     wait_until(lambda: all(map(is_gone, family)))
     (tmp_path / "many" / "020a.smv").unlink()
@@ -188,3 +189,40 @@ def test_a_result_that_is_older_than_its_model_gets_a_warning(symgraph_cli, tmp_
     for _ in range(2):
         [warning] = symgraph_cli(*arguments).json["warnings"]
         assert "1 result(s) are older" in warning and "002.smv" in warning
+
+
+def test_a_fault_of_the_cluster_is_tried_again_and_is_no_result(tmp_path):
+    faults = {"flaky": 2, "cursed": 99}
+
+    def submit(file):
+        future = Future()
+        faults[file] -= 1
+        if faults[file] < 0:
+            future.set_result({"status": 0})
+        else:
+            future.set_exception(RuntimeError("killed"))
+        return future
+
+    with open(tmp_path / "r.jsonl", "a+b") as results:
+        journal = Journal(results, "info", {}, {})
+        for file, answer in dispatch._answers(list(faults), submit, lambda: 1):
+            journal.add(file, answer)
+    assert [line["file"] for line in lines_of(tmp_path / "r.jsonl")] == ["flaky"]
+    assert (journal.troubles, faults["cursed"]) == ([("cursed", "the worker failed: killed")], 96)
+
+
+def test_a_stored_fault_of_the_cluster_is_tried_again(symgraph_cli, tmp_path):
+    line = {"schema": 1, "file": str(MODELS / "river.smv"), "verb": "info", "options": {}}
+    fault = line | {"status": 3, "error": "the worker failed: Attempted to run task"}
+    (tmp_path / "r.jsonl").write_text(json.dumps(fault) + "\n")
+    for resumed in 0, 1:
+        run = symgraph_cli("batch", "info", line["file"], "--out", "r.jsonl", "--json")
+        assert (run.status, run.json["resumed"]) == (0, resumed)
+    assert [line["status"] for line in lines_of(tmp_path / "r.jsonl")] == [3, 0]
+
+
+def test_two_batches_cannot_share_their_results(symgraph_cli, tmp_path):
+    with open(tmp_path / "r.jsonl", "a+b") as results:
+        Journal(results, "info", {}, {})
+        run = symgraph_cli("batch", "info", MODELS / "river.smv", "--out", "r.jsonl")
+    assert run.status == 2 and "another batch" in run.err

@@ -7,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 from symgraph_cli.commands import VERBS, symgraph_command
 
-from tests.conftest import BDD_BACKENDS, MODELS, WITHOUT_CUDD
+from tests.conftest import BDD_BACKENDS, MODELS, command_without
 
 LOCK, RIVER = MODELS / "broken_lock.smv", MODELS / "river.smv"
 
@@ -134,12 +134,39 @@ def test_version_names_the_back_end(symgraph_cli):
     assert f"(back end: {BDD_BACKENDS[0]})" in symgraph_cli("--version").out
 
 
-def test_without_cudd_there_is_one_line_of_notice(symgraph_cli):
+@pytest.mark.parametrize(
+    ("missing", "words"),
+    [(["dd.cudd", "oxidd"], "pip install oxidd"), (["pysolvers"], "python-sat is not installed")],
+)
+def test_a_missing_package_costs_one_line_of_notice(missing, words, symgraph_cli):
     for arguments, status in (["check", LOCK], 1), (["--version"], 0):
-        run = symgraph_cli(*arguments, program=WITHOUT_CUDD)
-        assert run.status == status
+        run = symgraph_cli(*arguments, program=command_without(*missing))
         [notice] = run.err.splitlines()
-        assert "CUDD is missing" in notice and "pip install" in notice
+        assert run.status == status and words in notice
+
+
+@pytest.mark.parametrize(
+    ("missing", "arguments"),
+    [
+        ("oxidd", ["check", "--backend", "oxidd"]),
+        ("pysolvers", ["check", "--engine", "sat"]),
+        ("pysolvers", ["check", "--strategy", "ic3"]),
+        ("pysolvers", ["solve", "--reach", "lock", "--engine", "sat"]),
+    ],
+)
+def test_asking_for_a_missing_package_is_an_error(missing, arguments, symgraph_cli):
+    run = symgraph_cli(*arguments, LOCK, program=command_without(missing))
+    assert run.status == 2 and "is not installed" in run.err
+
+
+def test_without_cudd_oxidd_is_taken_in_silence(symgraph_cli):
+    run = symgraph_cli("check", LOCK, "--json", program=command_without("dd.cudd", "psutil"))
+    assert (run.status, run.err, run.json["stats"]["backend"]) == (1, "", "oxidd")
+
+
+def test_text_of_any_script_reaches_a_pipe(symgraph_cli):
+    run = symgraph_cli("check", "-", stdin="aag 1 1 0 0 0 1\n2\n2\ni0 тест\nb0 測試\n".encode())
+    assert "тест" in run.out and "測試" in run.out
 
 
 def test_the_package_runs_as_a_module():

@@ -101,6 +101,15 @@ def test_constraints_that_leave_no_room(constraint, warning, strategy):
     assert [warning in text for text in report.warnings] == [True] * bool(warning)
 
 
+def test_constraints_that_are_too_hard_to_look_at_cost_no_verdict():
+    """The constraint is about a product, and so is the latch that it keeps false."""
+    text = """1 sort bitvec 1\n2 sort bitvec 48\n3 input 2 a\n4 input 2 b\n5 state 2 c
+        6 mul 2 3 4\n7 eq 1 6 5\n8 constraint 7\n9 state 1 bad\n10 zero 1\n11 init 1 9 10
+        12 next 1 9 -7\n13 bad 9\n14 next 2 5 3\n"""
+    report = symgraph.check(symgraph.loads(text, format="btor2"), strategies="ic3", timeout=100)
+    assert (report[0].verdict, report.stopped) == ("holds", None)
+
+
 def test_outputs_as_bad_states_are_announced():
     model = symgraph.loads("aag 1 1 0 1 0\n2\n2\n")
     assert "each output was taken as a bad state" in symgraph.check(model).warnings[0]

@@ -95,7 +95,7 @@ CHAIN = "".join(f"#define M{k + 1} M{k}\n" for k in range(3000))
 )
 def test_bad_lines(text, line, cause, tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "MACRO_TOKENS", 20_000)
-    os.mkfifo(tmp_path / "pipe")
+    getattr(os, "mkfifo", os.mkdir)(tmp_path / "pipe")
     (path := tmp_path / "m.smv").write_text(text)
     with pytest.raises(symgraph.InputError, match=cause) as caught:
         symgraph.load(path)

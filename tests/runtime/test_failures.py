@@ -2,19 +2,28 @@
 
 import json
 import os
-import resource
 import signal
 import subprocess
 import sys
 from contextlib import contextmanager
 from functools import partial
-from pathlib import Path
 
+import psutil
 import pytest
 
 import symgraph
-from symgraph.runtime import worker
-from tests.conftest import COMMAND, MODELS, wait_until
+from symgraph.runtime import channel, worker
+from tests.conftest import (
+    BDD_BACKENDS,
+    COMMAND,
+    MODELS,
+    command_after,
+    command_without,
+    is_gone,
+    on_linux,
+    on_unix,
+    wait_until,
+)
 
 # The first property is easy. The second is about 40-bit multipliers, for BDDs and SAT alike.
 ENDLESS = b"""MODULE main
@@ -22,26 +31,31 @@ VAR easy : boolean; a : word[40]; b : word[40]; c : word[40];
 INVARSPEC easy
 INVARSPEC a * (b + c) = a * b + a * c
 """
-on_linux = pytest.mark.skipif(sys.platform != "linux", reason="looks into /proc")
+# As on macOS, where workers are spawned, and a shell watches over each.
+WITHOUT_LINUX = command_after(
+    "from symgraph.runtime import lifetime, worker; lifetime.HAS_LIFELINE = False; "
+    "worker.can_fork = lambda: False; worker._BOOTSTRAP = worker._BOOTSTRAP.replace("
+    "'j.serve', 'j.die_with = id; j.serve')"
+)
+on_each_unix = pytest.mark.parametrize("program", [COMMAND, WITHOUT_LINUX], ids=["own", "other"])
 
 
-def status_of(pid):
+def seconds_of(process):
     try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
-    except OSError:
-        return ["Z", "0"]
+        return process.cpu_times().user
+    except psutil.NoSuchProcess:
+        return 0
 
 
 def busy_children(pid):
-    """The children that have computed for half a second."""
-    statuses = {int(name): status_of(name) for name in os.listdir("/proc") if name.isdigit()}
-    return [child for child, s in statuses.items() if s[1] == str(pid) and int(s[11]) > 50]
+    """The workers that have computed for a second."""
+    return [child for child in psutil.Process(pid).children(True) if seconds_of(child) > 1]
 
 
 @contextmanager
-def endless_run(tmp_path, *options):
+def endless_run(tmp_path, *options, program=COMMAND):
     (tmp_path / "endless.smv").write_bytes(ENDLESS)
-    command = [*COMMAND, "check", tmp_path / "endless.smv", "--json", "--timeout", "60", *options]
+    command = [*program, "check", tmp_path / "endless.smv", "--json", "--timeout", "60", *options]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         try:
             yield process
@@ -60,18 +74,30 @@ def test_timeout(symgraph_cli):
     assert_partial(run.status, run.json, "time limit")
 
 
-def test_memory_limit(symgraph_cli):
-    run = symgraph_cli("check", "-", "--json", "--memory", "70M", "--no-reorder", stdin=ENDLESS)
+@pytest.mark.parametrize("kernel", BDD_BACKENDS[:-1])
+def test_a_timeout_tells_the_peak_so_far(kernel, symgraph_cli):
+    flags = "--timeout", 3, "--backend", kernel, "--strategy", "forward", "--no-reorder"
+    run = symgraph_cli("check", "-", "--json", *flags, stdin=ENDLESS)
+    assert run.json["stats"]["peak_nodes"] > 1000
+
+
+@pytest.mark.parametrize("missing", ["dd.cudd", pytest.param("psutil", marks=on_linux), "nothing"])
+def test_memory_limit(missing, symgraph_cli):
+    flags, program = ("--memory", "70M", "--no-reorder"), command_without(missing)
+    run = symgraph_cli("check", "-", "--json", *flags, stdin=ENDLESS, program=program)
     assert_partial(run.status, run.json, "memory limit")
 
 
-def test_the_timeout_covers_reading(symgraph_cli):
+@pytest.mark.parametrize("timer", ["pass", "import signal; vars(signal).pop('setitimer', 0)"])
+def test_the_timeout_covers_reading(timer, symgraph_cli):
     huge = b"MODULE main VAR a : word[500]; INVARSPEC a * a * a = a"
-    run = symgraph_cli("info", "-", "--json", "--timeout", 0.3, stdin=huge)
-    assert (run.status, run.json["reachable_states"]) == (3, None)
+    run = symgraph_cli(
+        "info", "-", "--json", "--timeout", 0.3, stdin=huge, program=command_after(timer)
+    )
+    assert (run.status, run.json["stats"]["backend"]) == (3, "auto"), "no analysis has begun"
 
 
-@on_linux
+@on_unix
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupt_keeps_what_is_decided(tmp_path, number):
     with endless_run(tmp_path) as process:
@@ -79,31 +105,31 @@ def test_an_interrupt_keeps_what_is_decided(tmp_path, number):
         process.send_signal(number)
         report = json.load(process.stdout)
         assert_partial(process.wait(), report, "interrupted")
-    assert {status_of(child)[0] for child in children} == {"Z"}
+    assert all(map(is_gone, children))
 
 
-@on_linux
 def test_a_killed_worker_is_no_verdict(tmp_path):
     with endless_run(tmp_path, "--strategy", "forward") as process:
-        os.kill(wait_until(lambda: busy_children(process.pid))[0], signal.SIGKILL)
+        wait_until(lambda: busy_children(process.pid))[-1].kill()
         report = json.load(process.stdout)
-        assert_partial(process.wait(), report, "died (signal 9)")
+        assert_partial(process.wait(), report, "died (signal 9)" if os.name == "posix" else "died")
 
 
-@on_linux
-def test_a_paused_worker_goes_on_and_does_not_outlive_its_parent(tmp_path):
+@on_unix
+@on_each_unix
+def test_a_paused_worker_goes_on_and_does_not_outlive_its_parent(program, tmp_path):
     def paused():
-        return [child for child in busy_children(process.pid) if status_of(child)[0] == "T"]
+        return [c for c in busy_children(process.pid) if c.status() == psutil.STATUS_STOPPED]
 
     racing = [word for name in ("ic3", "bmc", "k-induction") for word in ("--strategy", name)]
-    with endless_run(tmp_path, "--jobs", "2", *racing) as process:
-        [first] = wait_until(paused)
-        wait_until(lambda: status_of(first)[0] == "R")
-        [second] = wait_until(paused)
-    wait_until(lambda: status_of(second)[0] == "Z")
+    with endless_run(tmp_path, "--jobs", "2", *racing, program=program) as process:
+        first = wait_until(paused)[0]
+        wait_until(lambda: first.status() == psutil.STATUS_RUNNING)
+        second = wait_until(paused)[0]
+    wait_until(lambda: is_gone(second))
 
 
-@on_linux
+@on_unix
 @pytest.mark.parametrize("strategy", ["bmc", "ic3"])
 def test_an_interrupt_reaches_a_caller_inside_a_solver(strategy):
     code = f"""if True:
@@ -118,23 +144,26 @@ def test_an_interrupt_reaches_a_caller_inside_a_solver(strategy):
         try:
             for _ in range(2):
                 process.stdout.readline()
-                busy = int(status_of(process.pid)[11]) + 80
-                wait_until(lambda busy=busy: int(status_of(process.pid)[11]) > busy)
+                busy = seconds_of(psutil.Process(process.pid)) + 0.8
+                wait_until(lambda busy=busy: seconds_of(psutil.Process(process.pid)) > busy)
                 process.send_signal(signal.SIGINT)
             assert process.wait(60) == 0
         finally:
             process.kill()
 
 
-@on_linux
-def test_no_worker_outlives_a_killed_parent(tmp_path):
-    with endless_run(tmp_path) as process:
-        children = wait_until(lambda: busy_children(process.pid))
-    assert wait_until(lambda: {status_of(child)[0] for child in children} == {"Z"})
+@on_each_unix
+def test_no_worker_outlives_a_killed_parent(program, tmp_path):
+    with endless_run(tmp_path, "--strategy", "forward", "--no-reorder", program=program) as process:
+        wait_until(lambda: busy_children(process.pid))
+        family = psutil.Process(process.pid).children(True)
+    assert wait_until(lambda: all(map(is_gone, family)))
 
 
-def test_spawned_workers(monkeypatch):
+@pytest.mark.parametrize("threads", {channel.USES_THREADS, True})
+def test_spawned_workers(threads, monkeypatch):
     monkeypatch.setattr(worker, "can_fork", lambda: False)
+    monkeypatch.setattr(channel, "USES_THREADS", threads)
     seen = []
     report = symgraph.check(symgraph.loads(ENDLESS), timeout=5, progress=seen.append)
     assert [result.verdict for result in report] == ["fails", "unknown"]
@@ -144,7 +173,7 @@ def test_spawned_workers(monkeypatch):
 def run_under(limit, size, *arguments, **options):
     """With one of the system's own limits, of which symgraph knows nothing."""
     launch = (
-        f"import os, resource, sys; resource.setrlimit({limit}, ({size}, {size})); "
+        f"import os, resource, sys; resource.setrlimit(resource.{limit}, ({size}, {size})); "
         "os.execv(sys.argv[1], sys.argv[1:])"
     )
     command = [sys.executable, "-c", launch, *COMMAND, *map(str, arguments)]
@@ -154,14 +183,16 @@ def run_under(limit, size, *arguments, **options):
 
 
 @on_linux
-def test_a_machine_out_of_memory():
-    arguments = "check", "-", "--json", "--no-reorder", "--strategy", "forward"
-    done = run_under(resource.RLIMIT_AS, 90 << 20, *arguments, input=ENDLESS)
+@pytest.mark.parametrize("kernel", BDD_BACKENDS[:-1])
+def test_a_machine_out_of_memory(kernel):
+    arguments = "check", "-", "--json", "--no-reorder", "--strategy", "forward", "--backend", kernel
+    done = run_under(
+        "RLIMIT_AS", (90 if kernel == "cudd" else 400) << 20, *arguments, input=ENDLESS
+    )
     assert_partial(done.returncode, json.loads(done.stdout), "ran out of memory")
 
 
-@on_linux
-def test_replay_obeys_the_timeout_inside_cudd(symgraph_cli, tmp_path):
+def test_replay_obeys_the_timeout_inside_a_bdd_call(symgraph_cli, tmp_path):
     (tmp_path / "w.json").write_text('{"states": [{}]}')
     model = b"MODULE main VAR a : word[40]; b : word[40]; INVARSPEC case a * b = a : TRUE; esac"
     run = symgraph_cli("replay", "-", "w.json", "--json", "--timeout", 1, stdin=model)
@@ -171,9 +202,7 @@ def test_replay_obeys_the_timeout_inside_cudd(symgraph_cli, tmp_path):
 @on_linux
 def test_a_full_disk_leaves_the_old_file_whole(tmp_path):
     (witness := tmp_path / "w.json").write_text("the old one")
-    done = run_under(
-        resource.RLIMIT_FSIZE, 50, "check", MODELS / "elevator.smv", "--witness", witness
-    )
+    done = run_under("RLIMIT_FSIZE", 50, "check", MODELS / "elevator.smv", "--witness", witness)
     assert (done.returncode, b"w.json: cannot write it" in done.stderr) == (2, True)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["the old one"]
 
@@ -181,7 +210,7 @@ def test_a_full_disk_leaves_the_old_file_whole(tmp_path):
 @on_linux
 def test_a_batch_resumes_after_a_full_disk(symgraph_cli, tmp_path):
     arguments = "batch", "info", *sorted(MODELS.glob("*.smv")), "--out", tmp_path / "r.jsonl"
-    assert run_under(resource.RLIMIT_FSIZE, 1500, *arguments).returncode == 3
+    assert run_under("RLIMIT_FSIZE", 1500, *arguments).returncode == 3
     assert symgraph_cli(*arguments).status == 0
     files = [json.loads(line)["file"] for line in (tmp_path / "r.jsonl").read_text().splitlines()]
     assert sorted(files) == [str(path) for path in arguments[2:-2]]
@@ -204,7 +233,7 @@ def test_output_that_cannot_be_written_is_no_verdict(output, model):
     assert (done.returncode, b"Traceback" in done.stderr) == (3, False)
 
 
-@on_linux
+@on_unix
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupt_while_reading(tmp_path, number):
     os.mkfifo(pipe := tmp_path / "slow.smv")
@@ -216,6 +245,7 @@ def test_an_interrupt_while_reading(tmp_path, number):
         assert (process.stderr.read().strip(), process.wait()) == (b"interrupted", 3)
 
 
+@on_unix
 def test_a_replaced_file_keeps_its_permissions(tmp_path):
     (path := tmp_path / "private.ord").touch(0o600)
     symgraph.save_order(path, ["x"])

@@ -4,6 +4,7 @@ import os
 import time
 from functools import partial
 
+import psutil
 import pytest
 
 import symgraph
@@ -47,11 +48,11 @@ def run(tasks, keys=(0, 1), **limits):
 @pytest.mark.parametrize("fork", [True, False])
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_stalled_strategies_yield_their_places(jobs, fork, monkeypatch):
-    monkeypatch.setattr(worker, "can_fork", lambda: fork)
+    if not fork:
+        monkeypatch.setattr(worker, "can_fork", lambda: False)
     outcome, winners = run([stall, stall, answer], jobs=jobs, timeout=100)
     assert (winners, outcome.stopped) == ({0: "answer", 1: "answer"}, None)
-    with pytest.raises(ProcessLookupError):
-        os.kill(outcome.findings[0], 0)
+    assert outcome.findings[0] not in [child.pid for child in psutil.Process().children()]
 
 
 def test_a_quick_leader_runs_alone_and_without_a_process():
@@ -68,6 +69,23 @@ def test_a_dead_worker_costs_only_its_strategy():
     outcome, winners = run([die, answer], jobs=2, timeout=100)
     assert (winners[0], outcome.stopped) == ("answer", None)
     assert "die gave up" in outcome.warnings["die"]
+
+
+def complain_and_die(words, keys, monitor):
+    os.write(2, b"earlier\n" + words + b"\n")
+    os._exit(1)
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (b"out of memory allocating 64 bytes", "the machine ran out of memory"),
+        (b"ImportError: no", "the worker process died (status 1): ImportError: no"),
+    ],
+)
+def test_a_death_is_given_its_true_cause(words, cause):
+    member = Member("dying", [0], lambda left, *_: partial(complain_and_die, words, left))
+    assert race.race([member], Limits(timeout=100)).stopped == cause
 
 
 def test_the_memory_limit_covers_all_workers_together():

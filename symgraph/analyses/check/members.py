@@ -14,8 +14,8 @@ from symgraph.engines.portfolio import STRATEGIES, Strategy
 from symgraph.engines.schedules import Schedule, schedule_for
 from symgraph.errors import UsageError, require_choice
 from symgraph.model.model import Model, Property
+from symgraph.runtime.job import Task
 from symgraph.runtime.race import Member
-from symgraph.runtime.worker import Task
 from symgraph.spaces.settings import Settings
 
 _GATES_A_TURN = 100_000

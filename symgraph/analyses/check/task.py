@@ -87,13 +87,15 @@ class Verdicts:
     def is_safe(self, index: int, has_initial: bool, invariant: Callable[[], Invariant]) -> None:
         del self.pending[index]
         asked, reduced = self._model.properties[index], self.reduced
-        vacuity = self._constraints.vacuity(reduced.whole, has_initial)
         certificate = None
         if self.settings.certify and asked.is_about_states:
             lemma = Fragment.of(reduced.model.circuit, reduced.lemma)
             certificate = Certificate((invariant(), lemma), reduced.equalities, reduced.dead_ends)
-        result = Result(asked, "holds", None, bool(vacuity), vacuity, certificate=certificate)
-        self._publish(index, result)
+        result = Result(asked, "holds", certificate=certificate)
+        if reduced.whole.step_constraints:
+            self._publish(index, result, final=False)  # no limit in the look at them may lose it
+        vacuity = self._constraints.vacuity(reduced.whole, has_initial)
+        self._publish(index, replace(result, vacuous=bool(vacuity), reason=vacuity))
 
     def fails(self, index: int, *traces: Callable[[], BitPath]) -> None:
         """The verdict goes out first, so that it survives a limit that the trace does not."""

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Unpack
 
+from symgraph import sat
 from symgraph.algorithms import fair_cycles
 from symgraph.analyses.analysis import run_analysis
 from symgraph.analyses.arguments import Texts, checked, texts_of
@@ -68,7 +69,16 @@ def check(
     for name in (name for name in names if name in STRATEGIES):
         if engine in ("bdd", "sat") and (engine == "sat") != STRATEGIES[name].uses_sat:
             raise UsageError(f"the engine '{engine}' does not have the strategy '{name}'")
-    choices = Choices(names, engine_for(engine, options), depth, certify)
+    engine = engine_for(engine, options)
+    if not sat.is_installed():
+        if engine == "sat" or any(STRATEGIES[n].uses_sat for n in names if n in STRATEGIES):
+            raise UsageError(f"{sat.MISSING}, so there is no SAT search")
+        if engine == "auto":
+            model = replace(
+                model, warnings=(*model.warnings, f"{sat.MISSING}, so only BDDs search")
+            )
+        engine = "bdd"
+    choices = Choices(names, engine, depth, certify)
     outcome, common = run_analysis(model, partial(members_for, model, choices), options)
     results = []
     for index, asked in enumerate(stated):

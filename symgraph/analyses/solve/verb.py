@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Unpack, cast
 
+from symgraph import sat
 from symgraph.algorithms import end_components, fair_cycles
 from symgraph.analyses.analysis import Analysis, alone, run_analysis
 from symgraph.analyses.arguments import Texts, checked, goal_in, roles_in, texts_of
@@ -109,6 +110,10 @@ def solve(
         roles = Roles(marked)
     kind, task = _task_for(model, roles, objective is None)
     engine = engine_for(engine, options)
+    if not sat.is_installed():
+        if engine == "sat":
+            raise UsageError(f"{sat.MISSING}, so there is no SAT search")
+        engine = "bdd"
     is_for_sat = kind == "path" and isinstance(model, Model) and not (all_states or count)
     if engine == "sat" and not is_for_sat:
         raise UsageError("SAT tells only whether some path of a model or a circuit wins")

@@ -15,9 +15,9 @@ from symgraph.evidence.witness import Goal
 from symgraph.logic.aig import TRUE
 from symgraph.model.formulas import FormulaBuilder
 from symgraph.model.model import Model, Property
+from symgraph.runtime.job import Task
 from symgraph.runtime.monitor import Monitor
 from symgraph.runtime.race import Member
-from symgraph.runtime.worker import Task
 from symgraph.spaces.settings import Settings
 
 SAT_WITNESS = "witness by SAT"

@@ -6,22 +6,37 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
+from importlib.machinery import PathFinder
+from importlib.util import find_spec
 
 from symgraph.bdd.kernels.interface import Kernel
 from symgraph.errors import UsageError
 
 # Each back end's module, the best first. It has `create()`, and needs its package to import.
-KERNELS = {"cudd": "cudd", "python": "autoref"}
+KERNELS = {"cudd": "cudd", "oxidd": "oxidd", "python": "autoref"}
 BACKENDS = ("auto", *KERNELS, "explicit")
-_NO_CUDD = (
-    "CUDD is missing, so the far slower dd.autoref is used; with a C compiler, get it by: "
-    "pip install cython setuptools wheel && DD_FETCH=1 DD_CUDD=1 "
-    "pip install --force-reinstall --no-binary dd --no-build-isolation 'dd<0.7'"
+_SLOW = (
+    "CUDD and OxiDD are missing, so the far slower dd.autoref is used; "
+    "with a Rust compiler, get one by: pip install oxidd"
 )
+_MISSING = {
+    "cudd": "this installation of dd has no CUDD",
+    "oxidd": "the package oxidd is not installed",
+}
+
+
+def _dd_has_cudd() -> bool:
+    """Without importing dd, which is slow, and needless on another kernel."""
+    if "dd.cudd" in sys.modules:
+        return sys.modules["dd.cudd"] is not None
+    package = find_spec("dd")
+    return bool(package and PathFinder.find_spec("dd.cudd", package.submodule_search_locations))
 
 
 def installed(name: str) -> Callable[[], Kernel] | None:
     """What makes that kernel, if its package is there."""
+    if name == "cudd" and not _dd_has_cudd():
+        return None
     try:
         create: Callable[[], Kernel] = import_module(f"{__name__}.{KERNELS[name]}").create
     except ImportError:
@@ -32,14 +47,19 @@ def installed(name: str) -> Callable[[], Kernel] | None:
 def best_kernel() -> tuple[str, list[str]]:
     """The name of the best that is installed, and a warning if that one is slow."""
     name = next(filter(installed, KERNELS))
-    return name, [_NO_CUDD] * (name == "python")
+    return name, [_SLOW] * (name == "python")
 
 
 def new_kernel(backend: str) -> Kernel:
     """The back end's kernel. One that has none of its own gets the best."""
     if create := installed(backend if backend in KERNELS else best_kernel()[0]):
         return create()
-    raise UsageError(f"this installation of dd has no {backend.upper()}; use the back end 'python'")
+    raise UsageError(f"{_MISSING[backend]}; use the back end '{best_kernel()[0]}'")
+
+
+def dd_kernel() -> Kernel:
+    """The best of those whose functions are `dd`'s."""
+    return new_kernel("cudd" if installed("cudd") else "python")
 
 
 def import_without_networkx() -> None:
@@ -47,7 +67,7 @@ def import_without_networkx() -> None:
 
     This turns off dd's export to networkx, so it is only for a process of our own.
     """
-    if "networkx" not in sys.modules:
+    if "networkx" not in sys.modules and _dd_has_cudd():
         sys.modules["networkx"] = None  # type: ignore[assignment]
         try:
             import_module("dd")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import warnings
+import os
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from typing import Any
@@ -11,15 +11,22 @@ import dd.cudd
 
 from symgraph.bdd.kernels.dd_common import DdKernel, kept_alive
 from symgraph.bdd.kernels.interface import Kernel, Node, NodeCounts, model_counts
+from symgraph.silence import silenced
 
 _EXACT_IN_A_DOUBLE = 52
 
 
 def create(bdd: Any = None) -> Kernel:
     if bdd is None:
-        bdd = kept_alive(dd.cudd.BDD(1 << 29, 1 << 14))
+        bdd = kept_alive(dd.cudd.BDD(_memory_estimate(), 1 << 14))
         bdd.configure(reordering=False, max_cache_hard=1 << 23, min_hit=10)
     return Cudd(bdd)
+
+
+def _memory_estimate() -> int:
+    """It only sizes CUDD's tables, but dd refuses one that reaches the machine's memory."""
+    machine = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") if os.name == "posix" else 0
+    return min(1 << 29, machine // 2) if machine > 0 else 1 << 29
 
 
 class Cudd(DdKernel):
@@ -58,8 +65,7 @@ class Cudd(DdKernel):
         """CUDD does so by itself."""
 
     def statistics(self) -> NodeCounts:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with silenced(__name__):
             found = self.bdd.statistics()
         keys = ("n_nodes", "peak_live_nodes", "n_reorderings", "reordering_time")
         return NodeCounts(*(found[key] for key in keys))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import threading
 from collections.abc import Callable, Collection, Mapping
 from importlib import import_module
 from operator import attrgetter
@@ -14,15 +15,17 @@ from symgraph.errors import UsageError
 # The collector may take apart a cycle that holds nodes in any order, and dd complains if the
 # manager goes first. So each is held here until nothing else refers to it.
 _managers: list[Any] = []
+_lock = threading.Lock()
 
 
 def kept_alive(bdd: Any) -> Any:
-    _managers[:] = [
-        _managers[i]
-        for i in range(len(_managers))
-        if sys.getrefcount(_managers[i]) > 2 or _is_still_counted(_managers[i])
-    ]
-    _managers.append(bdd)
+    with _lock:
+        _managers[:] = [
+            _managers[i]
+            for i in range(len(_managers))
+            if sys.getrefcount(_managers[i]) > 2 or _is_still_counted(_managers[i])
+        ]
+        _managers.append(bdd)
     return bdd
 
 
@@ -55,6 +58,9 @@ class DdKernel:
 
     def copy(self, u: Node, other: Self) -> Any:
         return self.bdd.copy(u, other.bdd)
+
+    def as_dd(self, u: Node) -> Any:
+        return u
 
     def cofactors(self, u: Any) -> tuple[Node, Node]:
         """dd's own ignore that the edge to `u` may be complemented."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Container, Iterator, Mapping, Sequence
-from typing import NamedTuple, Protocol, Self
+from typing import Any, NamedTuple, Protocol, Self
 
 
 class Node(Protocol):
@@ -55,6 +55,9 @@ class Kernel(Protocol):
 
     def copy(self, u: Node, other: Self, /) -> Node:
         """The same function in a kernel that has its variables, in any order."""
+
+    def as_dd(self, u: Node, /) -> Any:
+        """The same function in a `dd` manager, which is the same one for all of this kernel's."""
 
     def top(self, u: Node, /) -> str | None:
         """The variable at the root. A constant has none."""

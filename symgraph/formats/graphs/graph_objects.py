@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import islice
+from fractions import Fraction
+from itertools import chain, islice
 from typing import TYPE_CHECKING, Any
 
 from symgraph.errors import InputError, Location, UsageError
 from symgraph.formats.graphs.edges import graph_of_edges
 from symgraph.model.explicit import EdgeTable, ExplicitModel, vertex_name
+from symgraph.silence import silenced
 from symgraph.source import Source
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ _GML_START = re.compile(r"^\s*graph\s*\[", re.MULTILINE)
 _GRAPHML_GRAPH = re.compile(r"<(\w+:)?graph[\s>]")
 _XML_COMMENT = re.compile(r"<!--.*?(-->|\Z)", re.DOTALL)
 _PLACE = re.compile(r" at \((\d+), (\d+)\)|: line (\d+), column (\d+)")
+_PLAIN = frozenset([int, str, bool, float, bytes, Fraction, type(None)])
 
 
 def model_of_networkx(graph: networkx.Graph[Any], name: str = "<graph>") -> ExplicitModel:
@@ -32,7 +34,14 @@ def model_of_networkx(graph: networkx.Graph[Any], name: str = "<graph>") -> Expl
     # GML has its own name for it.
     weight = next((key for key in ("weight", "value") if key in table.attributes), None)
     model = graph_of_edges(name, graph, table, weight, is_undirected=not graph.is_directed())
-    return replace(model, attributes=_by_key([row for _, row in graph.nodes(data=True)]))
+    attributes = _by_key([row for _, row in graph.nodes(data=True)])
+    held = chain(model.vertices, *table.ends, *attributes.values(), *table.attributes.values())
+    foreign = {id(value): value for value in held if not _is_plain(value)}
+    return replace(model, attributes=attributes, foreign=[*foreign.values()])
+
+
+def _is_plain(value: object) -> bool:
+    return type(value) in _PLAIN or (type(value) is tuple and all(map(_is_plain, value)))
 
 
 def _by_key(rows: list[dict[Any, Any]]) -> dict[str, list[Any]]:
@@ -96,8 +105,7 @@ def _named(model: ExplicitModel, names: list[Any]) -> ExplicitModel:
 
 def _parsed(source: Source, format: str, parse: Callable[[], Any]) -> networkx.Graph[Any]:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with silenced("networkx"):
             graph: networkx.Graph[Any] = parse()
     except MemoryError:
         raise

@@ -1,0 +1,39 @@
+"""Interrupting the main thread at intervals, to look at the limits."""
+
+from __future__ import annotations
+
+import _thread
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+_SECONDS = 0.05
+_REAL_TIME = getattr(signal, "ITIMER_REAL", None)
+
+
+@contextmanager
+def ticking(tick: Callable[[], None]) -> Iterator[None]:
+    """What `tick` raises comes out of the block."""
+    stopped = threading.Event()
+    number = getattr(signal, "SIGALRM", signal.SIGABRT)
+
+    def handle(*_: object) -> None:
+        if not stopped.is_set():
+            tick()
+
+    def imitate_a_timer() -> None:
+        while not stopped.wait(_SECONDS):
+            _thread.interrupt_main(number)
+
+    signal.signal(number, handle)
+    if set_timer := getattr(signal, "setitimer", None):
+        set_timer(_REAL_TIME, _SECONDS, _SECONDS)
+    else:
+        threading.Thread(target=imitate_a_timer, daemon=True).start()
+    try:
+        yield
+    finally:
+        stopped.set()
+        if set_timer:
+            set_timer(_REAL_TIME, 0)

@@ -1,0 +1,5 @@
+"""OxiDD's BDDs with complement edges, with what it lacks built on top."""
+
+from symgraph.bdd.kernels.oxidd.kernel import Oxidd as create
+
+__all__ = ["create"]

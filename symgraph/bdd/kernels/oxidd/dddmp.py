@@ -1,0 +1,52 @@
+"""DDDMP files, OxiDD's only way to walk diagrams at its own speed."""
+
+from __future__ import annotations
+
+import os
+import sys
+import tempfile
+from collections.abc import Iterable
+from types import TracebackType
+from typing import IO, Self
+
+from oxidd.bcdd import BCDDFunction, BCDDManager
+from oxidd.util import DDDMPFile
+
+
+def _scratch_file() -> tuple[IO[bytes], str]:
+    """With a path to it. It goes when it is closed, even by a kill."""
+    if hasattr(os, "memfd_create") and os.path.isdir("/proc/self/fd"):
+        descriptor = os.memfd_create("symgraph")
+        return open(descriptor, "r+b", 0), f"/proc/self/fd/{descriptor}"
+    if sys.platform == "darwin":
+        file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
+        return file, f"/dev/fd/{file.fileno()}"
+    named = tempfile.NamedTemporaryFile(buffering=0, prefix="symgraph-")  # noqa: SIM115
+    return named, named.name
+
+
+class Dump:
+    """Some functions, the number of their `nodes`, and their `support` from the top down."""
+
+    def __init__(self, manager: BCDDManager, functions: Iterable[BCDDFunction]) -> None:
+        self._file, path = _scratch_file()
+        try:
+            manager.export_dddmp(path, functions)
+            self._file.seek(0)  # on macOS all openings of the path share one position
+            self._header = DDDMPFile(path)
+        except BaseException:
+            self._file.close()
+            raise
+        self.nodes = self._header.num_nodes
+        self.support = self._header.support_var_order
+
+    def load(self, manager: BCDDManager, variables: Iterable[int]) -> list[BCDDFunction]:
+        """Once only. The `variables` stand for the support, and go from the top down too."""
+        return manager.import_dddmp(self._header, variables)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: type[BaseException] | BaseException | TracebackType | None) -> None:
+        self._header.close()
+        self._file.close()

@@ -1,0 +1,85 @@
+"""Making OxiDD's managers, and letting go of them, round its traps."""
+
+from __future__ import annotations
+
+import mmap
+import os
+import threading
+import time
+import weakref
+from collections.abc import Callable
+from queue import SimpleQueue
+
+from oxidd.bcdd import BCDDManager
+
+_MOST_NODES = 1 << 30
+# A node's slot, with its share of the unique tables, and an entry of the cache.
+_NODE_BYTES, _ENTRY_BYTES = 28, 20
+_STACK_VARIABLE, _STACK_BYTES = "OXIDD_STACK_SIZE", 1 << 18
+_THREADS_BYTES = 16 << 20
+_SECONDS_TO_SETTLE = 0.02
+
+_lock = threading.Lock()
+
+
+class _Keeper(threading.Thread):
+    """Drops each manager a little late, for one leaks if its collector's thread is not waiting.
+
+    It runs while any manager lives, and so also shows that this process must not fork.
+    """
+
+    current: _Keeper | None = None
+
+    def __init__(self) -> None:
+        super().__init__(name="symgraph-oxidd", daemon=True)
+        self.retired: SimpleQueue[tuple[float, BCDDManager]] = SimpleQueue()
+        self.managers = 0
+
+    def retire(self, manager: BCDDManager) -> None:
+        self.retired.put((time.monotonic() + _SECONDS_TO_SETTLE, manager))
+
+    def run(self) -> None:
+        while _Keeper.current is self:
+            due, manager = self.retired.get()
+            time.sleep(max(due - time.monotonic(), 0))
+            del manager
+            with _lock:
+                self.managers -= 1
+                if not self.managers:
+                    _Keeper.current = None
+        time.sleep(_SECONDS_TO_SETTLE)
+
+
+def new_manager(
+    owner: object, nodes: int, cache_entries: int, variables: int
+) -> tuple[BCDDManager, Callable[[], object]]:
+    """With what lets go of it before its `owner` goes. No memory for it is a `MemoryError`."""
+    if nodes > _MOST_NODES:
+        raise MemoryError
+    with _lock:
+        manager, keeper = _allocated(nodes, cache_entries), _Keeper.current
+        if not (keeper and keeper.is_alive()):
+            keeper = _Keeper.current = _Keeper()
+            keeper.start()
+        keeper.managers += 1
+    release = weakref.finalize(owner, keeper.retire, manager)
+    release.atexit = False
+    manager.add_vars(variables)
+    return manager, release
+
+
+def _allocated(nodes: int, cache_entries: int) -> BCDDManager:
+    try:
+        # OxiDD would abort the process.
+        mmap.mmap(-1, nodes * _NODE_BYTES + cache_entries * _ENTRY_BYTES + _THREADS_BYTES).close()
+    except (OSError, OverflowError):
+        raise MemoryError from None
+    # The pool's one thread is idle, but would reserve a stack of 1 GiB.
+    os.putenv(_STACK_VARIABLE, str(_STACK_BYTES))
+    try:
+        return BCDDManager(nodes, cache_entries, 1)
+    finally:
+        if (stated := os.environ.get(_STACK_VARIABLE)) is None:
+            os.unsetenv(_STACK_VARIABLE)
+        else:
+            os.putenv(_STACK_VARIABLE, stated)
