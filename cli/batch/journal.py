@@ -80,8 +80,12 @@ class Journal:
                 raise click.UsageError(
                     f"{place}: this answers {json.dumps(asked)}; give another --out"
                 )
-            is_answer = line and not str(line.get("error")).startswith(_FAULT)
-            if is_answer and wanted.pop(os.path.realpath(line["file"]), None) is not None:
+            is_fault = line and str(line.get("error")).startswith(_FAULT)
+            if (
+                line
+                and not is_fault
+                and wanted.pop(os.path.realpath(line["file"]), None) is not None
+            ):
                 self._count(line)
                 self.outdated += [line["file"]] * self._has_changed(line)
             end, is_closed = end + len(text), text.endswith(b"\n")

@@ -104,14 +104,12 @@ class Worker:
         while (self._is_alive() or not self._errors.has_ended) and time.monotonic() < deadline:
             time.sleep(0.002)
             self._note_errors()
-        words, status = self._errors.data.decode(errors="replace").strip(), self._status
+        # A host that ignores SIGCHLD, or reaps all children, leaves us no status.
+        words, status = self._errors.data.decode(errors="replace").strip(), self._status or 0
         if _NO_MEMORY.search(words):
             return OUT_OF_MEMORY
-        # A host that ignores SIGCHLD, or reaps all children, leaves us no status.
-        ending = (
-            f" (signal {-status})" if (status or 0) < 0 else f" (status {status})" * bool(status)
-        )
-        is_its_own_doing = status is None or status >= 0 or status == -signal.SIGABRT
+        ending = f" (signal {-status})" if status < 0 else f" (status {status})" * bool(status)
+        is_its_own_doing = status >= 0 or status == -signal.SIGABRT
         last = f": {printable(words.splitlines()[-1])}" if words and is_its_own_doing else ""
         return f"the worker process died{ending}{last}"
 

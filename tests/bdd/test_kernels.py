@@ -79,6 +79,12 @@ def test_a_copy_is_the_same_function_in_another_order(kernel):
     assert table(other, kernel.copy(u, other)) == table(kernel, u)
 
 
+def test_constants_alone_can_be_copied_and_sifted(kernel):
+    other = new_kernel(kernel.name)
+    other.reorder(1.2)
+    assert [kernel.copy(u, other) for u in (kernel.true, kernel.false)] == [other.true, other.false]
+
+
 def test_sizes_and_levels(kernel):
     cube = kernel.cube({"b": True, "d": False})
     assert [*map(kernel.size, (kernel.true, kernel.var("a"), cube))] == [1, 2, 3]

@@ -59,6 +59,7 @@ def churn(seed, steps=400):
 def test_functions_survive_overflow_collection_and_sifting(seed, monkeypatch):
     monkeypatch.setattr(table, "_FIRST_CAPACITY", 64)
     monkeypatch.setattr(table, "_ROOMY", 2000)
+    monkeypatch.setattr(table, "_FIRST_REORDERING", 300)
     kernel, pool = churn(seed)
     for u, f in pool:
         assert (truth_table(kernel, u, {}), kernel.count(u, BITS)) == (f, f.bit_count())

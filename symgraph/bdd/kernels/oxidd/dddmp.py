@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
 import tempfile
+from collections import Counter
 from collections.abc import Iterable
 from types import TracebackType
 from typing import IO, Self
@@ -50,3 +52,14 @@ class Dump:
     def __exit__(self, *error: type[BaseException] | BaseException | TracebackType | None) -> None:
         self._header.close()
         self._file.close()
+
+
+def level_widths(manager: BCDDManager, functions: Iterable[BCDDFunction]) -> Counter[int]:
+    """The nodes of each variable of the support, by its place in that."""
+    file, path = _scratch_file()
+    with file:
+        manager.export_dddmp(path, functions, ascii=True)
+        file.seek(0)
+        rows = file.read().partition(b".nodes\n")[2]
+    counts = Counter(re.findall(rb"\n\d+ (\d+)", rows))
+    return Counter({int(variable): count for variable, count in counts.items()})

@@ -5,21 +5,23 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import partial
-from typing import Any, Self
+from typing import Any, Self, cast
 
 from oxidd.bcdd import BCDDFunction
 from oxidd.util import BooleanOperator
 
 from symgraph.bdd.kernels import dd_kernel
-from symgraph.bdd.kernels.interface import Kernel, NodeCounts, bottom_up
+from symgraph.bdd.kernels.interface import Kernel, Node, NodeCounts, bottom_up
+from symgraph.bdd.kernels.oxidd.composition import composed_node_by_node
 from symgraph.bdd.kernels.oxidd.dddmp import Dump
 from symgraph.bdd.kernels.oxidd.restrict import restricted
-from symgraph.bdd.kernels.oxidd.table import Function, K, Table
+from symgraph.bdd.kernels.oxidd.table import Function, Table
 
 _AND = BooleanOperator.AND
 # Up to this size, a walk in Python finds a support sooner than a dump does.
 _FEW_NODES = 40
-_RESTRICT_STEPS_A_NODE, _MOST_RESTRICT_STEPS = int(K("RS", 8)), int(K("RM", 200_000))
+_RESTRICT_STEPS_A_NODE, _MOST_RESTRICT_STEPS = 8, 200_000
+_FEW_NODES_TO_COMPOSE = 300
 
 
 class Oxidd:
@@ -36,6 +38,11 @@ class Oxidd:
         self.reorder_automatically = table.reorder_automatically
         self.live_nodes = table.live_nodes
         self._twin: Kernel | None = None
+
+    @property
+    def _as_kernel(self) -> Kernel:
+        """The protocol cannot say that a kernel is given only its own nodes."""
+        return cast(Kernel, self)
 
     def _variable(self, name: str) -> BCDDFunction:
         return self._table.manager.var(self._table.levels[name])
@@ -84,7 +91,17 @@ class Oxidd:
                     _AND, self._conjoined(definitions), self._set_of(definitions)
                 )
             )
-        return self._table.compute(lambda: u.raw.substitute(self._substitution(definitions)))
+
+        def at_once() -> BCDDFunction:
+            return u.raw.substitute(self._substitution(definitions))
+
+        if not (self._table.max_growth and self._may_explode(definitions)):
+            return self._table.compute(at_once)
+        found = self._table.attempt(at_once) if self.size(u) > _FEW_NODES_TO_COMPOSE else None
+        return found or composed_node_by_node(self._as_kernel, u, definitions)
+
+    def _may_explode(self, definitions: Mapping[str, str | Function]) -> bool:
+        return any(not isinstance(f, str) and self.size(f) > 2 for f in definitions.values())
 
     def _substitution(self, definitions: Mapping[str, str | Function]) -> Any:
         """OxiDD caches the results of one substitution object, so it pays to keep that."""
@@ -123,9 +140,9 @@ class Oxidd:
     def as_dd(self, u: Function) -> Any:
         twin = self._twin = self._twin or dd_kernel()
         twin.declare([[name] for name in self._table.names])
-        twins = {self.true: twin.true, self.false: twin.false}
-        for node, low, high in bottom_up(self, u, twins):
-            twins[node] = twin.ite(twin.var(self.top(node) or ""), twins[high], twins[low])
+        twins: dict[Node, Node] = {self.true: twin.true, self.false: twin.false}
+        for node, low, high in bottom_up(kernel := self._as_kernel, u, twins):
+            twins[node] = twin.ite(twin.var(kernel.top(node) or ""), twins[high], twins[low])
         return twins[u]
 
     def top(self, u: Function) -> str | None:
@@ -137,7 +154,7 @@ class Oxidd:
         return sys.maxsize if level is None else level
 
     def cofactors(self, u: Function) -> tuple[Function, Function]:
-        high, low = u.raw.cofactors()
+        high, low = u.raw.cofactors() or (u.raw, u.raw)
         return self._table.function(low), self._table.function(high)
 
     def support(self, u: Function) -> set[str]:
@@ -175,5 +192,5 @@ def _levels_below(root: BCDDFunction) -> list[int]:
         if (node := stack.pop()) not in seen and (level := node.node_level()) is not None:
             seen.add(node)
             levels.append(level)
-            stack += node.cofactors()
+            stack += node.cofactors() or ()
     return levels

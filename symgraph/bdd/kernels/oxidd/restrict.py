@@ -28,11 +28,11 @@ def restricted(u: BCDDFunction, care: BCDDFunction, steps: int) -> BCDDFunction:
                 break
             if (steps := steps - 1) < 0:
                 return u
-            c1, c0 = c.cofactors() if top <= level else (c, c)
+            c1, c0 = (top <= level and c.cofactors()) or (c, c)
             if top < level:
                 c = c1 | c0
                 continue
-            f1, f0 = f.cofactors()
+            f1, f0 = f.cofactors() or (f, f)
             if c0 == false:
                 f, c = f1, c1
             elif c1 == false:

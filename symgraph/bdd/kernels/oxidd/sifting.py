@@ -1,26 +1,21 @@
 """Sifting of groups (Rudell 1993), by OxiDD's one means to reorder: setting an order.
 
 Each such call empties the cache, so the diagrams go to a scratch manager that has next to none.
-Each also passes over all levels, so where levels are thin a group moves in strides.
+Each also passes over all levels, so a group that gains nothing moves in growing strides.
 """
 
 from __future__ import annotations
 
-import os
 from collections.abc import Hashable, Sequence
 from itertools import chain, groupby
 
-from symgraph.bdd.kernels.oxidd.dddmp import Dump
+from symgraph.bdd.kernels.oxidd.dddmp import Dump, level_widths
 from symgraph.bdd.kernels.oxidd.managers import new_manager
 
-
-def K(name, default):
-    return float(os.environ.get(name, default))
-
-
-_LEAST_CAPACITY, _ROOM = 1 << 23, 32
-_PATIENCE = K("PA", 1e9)
-_ST = K("ST", 4)
+_LEAST_CAPACITY, _ROOM = 1 << 23, 128
+# A group turns back after so many others without a gain.
+_PATIENCE = 40
+_IDLE_STEPS_A_STRIDE = 2
 
 
 def sifted(dump: Dump, groups: Sequence[Hashable], max_growth: float) -> tuple[list[int], Dump]:
@@ -54,7 +49,8 @@ class _Sifter:
         self._size = self.manager.approx_num_inner_nodes
 
     def run(self) -> None:
-        for block in list(self.blocks):
+        widths = level_widths(self.manager, self.functions)
+        for block in sorted(self.blocks, key=lambda block: -sum(widths[v] for v in block)):
             self._sift(self.blocks.index(block))
 
     def _move(self, source: int, target: int) -> None:
@@ -63,22 +59,37 @@ class _Sifter:
         low, high = sorted((source, target))
         self.manager.set_var_order(chain.from_iterable(blocks[low : high + 1]))
 
+    def _reach(self, place: int, stride: int) -> int:
+        """How far down it is safe to go, since an overflow here would abort the process.
+
+        Exchanging n variables multiplies the nodes by less than 2^n. Any place above one that
+        was reached is safe: moving a variable up at most doubles them (Bollig et al. 1996).
+        """
+        room = (self._capacity // (self._size() + 1)).bit_length() - 1 - len(self.blocks[place])
+        for block in self.blocks[place + 1 : place + 1 + stride]:
+            if (room := room - len(block)) < 0:
+                break
+            place += 1
+        return place
+
     def _sift(self, start: int) -> None:
-        self.manager.gc()
+        self.manager.gc()  # an exchange leaves some dead nodes
         place = best = start
         least = self._size()
-        last = len(self.blocks) - 1
-        for step in (1, -1) if 2 * start > last else (-1, 1):
+        for is_down in (True, False) if 2 * start >= len(self.blocks) else (False, True):
             if place != start:
                 self._move(place, start)
-                place = start
                 self.manager.gc()
-            while 0 <= place + step <= last:
-                self._move(place, place + step)
-                place += step
-                size = self._size()
+            place = gained = start
+            while (idle := abs(place - gained)) < _PATIENCE:
+                stride = 1 + idle // _IDLE_STEPS_A_STRIDE
+                target = self._reach(place, stride) if is_down else max(place - stride, 0)
+                if target == place:
+                    break
+                self._move(place, target)
+                place, size = target, self._size()
                 if size < least:
-                    best, least = place, size
+                    best, gained, least = place, place, size
                 elif size > self._max_growth * least:
                     break
         self._move(place, best)

@@ -6,7 +6,6 @@ number is its level. Nothing here depends on timing, so runs repeat exactly.
 
 from __future__ import annotations
 
-import os
 import time
 from collections import deque
 from collections.abc import Callable, Hashable, Sequence
@@ -21,19 +20,13 @@ from symgraph.bdd.kernels.oxidd.dddmp import Dump
 from symgraph.bdd.kernels.oxidd.managers import new_manager
 from symgraph.bdd.kernels.oxidd.sifting import sifted
 
-
-def K(name, default):
-    return float(os.environ.get(name, default))
-
-
-_FIRST_CAPACITY = 1 << int(K("FC", 18))
+_FIRST_CAPACITY = 1 << 18
 _GROWTH = 4
-_MOST_CACHE_ENTRIES = 1 << int(K("MC", 22))
-_CS = K("CS", 0.5)
+_MOST_CACHE_ENTRIES = 1 << 22
 # Up to this capacity the table also grows to collect less often, since that empties the cache.
-_ROOMY = 1 << int(K("RO", 22))
+_ROOMY = 1 << 22
 _COLLECTIONS_TO_GROW = 4
-_FIRST_CENSUS = 4000
+_FIRST_REORDERING, _GROWTH_TO_REORDER = 4000, 3
 
 
 class Function:
@@ -78,13 +71,11 @@ class Table:
         self.reorderings, self.reordering_seconds = 0, 0.0
         self._group_of: dict[str, str] = {}
         self._functions: dict[BCDDFunction, ref[Function]] = {}
-        self._reorder_at = _FIRST_CENSUS
+        self._reorder_at = _FIRST_REORDERING
         self._use(*self._new_manager(_FIRST_CAPACITY), _FIRST_CAPACITY)
 
     def _new_manager(self, capacity: int) -> tuple[BCDDManager, Callable[[], object]]:
-        return new_manager(
-            self, capacity, min(int(capacity * _CS), _MOST_CACHE_ENTRIES), len(self.names)
-        )
+        return new_manager(self, capacity, min(capacity // 2, _MOST_CACHE_ENTRIES), len(self.names))
 
     def _use(self, manager: BCDDManager, release: Callable[[], object], capacity: int) -> None:
         self.manager, self._release, self._capacity = manager, release, capacity
@@ -98,6 +89,7 @@ class Table:
         self._plan_census(live)
 
     def _plan_census(self, live: int) -> None:
+        """Counting the live nodes is dear, so many more must have been made since."""
         room = max(self._reorder_at - live, 2 * live) if self.max_growth else 16 * live
         self._checkpoint = min(self._collect_at, self._stored() + room + 100)
 
@@ -137,6 +129,14 @@ class Table:
             return self.result(operation())
         except DDMemoryError:
             return self.retry(operation)
+
+    def attempt(self, operation: Callable[[], BCDDFunction]) -> Function | None:
+        """None if it overflows."""
+        try:
+            return self.result(operation())
+        except DDMemoryError:
+            self._move(self._capacity)
+            return None
 
     def retry(self, operation: Callable[[], BCDDFunction]) -> Function:
         """The operation overflowed, so it is done again in a larger manager."""
@@ -188,9 +188,13 @@ class Table:
         with Dump(self.manager, [function.raw for function in live]) as dump:
             self.peak = max(self.peak, dump.nodes)
             groups = [self._group_of[name] for name in self.names]
-            order, better = sifted(dump, groups, max_growth)
+            try:
+                order, better = sifted(dump, groups, max_growth)
+            except MemoryError:  # the work may still fit, though the room for sifting does not
+                self._reorder_at = _GROWTH_TO_REORDER * dump.nodes
+                return
         with better:
-            self._reorder_at = max(2 * better.nodes, _FIRST_CENSUS)
+            self._reorder_at = max(_GROWTH_TO_REORDER * better.nodes, _FIRST_REORDERING)
             level_of = {old: new for new, old in enumerate(order)}
             kept = [level_of[dump.support[variable]] for variable in better.support]
             self._load(live, better, kept, self._capacity, [self.names[old] for old in order])
