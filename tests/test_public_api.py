@@ -11,7 +11,8 @@ from tests.conftest import MODELS, ROOT
 def test_type_checkers_see_the_names_that_are_loaded():
     stub = {}
     exec((ROOT / "symgraph/__init__.pyi").read_text(), stub)
-    exported = stub.keys() - {"__builtins__", "__annotations__", "BaseModel", "STRATEGY_NAMES"}
+    exported = {name for name in stub if not name.startswith("__") or name == "__version__"}
+    exported -= {"BaseModel", "STRATEGY_NAMES"}
     assert {name: stub[name] for name in exported} == {
         name: getattr(symgraph, name) for name in symgraph.__all__
     }

@@ -87,6 +87,7 @@ class _Race:
         self._members = members
         self._limits = limits
         self._jobs = min(limits.jobs or min(usable_cores(), _MOST_DEFAULT_JOBS), len(members))
+        self._counts_work = self._jobs == 1  # for good, though a race may get narrower
         self._failure: str | None = None
 
     @cached_property
@@ -133,7 +134,7 @@ class _Race:
         task = member.task(
             attempt.keys, member.order, self._jobs > 1 and member is not self._members[0]
         )
-        counted = self._jobs == 1 and self._waiting
+        counted = self._counts_work and self._waiting
         budget = member.turn * _TURN_SECONDS * _NODES_A_SECOND if counted else math.inf
         return attempt, Job(task, budget, self._limits.observer is not None, member.kept)
 
@@ -255,7 +256,7 @@ class _Race:
                 self.stop(worker)
                 member.order = attempt.order
                 self._waiting.append(member)
-            elif stalled and self._jobs > 1 and any(map(self._has_work, self._waiting)):
+            elif stalled and not self._counts_work and any(map(self._has_work, self._waiting)):
                 self._end_turn(worker)
 
     def _end_turn(self, worker: Worker) -> None:

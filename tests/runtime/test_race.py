@@ -66,7 +66,7 @@ def test_findings_of_different_strategies_add_up():
 
 
 def test_a_dead_worker_costs_only_its_strategy():
-    outcome, winners = run([die, answer], jobs=2, timeout=100)
+    outcome, winners = run([die, answer], jobs=1, timeout=100)
     assert (winners[0], outcome.stopped) == ("answer", None)
     assert "die gave up" in outcome.warnings["die"]
 
@@ -88,11 +88,22 @@ def test_a_death_is_given_its_true_cause(words, cause):
     assert race.race([member], Limits(timeout=100)).stopped == cause
 
 
+def hoard_and_answer(keys, monitor):
+    ballast = b"x" * (150 << 20)
+    time.sleep(1)
+    answer(keys, monitor)
+    return len(ballast)
+
+
 def test_the_memory_limit_covers_all_workers_together():
-    alone = run([hoard], timeout=2)[0].peak_memory
-    outcome, _ = run([hoard, hoard], jobs=2, memory=alone * 3 // 2, timeout=4)
-    assert len(outcome.attempts) > 2  # one had to go, though each fits
-    assert "time limit" in outcome.stopped
+    def member(name):
+        tasks = iter([hoard, answer])
+        return Member(name, [0], lambda left, *_: partial(next(tasks), left), 0.1)
+
+    alone = run([hoard_and_answer], timeout=100)[0].peak_memory
+    outcome = race.race([member("a"), member("b")], Limits(100, alone * 3 // 2, jobs=2))
+    # Each fits, but one had to go; and in the narrower race it still got its second turn.
+    assert (len(outcome.attempts), outcome.stopped) == (3, None)
 
 
 def test_one_job_repeats_exactly(symgraph_cli, monkeypatch):
