@@ -15,12 +15,16 @@ _REAL_TIME = getattr(signal, "ITIMER_REAL", None)
 @contextmanager
 def ticking(tick: Callable[[], None]) -> Iterator[None]:
     """What `tick` raises comes out of the block."""
-    stopped = threading.Event()
+    stopped, busy = threading.Event(), threading.Lock()
     number = getattr(signal, "SIGALRM", signal.SIGABRT)
 
     def handle(*_: object) -> None:
-        if not stopped.is_set():
-            tick()
+        # A slow tick, such as one that imports, would be interrupted by the next.
+        if not stopped.is_set() and busy.acquire(blocking=False):
+            try:
+                tick()
+            finally:
+                busy.release()
 
     def imitate_a_timer() -> None:
         while not stopped.wait(_SECONDS):

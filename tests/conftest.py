@@ -65,6 +65,14 @@ def wait_until(condition):
     return found
 
 
+def with_time_enough(attempt, has_begun):
+    """A run under the first time limit in which, on this machine, its work got under way."""
+    for seconds in 2, 8, 32:
+        if has_begun(run := attempt(seconds)):
+            break
+    return run
+
+
 @pytest.fixture(params=BACKENDS)
 def backend(request):
     return request.param

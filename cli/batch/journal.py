@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import json
 import os
 import sys
@@ -50,7 +51,9 @@ class Journal:
                 import fcntl
 
                 fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except (BlockingIOError, PermissionError):
+        except OSError as error:
+            if error.errno not in (errno.EAGAIN, errno.EACCES, 0):  # Wine sets no number
+                raise
             raise click.UsageError(f"another batch is writing to {self._file.name}") from None
 
     def _resume(self, wanted: dict[str, str]) -> None:

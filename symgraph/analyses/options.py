@@ -7,7 +7,7 @@ from dataclasses import fields
 from typing import Any, NamedTuple, TypedDict
 
 from symgraph.algorithms import fair_cycles
-from symgraph.bdd.kernels import BACKENDS
+from symgraph.bdd.kernels import BACKENDS, KERNELS, require_kernel
 from symgraph.errors import UsageError, require_choice
 from symgraph.formats.order_file import Order
 from symgraph.model.explicit import AnyModel, ExplicitModel
@@ -45,6 +45,8 @@ class Choice(NamedTuple):
 
 def require_backend(backend: str) -> None:
     require_choice(backend, BACKENDS, "back end")
+    if backend in KERNELS:
+        require_kernel(backend)
 
 
 def split_options(options: Options, order: tuple[int, ...]) -> tuple[Limits, Settings]:

@@ -9,7 +9,7 @@ import pytest
 import symgraph
 from symgraph.algorithms.scc import ALGORITHMS
 from tests.algorithms.test_algorithms import chain_of_cycles, random_digraph
-from tests.conftest import BACKENDS, MODELS, seeds
+from tests.conftest import BACKENDS, MODELS, seeds, with_time_enough
 from tests.oracles.random_smv.models import RandomModel
 from tests.oracles.random_smv.oracle import Oracle
 
@@ -199,6 +199,11 @@ def test_the_commands(symgraph_cli, tmp_path):
 def test_a_timeout_reports_what_is_proved(symgraph_cli):
     """There are 2^40 attractors, and no variable that tells them apart is constant."""
     model = b"MODULE main VAR w : word[40]; b : boolean; ASSIGN next(w) := !w; next(b) := !b;"
-    run = symgraph_cli("attractors", "-", "--json", "--timeout", 2, stdin=model)
+    run = with_time_enough(
+        lambda seconds: symgraph_cli(
+            "attractors", "-", "--json", "--timeout", seconds, stdin=model
+        ),
+        lambda run: int(run.json["count"] or 0),
+    )
     assert (run.status, run.json["partial"]) == (3, True)
     assert int(run.json["states"]) == 2 * int(run.json["count"]) > 0

@@ -5,7 +5,7 @@ import pytest
 import symgraph
 from benchmarks import compare, families, peers, scores
 from benchmarks.scores import Run
-from tests.conftest import MODELS
+from tests.conftest import MODELS, on_unix
 
 
 @pytest.mark.parametrize(
@@ -41,6 +41,7 @@ def test_the_ratio_takes_the_best_peer_on_its_slow_cases():
     ]
 
 
+@on_unix
 @pytest.mark.parametrize(("said", "status"), [("false", 0), ("true", 1)])
 def test_answers_are_compared(said, status, tmp_path, monkeypatch):
     (tmp_path / "NuSMV").write_text(f"#!/bin/sh\necho '-- invariant !(a & b)  is {said}'\n")

@@ -15,7 +15,7 @@ import pytest
 from symgraph_cli.batch import dispatch
 from symgraph_cli.batch.journal import Journal
 
-from tests.conftest import COMMAND, MODELS, ROOT, is_gone, on_unix, wait_until
+from tests.conftest import COMMAND, MODELS, ROOT, is_gone, on_unix, wait_until, with_time_enough
 
 ENDLESS = "MODULE main VAR n : word[60]; ASSIGN init(n) := 0ud60_0; next(n) := n + 0ud60_1;"
 
@@ -62,9 +62,13 @@ def test_a_bad_file_or_a_limit_costs_only_its_line(symgraph_cli, tmp_path):
     (tmp_path / "a b" / "bad.smv").write_text("MODULE main\nVAR x : bool;")
     (tmp_path / "a b" / "endless.smv").write_text(ENDLESS)
     (tmp_path / "a b" / "notes.txt").write_text("no model")
-    run = symgraph_cli(
-        "batch", "info", "a b", "./a b/bad.smv", "gone.smv", "--out", "r.jsonl", "--timeout", 1.5
-    )
+
+    def attempt(seconds):
+        (tmp_path / "r.jsonl").unlink(missing_ok=True)
+        files = "a b", "./a b/bad.smv", "gone.smv"
+        return symgraph_cli("batch", "info", *files, "--out", "r.jsonl", "--timeout", seconds)
+
+    run = with_time_enough(attempt, lambda run: "GOOD" not in run.out)
     lines = {Path(line["file"]).as_posix(): line for line in lines_of(tmp_path / "r.jsonl")}
     statuses = {"a b/GOOD.SMV": 0, "a b/bad.smv": 2, "a b/endless.smv": 3, "gone.smv": 2}
     assert run.status == 3 and {file: line["status"] for file, line in lines.items()} == statuses

@@ -35,9 +35,9 @@ FILES = {
 )
 def test_they_are_escaped(arguments, symgraph_cli, tmp_path):
     for name, text in FILES.items():
-        (tmp_path / name).write_text(text)
+        (tmp_path / name).write_text(text, "utf-8")
     run = symgraph_cli(*arguments)
-    shown = run.out + run.err + "".join(path.read_text() for path in tmp_path.glob("out.*"))
+    shown = run.out + run.err + "".join(path.read_text("utf-8") for path in tmp_path.glob("out.*"))
     assert r"\x1b]0;t\x07" in shown and not re.search("[\0-\t\x0b-\x1f\x9b\u202e]", shown)
 
 

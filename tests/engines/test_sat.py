@@ -9,7 +9,7 @@ from symgraph.engines.portfolio import STRATEGIES
 from symgraph.engines.sat import k_induction, localisation, turns
 from symgraph.runtime import race
 from symgraph.sat import frames
-from tests.conftest import MODELS, seeds
+from tests.conftest import MODELS, seeds, with_time_enough
 from tests.engines.circuits import assert_circuit_is_decided
 from tests.oracles.random_circuits import random_circuit
 from tests.oracles.random_psl import Lasso
@@ -153,10 +153,12 @@ def test_an_option_about_bdds_keeps_sat_out(flags, uses_sat, symgraph_cli):
 
 
 def test_a_timeout_says_how_deep_it_came(symgraph_cli):
-    run = symgraph_cli(
-        "check", MODELS / "peterson.smv", "--strategy", "bmc", "--timeout", 3, "--json"
-    )
-    assert run.status == 3 and max(found["depth"] or 0 for found in run.json["properties"]) > 2
+    def depth(run):
+        return max(found["depth"] or 0 for found in run.json["properties"])
+
+    command = "check", MODELS / "peterson.smv", "--strategy", "bmc", "--json", "--timeout"
+    run = with_time_enough(lambda limit: symgraph_cli(*command, limit), lambda run: depth(run) > 2)
+    assert run.status == 3 and depth(run) > 2
 
 
 def test_a_state_within_the_depth_refutes_an_ltl_invariant():

@@ -53,6 +53,7 @@ def test_bits_form_words_from_any_offset(mapped):
         ("init 0 0 x", "gives no latch its first value"),
         ("1 2", "expected a line of Yosys's map"),
         (WITNESS_MAP.replace('count": 3', 'count": 4'), "another circuit"),
+        ("", "empty"),
         ("{}", "not a map"),
     ],
 )

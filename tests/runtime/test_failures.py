@@ -48,8 +48,9 @@ def seconds_of(process):
 
 
 def busy_children(pid):
-    """The workers that have computed for a second."""
-    return [child for child in psutil.Process(pid).children(True) if seconds_of(child) > 1]
+    """The workers that have computed for longer than starting takes."""
+    starting = 1 if os.name == "posix" else 4
+    return [child for child in psutil.Process(pid).children(True) if seconds_of(child) > starting]
 
 
 @contextmanager

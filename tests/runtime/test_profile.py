@@ -7,7 +7,7 @@ import pytest
 
 import symgraph
 from symgraph.runtime import recorder
-from tests.conftest import MODELS
+from tests.conftest import MODELS, with_time_enough
 
 COUNTER = "MODULE main VAR n : 0..7; ASSIGN init(n) := 0; next(n) := min(n + 1, 7); INVARSPEC n < 8"
 ODD = "<script>alert(1)</script>&amp;"
@@ -109,5 +109,10 @@ def test_a_comparison_in_which_names_stay_text(symgraph_cli, tmp_path):
 
 def test_a_run_that_is_cut_short_keeps_its_samples(symgraph_cli):
     endless = b"MODULE main VAR n : word[60]; ASSIGN init(n) := 0ud60_0; next(n) := n + 0ud60_1;"
-    run = symgraph_cli("profile", "info", "-", "--timeout", 1.5, "--json", stdin=endless)
+    run = with_time_enough(
+        lambda limit: symgraph_cli(
+            "profile", "info", "-", "--timeout", limit, "--json", stdin=endless
+        ),
+        lambda run: run.json["profile"][0]["steps"],
+    )
     assert run.status == 3 and run.json["profile"][0]["steps"]

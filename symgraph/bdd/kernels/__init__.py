@@ -50,11 +50,15 @@ def best_kernel() -> tuple[str, list[str]]:
     return name, [_SLOW] * (name == "python")
 
 
-def new_kernel(backend: str) -> Kernel:
-    """The back end's kernel. One that has none of its own gets the best."""
+def require_kernel(backend: str) -> Callable[[], Kernel]:
+    """What makes the back end's kernel. One that has none of its own gets the best."""
     if create := installed(backend if backend in KERNELS else best_kernel()[0]):
-        return create()
+        return create
     raise UsageError(f"{_MISSING[backend]}; use the back end '{best_kernel()[0]}'")
+
+
+def new_kernel(backend: str) -> Kernel:
+    return require_kernel(backend)()
 
 
 def dd_kernel() -> Kernel:

@@ -41,6 +41,8 @@ class _Start(NamedTuple):
 
 def read_mapped_aiger(name: str, data: bytes, map: Source) -> Model:
     raw = Parser(name, data).netlist
+    if not map.text.strip() and (raw.inputs or raw.latches):
+        raise map.error_in_line(0, "the map is empty")
     entries = list(_witness_map(map, raw) if map.text.lstrip()[:1] == "{" else _plain_map(map))
     counts = {"i": len(raw.inputs), "o": len(raw.outputs), "l": len(raw.latches), "b": len(raw.bad)}
     for kind, position, _, _, line in entries:
