@@ -47,10 +47,14 @@ def seconds_of(process):
         return 0
 
 
+def is_busy(process):
+    if os.name == "posix":
+        return seconds_of(process) > 1
+    return process.memory_info().rss > 80 << 20  # Wine does not tell another process's time
+
+
 def busy_children(pid):
-    """The workers that have computed for longer than starting takes."""
-    starting = 1 if os.name == "posix" else 4
-    return [child for child in psutil.Process(pid).children(True) if seconds_of(child) > starting]
+    return list(filter(is_busy, psutil.Process(pid).children(True)))
 
 
 @contextmanager
