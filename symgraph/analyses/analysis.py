@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from symgraph.analyses.options import Options, split_options
-from symgraph.bdd.kernels import best_kernel, memory_errors
+from symgraph.analyses.options import Options, engine_for, split_options
+from symgraph.bdd.kernels import best_kernel, installed, memory_errors
 from symgraph.errors import UsageError
 from symgraph.formats.order_file import order_lines, read_order
 from symgraph.model.explicit import AnyModel, ExplicitModel
@@ -36,9 +36,16 @@ class Analysis:
 
 
 def run_analysis(
-    model: AnyModel, portfolio: Callable[[Settings], list[Member]], options: Options
+    model: AnyModel,
+    portfolio: Callable[[Settings], list[Member]],
+    options: Options,
+    suits_oxidd: bool = False,
 ) -> tuple[Outcome, dict[str, Any]]:
-    """What the portfolio found, and the fields that every `Analysis` has."""
+    """What the portfolio found, and the fields that every `Analysis` has.
+
+    Work that `suits_oxidd` moves there after the head start. So OxiDD's threads stay out of the
+    caller's process, and a short run does not pay for a second import.
+    """
     warnings = list(model.warnings)
     order: tuple[int, ...] = ()
     if isinstance(model, ExplicitModel):
@@ -59,10 +66,15 @@ def run_analysis(
         backend, slowness = best_kernel()
         warnings += slowness
     foreign = model.foreign if isinstance(model, ExplicitModel) else ()
-    outcome = race(portfolio(settings), limits, foreign)
+    moves = suits_oxidd and backend == "cudd" and engine_for(None, options) == "auto"
+
+    def on_oxidd() -> list[Member]:
+        return portfolio(replace(settings, backend="oxidd")) if installed("oxidd") else []
+
+    outcome = race(portfolio(settings), limits, foreign, on_oxidd if moves else None)
     return outcome, {
         "warnings": (*warnings, *outcome.warnings.values()),
-        "stats": outcome.stats(backend),
+        "stats": outcome.stats("oxidd" if outcome.is_relayed else backend),
         "stopped": outcome.stopped,
         "order": () if isinstance(model, ExplicitModel) else order_lines(model, outcome.order),
     }

@@ -44,12 +44,16 @@ class Tally(NamedTuple):
 
 
 def tally_of(
-    model: AnyModel, listed: int, portfolio: Callable[[Settings], list[Member]], options: Options
+    model: AnyModel,
+    listed: int,
+    portfolio: Callable[[Settings], list[Member]],
+    options: Options,
+    suits_oxidd: bool = False,
 ) -> tuple[Tally, dict[Any, Any], dict[str, Any]]:
     """The whole tally, or else the fullest; all findings; and the fields of the analysis."""
     if listed < 0:
         raise UsageError("the number of components to list must not be negative")
-    outcome, common = run_analysis(model, portfolio, options)
+    outcome, common = run_analysis(model, portfolio, options, suits_oxidd)
     partials = [Tally(), *(t for t in outcome.findings.values() if isinstance(t, Tally))]
     tally = outcome.findings.get(TALLY) or max(partials, key=lambda t: t.larger + t.singles)
     return tally, outcome.findings, common | {"components": tally.examples}

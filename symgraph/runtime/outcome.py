@@ -23,6 +23,7 @@ class Attempt:
     pulse: Pulse = field(default_factory=lambda: Pulse("starting", 0, Stats(""), []))
     order: list[int] = field(default_factory=list)
     provisional: Hashable | None = None
+    is_relayed: bool = False
     last_finding: float = field(default_factory=time.monotonic)
     last_pulse: float = field(default_factory=time.monotonic)
 
@@ -48,6 +49,10 @@ class Outcome:
     @property
     def order(self) -> list[int]:
         return max((a.order for a in self.winners.values() or self.attempts), key=len, default=[])
+
+    @property
+    def is_relayed(self) -> bool:
+        return any(attempt.is_relayed for attempt in self.winners.values() or self.attempts)
 
     def stats(self, backend: str) -> Stats:
         each = [attempt.pulse.stats for attempt in self.attempts]

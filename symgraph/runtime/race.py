@@ -59,9 +59,17 @@ class Member:
     most_memory: float = math.inf
 
 
-def race(members: Sequence[Member], limits: Limits, foreign: Iterable[object] = ()) -> Outcome:
-    """The first member is the likeliest to win. No `foreign` object is copied to or from one."""
-    contest = _Race(members, limits, foreign)
+def race(
+    members: Sequence[Member],
+    limits: Limits,
+    foreign: Iterable[object] = (),
+    relay: Callable[[], Sequence[Member]] | None = None,
+) -> Outcome:
+    """The first member is the likeliest to win. No `foreign` object is copied to or from one.
+
+    With several jobs, those that `relay` gives, if any, take over the tasks after the head start.
+    """
+    contest = _Race(members, limits, foreign, relay)
     try:
         contest.run()
     except KeyboardInterrupt:
@@ -76,7 +84,11 @@ def race(members: Sequence[Member], limits: Limits, foreign: Iterable[object] = 
 
 class _Race:
     def __init__(
-        self, members: Sequence[Member], limits: Limits, foreign: Iterable[object]
+        self,
+        members: Sequence[Member],
+        limits: Limits,
+        foreign: Iterable[object],
+        relay: Callable[[], Sequence[Member]] | None,
     ) -> None:
         self._foreign = foreign
         self._arrival = threading.Event()
@@ -89,6 +101,8 @@ class _Race:
         self._jobs = min(limits.jobs or min(usable_cores(), _MOST_DEFAULT_JOBS), len(members))
         self._counts_work = self._jobs == 1  # for good, though a race may get narrower
         self._failure: str | None = None
+        self._relay = relay if self._jobs > 1 else None
+        self._is_relayed = False
 
     @cached_property
     def _stand_ins(self) -> StandIns:
@@ -129,13 +143,18 @@ class _Race:
         return self._waiting.popleft() if self._waiting else None
 
     def _turn_of(self, member: Member) -> tuple[Attempt, Job]:
-        attempt = Attempt(member.name, self._open(member))
+        if self._relay and self.outcome.attempts:
+            for own, successor in zip(self._members, self._relay(), strict=False):
+                own.task, self._is_relayed = successor.task, True
+            self._relay = None
+        attempt = Attempt(member.name, self._open(member), is_relayed=self._is_relayed)
         self.outcome.attempts.append(attempt)
         task = member.task(
             attempt.keys, member.order, self._jobs > 1 and member is not self._members[0]
         )
         counted = self._counts_work and self._waiting
         budget = member.turn * _TURN_SECONDS * _NODES_A_SECOND if counted else math.inf
+        budget = _HEAD_START_SECONDS * _NODES_A_SECOND if self._relay else budget
         return attempt, Job(task, budget, self._limits.observer is not None, member.kept)
 
     def _run_here(self) -> None:
@@ -190,7 +209,10 @@ class _Race:
             member, attempt = self.stop(worker)
             if event.error:
                 raise event.error
-            if event.yielded:
+            if event.yielded and not self._counts_work:  # its head start is over
+                member.order, member.kept = attempt.order, event.kept
+                self._waiting.appendleft(member)
+            elif event.yielded:
                 self._requeue(member, attempt, event.kept)
             elif event.failure:
                 self._drop(member, event.failure)

@@ -8,6 +8,7 @@ import psutil
 import pytest
 
 import symgraph
+from symgraph.bdd.kernels import installed
 from symgraph.runtime import race, worker
 from symgraph.runtime.limits import Limits
 from symgraph.runtime.race import Member
@@ -138,3 +139,35 @@ def test_a_safety_strategy_proves_ltl_invariants_and_leaves_lassos_to_others(hel
     assert symgraph.replay(model, failing.witness)
     with pytest.raises(symgraph.UsageError, match="only a forward strategy"):
         symgraph.check(model, ltl=formulas, strategies=helper)
+
+
+@pytest.mark.parametrize("timeout", [None, 100])
+def test_a_relay_takes_over_after_the_head_start(timeout):
+    def members(task):
+        return [Member(name, [0], lambda left, *_: partial(task, left)) for name in "ab"]
+
+    limits = Limits(jobs=2, timeout=timeout)
+    outcome = race.race(members(stall), limits, relay=lambda: members(answer))
+    assert outcome.is_relayed
+    assert outcome.findings[0] != os.getpid()
+
+
+def test_one_job_has_no_relay():
+    outcome = race.race(
+        [Member(name, [0], lambda left, *_: partial(answer, left)) for name in "ab"],
+        Limits(jobs=1),
+        relay=lambda: pytest.fail("asked for"),
+    )
+    assert not outcome.is_relayed
+
+
+@pytest.mark.skipif(not (installed("cudd") and installed("oxidd")), reason="needs both kernels")
+@pytest.mark.parametrize(
+    ("options", "backend"),
+    [({}, "oxidd"), ({"engine": "bdd"}, "cudd"), ({"backend": "cudd"}, "cudd")],
+)
+def test_a_long_check_moves_to_oxidd_unless_bdds_are_asked_for(options, backend, monkeypatch):
+    monkeypatch.setattr(race, "_HEAD_START_SECONDS", 0)
+    report = symgraph.check(symgraph.load(MODELS / "peterson.smv"), jobs=2, **options)
+    assert report.stats.backend == backend
+    assert {result.verdict for result in report} == {"holds"}

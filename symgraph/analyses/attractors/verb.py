@@ -55,7 +55,7 @@ def attractors(
         raise UsageError("attractors has no choice of algorithm")
     model = checked(model)
     portfolio = partial(_portfolio, model, listed, all_states)
-    tally, _, common = tally_of(model, listed, portfolio, options)
+    tally, _, common = tally_of(model, listed, portfolio, options, is_network(model))
     count, states = tally.larger + tally.singles, tally.larger_states + tally.singles
     return Attractors(count=count, states=states, fixed_points=tally.singles, **common)
 

@@ -79,7 +79,8 @@ def check(
             )
         engine = "bdd"
     choices = Choices(names, engine, depth, certify)
-    outcome, common = run_analysis(model, partial(members_for, model, choices), options)
+    portfolio = partial(members_for, model, choices)
+    outcome, common = run_analysis(model, portfolio, options, engine == "auto" and not model.wiring)
     results = []
     for index, asked in enumerate(stated):
         if not (result := outcome.findings.get(index)):
