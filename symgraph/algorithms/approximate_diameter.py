@@ -86,8 +86,13 @@ def roditty_williams(searches: Searches[S], rng: Random) -> Iterator[Interval[S]
     sample, _, distances, gap = far_from_a_sample(searches, rng)
     yield from searches.search_each(distances.at_most(gap - 1), backward=True)
     yield from searches.search_each(sample)
+    yield proved_by_a_sample(searches)
+
+
+def proved_by_a_sample(searches: Searches[S]) -> Interval[S]:
+    """What follows once the sample, the far vertex and its ball have been searched."""
     lower, metric = searches.interval.lower, searches.metric
-    yield searches.proved(
+    return searches.proved(
         (3 * (lower + metric.longest_edge) if metric.is_weighted else 3 * lower + 1) // 2
     )
 
@@ -95,7 +100,8 @@ def roditty_williams(searches: Searches[S], rng: Random) -> Iterator[Interval[S]
 def approximate_eccentricities(searches: Searches[S], rng: Random) -> Numbers[S]:
     """Approx-Ecc, for an undirected graph. Each lies between the radius and the diameter.
 
-    For an eccentricity e it gives ⌊2e/3⌋ to ⌈3e/2⌉. Theorem 2 omits that rounding.
+    For an eccentricity e it gives ⌊2e/3⌋ to ⌈3e/2⌉. Theorem 2 omits that rounding. With
+    weights up to W, it gives more than 2e/3 - 2W and less than 3e/2 + W.
     """
     graph = searches.graph
     sample, _, from_far, gap = far_from_a_sample(searches, rng)
@@ -103,18 +109,20 @@ def approximate_eccentricities(searches: Searches[S], rng: Random) -> Numbers[S]
     for vertex in each_vertex(graph, sample):
         distances = searches.search(vertex)
         estimates, least = estimates.raised_to(distances), min(least, distances.largest()[0])
-    inner, edge = from_far.at_most(gap - 1), gap - 1
-    near = from_far.at_most(2 * edge) - inner
-    estimates = estimates.raised_to(Numbers.constant(least, graph.vertices - inner - near))
+    inner = from_far.at_most(gap - 1)
+    rim, left = (
+        inner - from_far.at_most(gap - 1 - searches.metric.longest_edge),
+        graph.vertices - inner,
+    )
     for vertex in each_vertex(graph, inner):
-        distances = searches.search(vertex)
-        # Those whose shortest path to the far vertex can enter the ball here.
-        behind = vertex
-        if not vertex & from_far.at_most(edge - 1):
-            behind |= near - distances.plus(edge).above(from_far)
+        distances, behind = searches.search(vertex), vertex
+        if vertex <= rim:
+            # Those whose shortest path to the far vertex enters the ball here, at most half way.
+            depth = from_far.largest(vertex)[0]
+            behind |= (left & distances.at_most(depth)) - distances.plus(depth).above(from_far)
         estimates = estimates.raised_to(Numbers.constant(distances.largest()[0], behind))
-        near -= behind
-    return estimates
+        left -= behind
+    return estimates.raised_to(Numbers.constant(least, left))
 
 
 def approx_diam(searches: Searches[S]) -> Iterator[Interval[S]]:

@@ -27,7 +27,7 @@ ALGORITHMS = (
     "approx-diam",
     "approx-diam-sparse",
 )
-WEIGHTED = (*EXACT, "2-approximation", "roditty-williams")
+WEIGHTED = (*EXACT, "2-approximation", "roditty-williams", "approx-ecc")
 DEFAULT = "pruned"
 _DEFAULT_EPSILON = Fraction(1, 10)
 
@@ -84,7 +84,7 @@ class Measurer(Generic[S]):
             case "approx-ecc":
                 # It has made the searches of Theorem 1.
                 _ = self._each
-                yield searches.proved((3 * searches.interval.lower + 1) // 2)
+                yield approximate.proved_by_a_sample(searches)
             case "approx-diam":
                 yield from approximate.approx_diam(searches)
             case "approx-diam-sparse":
@@ -109,8 +109,11 @@ class Measurer(Generic[S]):
     def eccentricities(self) -> Iterator[Eccentricity[S]]:
         for value, vertices in self._each.groups():
             if self._algorithm == "approx-ecc":
-                upper = min((3 * value + 2) // 2, self.searches.interval.upper)
-                yield Eccentricity(value, (2 * value + 1) // 3, upper, vertices)
+                metric = self.searches.metric
+                slack = metric.longest_edge * metric.is_weighted
+                lower = max(2 * (value - slack) + 1, 0) // 3
+                upper = min((3 * (value + 2 * slack) + 2) // 2, self.searches.interval.upper)
+                yield Eccentricity(value, lower, upper, vertices)
             else:
                 yield Eccentricity(value, value, value, vertices)
 

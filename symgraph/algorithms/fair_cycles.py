@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Generic, Protocol
 
 from symgraph.algorithms.reachability import backward, expansions, unending
 from symgraph.algorithms.scc import cyclic_components
 from symgraph.errors import UsageError, require_choice
-from symgraph.graph.protocols import Graph, S, each_vertex, nothing
-from symgraph.graph.views import subgraph
+from symgraph.graph.protocols import Graph, S, each_vertex, nothing, size_of
+from symgraph.graph.views import reverse, subgraph
+
+_FREE_ROUNDS, _FREE_STEPS = 3, 256
 
 
 @dataclass(frozen=True)
@@ -36,18 +38,50 @@ class Fairness(Generic[S]):
 
 def emerson_lei(graph: Graph[S], fairness: Fairness[S]) -> S:
     """The greatest fixpoint of Emerson and Lei (1986), in O(k·n²) steps for k conditions."""
-    core = graph.vertices
+    return next(core for core, _, is_last in _rounds(graph, fairness) if is_last)
+
+
+def _rounds(graph: Graph[S], fairness: Fairness[S]) -> Iterator[tuple[S, int, bool]]:
+    """After each round: the core, how often a search has grown so far, and whether it is over."""
+    core, steps = graph.vertices, 0
+
+    def reaching(targets: S) -> S:
+        nonlocal steps
+        reached = targets
+        for reached in expansions(reverse(subgraph(graph, core)), core & targets):  # noqa: B007
+            steps += 1
+        return reached
+
     while True:
         before = core
         for recurring in fairness.recurring:
-            core = backward(subgraph(graph, core), core & recurring)
+            core = reaching(recurring)
         for marked in fairness.marked:
-            core = backward(subgraph(graph, core), core & marked.pre(core))
+            core = reaching(marked.pre(core))
         for request, response in fairness.pairs:
-            core = (core - request) | backward(subgraph(graph, core), core & response)
+            core = (core - request) | reaching(response)
         core = unending(graph, core)
-        if core == before or not core or not fairness:
+        yield core, steps, core == before or not core or not fairness
+
+
+def hybrid(graph: Graph[S], fairness: Fairness[S]) -> S:
+    """Emerson-Lei, until it has taken k steps for each vertex that is left; then SCC refinement.
+
+    A round takes O(k·n) steps, so that is the bound of the whole. Large graphs never switch.
+    """
+    conditions = len(fairness.recurring) + len(fairness.marked) + len(fairness.pairs)
+    due = _FREE_STEPS
+    for number, (core, steps, is_last) in enumerate(_rounds(graph, fairness), 1):
+        if is_last:
             return core
+        if number < _FREE_ROUNDS or steps < due:
+            continue
+        if steps >= (budget := conditions * size_of(core)):
+            break
+        due = min(budget, 2 * steps)  # since counting a set is dearer than a step
+    left = subgraph(graph, core)
+    components = fair_components(left, fairness)
+    return components if fairness.pairs else backward(left, components)
 
 
 def fair_components(graph: Graph[S], fairness: Fairness[S]) -> S:
@@ -79,7 +113,7 @@ def returning_targets(graph: Graph[S], fairness: Fairness[S]) -> S:
     if len(fairness.recurring) > 1 or fairness.marked or fairness.pairs:
         raise UsageError(
             "the algorithm 'per-target' takes one Büchi set and no other fairness condition; "
-            "'emerson-lei' and 'skeleton' take any"
+            "'hybrid', 'emerson-lei' and 'skeleton' take any"
         )
     targets = graph.vertices & fairness.recurring[0] if fairness.recurring else graph.vertices
     returning = nothing(graph)
@@ -97,8 +131,9 @@ SOLVERS: dict[str, _Solver] = {
     "emerson-lei": emerson_lei,
     "skeleton": fair_components,
     "per-target": returning_targets,
+    "hybrid": hybrid,
 }
-DEFAULT = "emerson-lei"
+DEFAULT = "hybrid"
 
 
 def solver_named(algorithm: str) -> _Solver:
@@ -119,4 +154,5 @@ def fair_vertices(graph: Graph[S], fairness: Fairness[S], algorithm: str = DEFAU
     """The vertices at which a fair path starts."""
     core = fair_core(graph, fairness, algorithm)
     # Only pairs make Emerson-Lei drop a vertex that leads to a fair cycle.
-    return core if algorithm == "emerson-lei" and not fairness.pairs else backward(graph, core)
+    is_closed = algorithm in ("emerson-lei", "hybrid") and not fairness.pairs
+    return core if is_closed else backward(graph, core)

@@ -1,8 +1,7 @@
 """Objectives on graphs: from which vertices does *some* path meet a condition?
 
 The bounds are those of Chatterjee et al. (2018, §4.2) and Gentilini et al. (2008, §7), and hold
-with `algorithm="skeleton"`. The default, `"emerson-lei"`, may take quadratically many steps but
-works on whole sets. With `fairness`, only fair paths count.
+by default and with `algorithm="skeleton"`. With `fairness`, only fair paths count.
 """
 
 from __future__ import annotations
@@ -62,7 +61,7 @@ def generalized_buchi(
     algorithm: str = DEFAULT,
     fairness: Fairness[S] | None = None,
 ) -> S:
-    """The vertices with a path that visits each of `targets` infinitely often, in O(n) steps."""
+    """The vertices with a path that visits each of k `targets` infinitely often: O(k·n) steps."""
     return fair_vertices(graph, (fairness or Fairness()).also(recurring=[*targets]), algorithm)
 
 

@@ -6,19 +6,24 @@ hierarchy only changes where a dominion is looked for first. Every vertex must h
 
 from __future__ import annotations
 
-from collections.abc import Collection, Container, Generator, Mapping
+from collections.abc import Collection, Container, Generator, Iterable, Mapping
 from itertools import takewhile
-from math import isqrt
+from math import ceil, isqrt
 from typing import Any
 
 from symgraph.explicit.adjacency import Adjacency, attracted
 from symgraph.explicit.hierarchy import Hierarchy, Level
+from symgraph.explicit.progress_measures import (
+    Moves,
+    bounded_dominion,
+    small_dominion,
+    unbounded_targets,
+)
 from symgraph.graph.watching import Work
 
-# For each vertex that its owner wins, a successor that does so.
-Moves = dict[int, int]
 _Solution = tuple[set[int], Moves]
 _MOST_PRIORITIES = 3
+_PASSES_A_VERTEX = 1
 
 
 def solve_priorities(
@@ -32,25 +37,31 @@ def solve_priorities(
 
     Returns the vertices that the player with the `even` vertices wins, and both players' moves.
     Zielonka's recursion (1998) goes down to three priorities, which have a solver of their own.
+    Between its calls come the big steps of Schewe (2007), which remove small dominions.
     """
 
     def solved(vertices: set[int]) -> Generator[set[int], _Solution, _Solution]:
-        won, moves = set[int](), Moves()
+        won, moves, began = set[int](), Moves(), work.edges
         while True:
             ranks = _compressed({vertex: priorities[vertex] for vertex in vertices})
             if len({*ranks.values()}) <= _MOST_PRIORITIES:
                 last, inside = _few_priorities(successors, ranks, even, hierarchical, work)
                 return won | last, moves | inside
-            graph, top = Hierarchy(successors, vertices, work), max(ranks.values())
+            top, allowance = max(ranks.values()), work.edges - began
             own = vertices - even if top % 2 else vertices & even
-            tops = {vertex for vertex in vertices if ranks[vertex] == top}
-            toward = attracted(graph.successors, graph.predecessors, own, tops, work)
-            rest = vertices.difference(tops, toward)
-            evens, inside = yield rest
-            if not (lost := evens if top % 2 else rest - evens):
-                inside |= toward | _staying(graph.successors, tops, vertices)
-                moves |= {vertex: inside[vertex] for vertex in own}
-                return won if top % 2 else won | vertices, moves
+            graph = Hierarchy(successors, vertices, work, favoured=vertices - own)
+            # A big step may cost only what the last round did, so it is no burden where it fails.
+            inside = _big_step(graph, vertices - own, ranks, hierarchical, allowance)
+            if not (lost := set(inside)):
+                began = work.edges
+                tops = {vertex for vertex in vertices if ranks[vertex] == top}
+                toward = attracted(graph.successors, graph.predecessors, own, tops, work)
+                rest = vertices.difference(tops, toward)
+                evens, inside = yield rest
+                if not (lost := evens if top % 2 else rest - evens):
+                    inside |= toward | _staying(graph.successors, tops, vertices)
+                    moves |= {vertex: inside[vertex] for vertex in own}
+                    return won if top % 2 else won | vertices, moves
             away = attracted(graph.successors, graph.predecessors, vertices - own, lost, work)
             inside |= away
             lost = lost.union(away)
@@ -67,6 +78,36 @@ def solve_priorities(
             stack.pop()
             answer = finished.value
     return answer[0], answer[1]
+
+
+def _big_step(
+    graph: Hierarchy, own: set[int], ranks: dict[int, int], hierarchical: bool, allowance: int
+) -> Moves:
+    """A small dominion of the player at `own`, who does not have the highest rank.
+
+    The hierarchy makes the search cheaper, so it affords the sizes for one more priority
+    (Chatterjee, Henzinger and Loitzenbauer 2017).
+    """
+    top, work = max(ranks.values()), graph.work
+    size = ceil(len(ranks) ** _dominion_exponent(len({*ranks.values()}) - 1 + hierarchical))
+    levels: Iterable[Level] = [graph.whole()._replace(degree=size)]
+    if hierarchical:
+        levels = takewhile(lambda own: own.degree < 2 * size, graph.levels(ranks, first_in=True))
+    tops, limit = {vertex for vertex in ranks if ranks[vertex] == top}, work.edges + allowance
+    for level in levels if allowance else ():
+        found = bounded_dominion(level, own, ranks, tops | (level.blue - own), work, limit)
+        if found or work.edges > limit:
+            return found
+    return {}
+
+
+def _dominion_exponent(priorities: int) -> float:
+    """Schewe's β, which balances a search for dominions against the calls that it saves."""
+    gamma, beta = 1.0, 0.5
+    for count in range(4, priorities + 1):
+        gamma += 1 - beta
+        beta = gamma / (count // 2 + 1)
+    return beta
 
 
 def _compressed(priorities: dict[int, int]) -> dict[int, int]:
@@ -143,54 +184,28 @@ def _parity_3(
     """Where the player at `own` visits `targets` for ever, and `worst` only finitely often.
 
     Each dominion is won as a Büchi game. The hierarchy first looks for one of up to √n vertices,
-    which gives O(n^2.5) (Chatterjee, Henzinger and Loitzenbauer 2015).
+    which gives O(n^2.5) (Chatterjee, Henzinger and Loitzenbauer 2015). Without it, once the Büchi
+    games have cost mn, Jurdziński's progress measure (2000) finds the other dominions in O(mn).
     """
     vertices, work, moves = set(graph.successors), graph.work, Moves()
     other, small = vertices - own, 2 * isqrt(len(vertices)) + 2
+    rank = dict.fromkeys(vertices, 0)
+    due = work.edges + _PASSES_A_VERTEX * len(vertices) * sum(map(len, graph.successors.values()))
     while True:
         left, inside = set(graph.successors), {}
         levels = graph.levels(left, first_in=True) if hierarchical else ()
         for level in takewhile(lambda level: level.degree <= small, levels):
-            if inside := _small_dominion(level, own, targets, worst | (level.blue - own), work):
+            if inside := small_dominion(level, own, targets, worst | (level.blue - own), work):
                 break
         dominion = set(inside)
         if not dominion:
             toward = attracted(graph.successors, graph.predecessors, other, worst & left, work)
             rest = left.difference(worst, toward)
+            if not hierarchical and work.edges > due:
+                rest = unbounded_targets(graph.whole(), other, targets, worst, rank, work) or rest
             dominion, inside = _buchi(graph.successors, rest, own, targets, hierarchical, work)
             if not dominion:
                 losing = inside | toward | _staying(graph.successors, worst & left, left)
                 return vertices - left, moves | losing
         moves |= {vertex: inside[vertex] for vertex in dominion}
         moves |= _remove_attractor(graph, own, dominion)
-
-
-def _small_dominion(
-    level: Level, own: set[int], targets: set[int], lost: set[int], work: Work
-) -> Moves:
-    """Where `targets` can be met every `level.degree` steps, by a progress measure in O(m·degree).
-
-    A vertex's rank bounds the steps to the next target. It rises until its successors justify it.
-    """
-    successors, top = level.successors, level.degree + 1
-    rank = {vertex: top if vertex in lost else 0 for vertex in successors}
-
-    def lifted(vertex: int, following: int) -> int:
-        return 0 if vertex in targets and following < top else min(following + 1, top)
-
-    # How many successors justify the rank of a vertex of `own`.
-    support: dict[int, int] = {}
-    doubtful = successors.keys() - lost
-    while doubtful:
-        vertex = doubtful.pop()
-        work.edges += len(successors[vertex])
-        offers = [lifted(vertex, rank[target]) for target in successors[vertex]] or [top]
-        old, new = rank[vertex], min(offers) if vertex in own else max(offers)
-        rank[vertex], support[vertex] = new, offers.count(new)
-        work.edges += len(level.predecessors[vertex]) * (new > old)
-        for source in level.predecessors[vertex] if new > old else ():
-            if source not in doubtful and lifted(source, old) <= rank[source] < lifted(source, new):
-                support[source] -= 1
-                if source not in own or not support[source]:
-                    doubtful.add(source)
-    return {v: min(successors[v], key=rank.__getitem__) for v in successors if rank[v] < top}

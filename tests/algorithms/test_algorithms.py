@@ -171,3 +171,33 @@ def test_a_callers_own_graph():
     assert symgraph.safety(Halving(), frozenset({0, 1, 3, 4})) == {0, 1, 3}
     assert symgraph.buchi(Halving(), frozenset({1}), algorithm="skeleton") == set()
     assert len(list(symgraph.strongly_connected_components(Halving()))) == 16
+
+
+def loops_and_targets(rungs):
+    """A chain in which self-loops alternate with targets: each round of Emerson-Lei drops one."""
+    digraph = networkx.path_graph(2 * rungs + 1, networkx.DiGraph)
+    digraph.add_edges_from((v, v) for v in range(0, 2 * rungs + 1, 2))
+    networkx.add_path(digraph, [*range(-rungs, 0), -1, 0])  # which every round searches again
+    graph = symgraph.from_networkx(digraph)
+    return symgraph.Counted(graph), graph.states(range(-1, 2 * rungs, 2))
+
+
+@pytest.mark.parametrize("rungs", [50, 200, 800])
+@pytest.mark.parametrize(
+    ("solve", "conditions"),
+    [
+        (lambda graph, odd: symgraph.buchi(graph, odd), 1),
+        (lambda graph, odd: symgraph.generalized_buchi(graph, [odd, graph.vertices, odd]), 3),
+        (lambda graph, odd: symgraph.streett(graph, [(graph.vertices, odd), (odd, odd)]), 2),
+    ],
+)
+def test_the_default_solver_takes_linearly_many_steps(solve, conditions, rungs):
+    graph, odd = loops_and_targets(rungs)
+    assert set(solve(graph, odd)) == set(range(-rungs, 0))
+    assert graph.steps.total <= (7 + 3 * conditions) * graph.vertices.count()
+
+
+def test_emerson_lei_alone_takes_quadratically_many():
+    graph, odd = loops_and_targets(200)
+    assert set(symgraph.buchi(graph, odd, algorithm="emerson-lei")) == set(range(-200, 0))
+    assert graph.steps.total > 200**2

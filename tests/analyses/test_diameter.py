@@ -204,6 +204,23 @@ def test_premises_and_tiny_graphs(algorithm):
         assert found.lower == found.upper == found.radius.upper == size // 2
 
 
+@pytest.mark.parametrize("seed", seeds(30))
+def test_approx_ecc_with_weights(seed):
+    graph, rng = connected_graph(seed, False, 200), random.Random(seed)
+    for *_, data in graph.edges(data=True):
+        data["weight"] = rng.choice([0, 1, 2, 3] if seed % 2 else [4, 5])
+    found, _ = checked_diameter(
+        graph, algorithm="approx-ecc", weighted=True, radius=True, eccentricities=True
+    )
+    each = eccentricities(distances(graph))
+    heaviest = max(weight for *_, weight in graph.edges(data="weight"))
+    for group in found.eccentricities:
+        for exact in map(each.get, group.vertices):
+            assert 2 * exact / 3 - 2 * heaviest <= group.estimate <= 1.5 * exact + heaviest
+            assert group.lower <= exact <= group.upper
+    assert found.radius.lower <= min(each.values()) <= found.radius.upper
+
+
 @pytest.mark.parametrize("algorithm", ["approx-ecc", "four-fifths"])
 def test_a_directed_graph_is_refused(algorithm):
     with pytest.raises(symgraph.UsageError, match="needs an undirected graph"):

@@ -7,6 +7,10 @@ import networkx
 import pytest
 
 import symgraph
+from symgraph.explicit import games
+from symgraph.explicit.hierarchy import Hierarchy
+from symgraph.explicit.progress_measures import bounded_dominion
+from symgraph.graph.watching import Work
 from tests.conftest import BACKENDS, MODELS, seeds
 from tests.oracles import games as oracle
 
@@ -47,6 +51,29 @@ def test_larger_games_are_verified(seed, algorithm, tmp_path):
     solution = symgraph.solve(model, algorithm=algorithm, synthesize=True)
     verified = oracle.verify_parity_solution(*game, written(model, solution, tmp_path))
     assert set(solution.winning_vertices) == verified
+
+
+@pytest.mark.parametrize("algorithm", ["classical", "hierarchical"])
+@pytest.mark.parametrize("seed", seeds(40))
+def test_progress_measures_when_they_always_run(seed, algorithm, tmp_path, monkeypatch):
+    big_step, rng = games._big_step, random.Random(seed)
+    monkeypatch.setattr(games, "_big_step", lambda *given: big_step(*given[:-1], 10**9))
+    monkeypatch.setattr(games, "_PASSES_A_VERTEX", 0)
+    model, *game = random_parity_game(rng, 40, range(seed % 2, rng.randint(4, 8)), 2 + seed % 3)
+    solution = symgraph.solve(model, algorithm=algorithm, synthesize=True)
+    verified = oracle.verify_parity_solution(*game, written(model, solution, tmp_path))
+    assert set(solution.winning_vertices) == verified
+
+
+@pytest.mark.parametrize("seed", seeds(40))
+def test_a_bounded_measure_finds_all_that_its_bound_allows(seed):
+    rng = random.Random(seed)
+    _, successors, even, priorities = random_parity_game(rng, 7, range(5), 2)
+    successors, priorities = successors | {7: [7]}, priorities | {7: 5}
+    level = Hierarchy(successors, successors, Work()).whole()
+    found = bounded_dominion(level, even, priorities, {7}, Work(), 10**9)
+    assert found.keys() == oracle.parity_winners(successors, even, priorities)
+    assert not bounded_dominion(level, even, priorities, {7}, Work(), 0)
 
 
 def test_the_verifier_refuses_wrong_solutions():

@@ -8,7 +8,7 @@ from tests.oracles.random_smv.models import RandomModel
 from tests.oracles.random_smv.oracle import Oracle, has_fault
 
 SETTINGS = [
-    *({"backend": b, "algorithm": a} for b in BACKENDS for a in ("emerson-lei", "skeleton")),
+    *({"backend": b, "algorithm": a} for b in BACKENDS for a in ("hybrid", "skeleton")),
     {"monolithic": True},
 ]
 

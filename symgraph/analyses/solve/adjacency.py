@@ -9,8 +9,9 @@ from symgraph.algorithms.fair_cycles import Fairness, fair_core
 from symgraph.algorithms.strategies import Force, SetStrategy
 from symgraph.analyses.options import ON_ADJACENCY
 from symgraph.errors import UsageError
-from symgraph.explicit.games import Moves, solve_priorities
+from symgraph.explicit.games import solve_priorities
 from symgraph.explicit.graph import ExplicitGraph, NodeSet
+from symgraph.explicit.progress_measures import Moves
 from symgraph.explicit.refinement import good_positions
 from symgraph.graph.protocols import Graph
 
