@@ -36,7 +36,22 @@ def static_order(
     elif heuristic == "wavefront":
         graph = _Hypergraph(model, blocks, list(conjuncts))
         order = min([order, graph.force(order), *graph.wavefronts()], key=graph.cost)
+    if heuristic != "declared":
+        order = _indexes_first(model, blocks, order)
     return [bit for index in order for bit in _interleaved(blocks[index])]
+
+
+def _indexes_first(model: Model, blocks: Sequence[Block], order: list[int]) -> list[int]:
+    """Above its cells an index costs a node for each cell, and below them one for each content."""
+    position: dict[Variable | None, int]
+    position = {variable: k for k, index in enumerate(order) for variable in blocks[index]}
+    place: dict[int, float] = {k: k for k in range(len(order))}
+    for literal, cells in model.indexed:
+        among = {position[cell] for cell in cells if cell in position}
+        for leaf in model.circuit.support([literal]) if among else ():
+            if (own := position.get(model.owners.get(leaf))) is not None and own not in among:
+                place[own] = min(place[own], min(among) - 0.5)
+    return [order[k] for k in sorted(place, key=place.__getitem__)]
 
 
 def _depth_first(model: Model, blocks: Sequence[Block], roots: Sequence[int]) -> list[int]:

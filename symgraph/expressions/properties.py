@@ -50,9 +50,9 @@ class Extension:
     @property
     def model(self) -> Model:
         """The copy, whose circuit has all that was compiled."""
-        return replace(
-            self._model, aligned=(*self._model.aligned, *self._evaluator.builder.aligned)
-        )
+        model, builder = self._model, self._evaluator.builder
+        aligned, indexed = (*model.aligned, *builder.aligned), (*model.indexed, *builder.indexed)
+        return replace(model, aligned=aligned, indexed=indexed)
 
     def condition(self, text: str, label: str) -> int:
         """The literal of a condition on states. `label` names the text in errors."""

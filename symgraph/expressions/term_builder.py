@@ -60,6 +60,16 @@ def _shape(term: Term) -> tuple[int, ...]:
     return tuple(lengths)
 
 
+def _scalars(term: Term) -> list[Term]:
+    if not isinstance(term.value, Array):
+        return [term]
+    return [scalar for element in term.value.elements for scalar in _scalars(element)]
+
+
+def _cells(term: Term) -> Sequence[Variable]:
+    return (term.variable,) if term.variable else term.cells
+
+
 class TermBuilder:
     """Raises `OperandError` or `ArgumentError` for what is wrong whatever the state."""
 
@@ -68,6 +78,7 @@ class TermBuilder:
         self.faults = faults
         self.formulas = FormulaBuilder(circuit)
         self.aligned: dict[tuple[Variable, Variable], None] = {}
+        self.indexed: dict[tuple[int, tuple[Variable, ...]], None] = {}
         self._next_of_variable: dict[Variable, Term] = {}
 
     def apply(
@@ -220,6 +231,11 @@ class TermBuilder:
         options = [array.elements[k - array.low] for k in candidates] or [array.elements[0]]
         conditions = [integers.equal(circuit, position, integers.constant(k)) for k in candidates]
         element = self._select(conditions[:-1], options) if len(options) > 1 else options[0]
+        if len(options) > 1:
+            cells = (c for option in options for own in _scalars(option) for c in _cells(own))
+            self.indexed[conditions[0], chosen := tuple(dict.fromkeys(cells))] = None
+            for scalar in _scalars(element):
+                scalar.cells = chosen
         outside = integers.within(circuit, position, array.low, high) ^ 1
         if not (outside or subscript.reads or subscript.fault or term.fault or term.reads & ~STATE):
             return element
@@ -227,4 +243,4 @@ class TermBuilder:
         own = self.faults.new(outside, place(), message, position)
         fault = self.faults.any(circuit, (term.fault, subscript.fault, own, element.fault))
         reads = term.reads | subscript.reads | element.reads
-        return Term(element.value, reads, fault, wide=element.wide)
+        return Term(element.value, reads, fault, wide=element.wide, cells=element.cells)

@@ -129,6 +129,9 @@ class Model(BaseModel):
     properties: tuple[Property, ...] = ()
     # Pairs of variables that meet in one operator, whose bits are best interleaved.
     aligned: tuple[tuple[Variable, Variable], ...] = ()
+    # A literal that reads an array's index, with the cells that it chooses among. It is only a
+    # hint for the order, so reductions leave it as it is.
+    indexed: tuple[tuple[int, tuple[Variable, ...]], ...] = ()
     names: Names = field(default_factory=Names)
     faults: Faults = field(default_factory=Faults)
     wiring: Wiring | None = None

@@ -46,6 +46,7 @@ class Term:
     fault: int = NO_FAULT
     variable: Variable | None = None
     wide: Variable | None = None
+    cells: tuple[Variable, ...] = ()  # those that an index chose it from
 
 
 @dataclass(frozen=True)

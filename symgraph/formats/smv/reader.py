@@ -82,6 +82,7 @@ def read_smv(source: Source) -> Model:
         compassion=tuple(zip(compassion[::2], compassion[1::2], strict=True)),
         properties=tuple(properties),
         aligned=tuple(evaluator.builder.aligned),
+        indexed=tuple(evaluator.builder.indexed),
         names=names,
         faults=faults,
     )
