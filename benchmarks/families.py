@@ -6,6 +6,8 @@ import random
 from collections.abc import Iterator
 from pathlib import Path
 
+from . import programs
+
 
 def philosophers(count: int) -> str:
     """Each takes the left fork and then the right. Neighbours never eat together."""
@@ -130,6 +132,16 @@ def write_families(folder: Path) -> Iterator[Path]:
     models |= {f"counters-{n:03}.aig": counters(n) for n in (8, 12, 16, 20)}
     networks = {n: f"targets, factors\n{random_network(n, 4, seed=n)}\n" for n in (20, 30, 40, 50)}
     models |= {f"network-{n:03}.bnet": text.encode() for n, text in networks.items()}
+    for step in 1, 2, 3:
+        texts = {
+            "remainders": programs.remainders(250 << step),
+            "tanks": programs.tanks(3 + step, 500),
+            "sort": programs.odd_even_sort(5 + step, 15),
+            "pancakes": programs.pancakes(6 + 2 * step, 7),
+            "stopwatch": programs.stopwatch(2000 << step),
+            "board": programs.board(2 + 2 * step),
+        }
+        models |= {f"{name}-{step}.smv": text.encode() for name, text in texts.items()}
     folder.mkdir(parents=True, exist_ok=True)
     for name, data in models.items():
         (folder / name).write_bytes(data)

@@ -10,7 +10,7 @@ import symgraph
 from .terminal import printable
 
 _SELECTOR = "_process_selector_"
-_LONGEST = 200
+_LONGEST, _AT_EACH_END = 200, 5
 _Row = dict[str, str]
 _Buses = Mapping[str, Sequence[str]]
 
@@ -35,7 +35,10 @@ def _with_buses(row: Mapping[str, object], buses: _Buses) -> dict[str, object]:
 
 def _shown(witness: symgraph.Witness) -> list[int]:
     """Of a long trace its two ends, and the start of its loop."""
-    length, half = len(witness.states), _LONGEST // 2
+    length, half = (
+        len(witness.states),
+        _LONGEST if len(witness.states) <= _LONGEST else _AT_EACH_END,
+    )
     loop = [] if witness.loop_start is None else [witness.loop_start]
     return sorted({*range(min(half, length)), *loop, *range(max(length - half, 0), length)})
 

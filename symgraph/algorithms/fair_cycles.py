@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import Generic, Protocol
 
-from symgraph.algorithms.reachability import backward, expansions, unending
+from symgraph.algorithms.reachability import backward, expansions, trimming, unending
 from symgraph.algorithms.scc import cyclic_components
 from symgraph.errors import UsageError, require_choice
-from symgraph.graph.protocols import Graph, S, each_vertex, nothing, size_of
+from symgraph.graph.iterative_squaring import PATIENCE, affordable_nodes
+from symgraph.graph.protocols import Graph, S, cliques_of, each_vertex, nothing, size_of, weight_of
 from symgraph.graph.views import reverse, subgraph
 
 _FREE_ROUNDS, _FREE_STEPS = 3, 256
+_LARGE, _FAR_SIMPLER = 5000, 16
 
 
 @dataclass(frozen=True)
@@ -36,52 +40,90 @@ class Fairness(Generic[S]):
         return replace(self, recurring=(*recurring, *self.recurring), pairs=(*pairs, *self.pairs))
 
 
-def emerson_lei(graph: Graph[S], fairness: Fairness[S]) -> S:
-    """The greatest fixpoint of Emerson and Lei (1986), in O(k·n²) steps for k conditions."""
-    return next(core for core, _, is_last in _rounds(graph, fairness) if is_last)
+class _Fixpoint(Generic[S]):
+    """Emerson-Lei's. While the `core` `is_closed`, it has all that leads to a fair cycle."""
 
+    def __init__(self, graph: Graph[S], fairness: Fairness[S]) -> None:
+        self._graph, self._fairness = graph, fairness
+        self.core = graph.vertices
+        self.is_closed = not fairness.pairs
+        self._steps = 0
 
-def _rounds(graph: Graph[S], fairness: Fairness[S]) -> Iterator[tuple[S, int, bool]]:
-    """After each round: the core, how often a search has grown so far, and whether it is over."""
-    core, steps = graph.vertices, 0
+    def round(self, trims_both_ways: bool = False) -> bool:
+        """Returns whether the core is final."""
+        before, fairness = self.core, self._fairness
+        for recurring in fairness.recurring:
+            self.core = self._reaching(recurring)
+        for marked in fairness.marked:
+            self.core = self._reaching(marked.pre(self.core))
+        for request, response in fairness.pairs:
+            self.core = (self.core - request) | self._reaching(response)
+        self.core = self._trimmed() if trims_both_ways else unending(self._graph, self.core)
+        return self.core == before or not self.core or not fairness
 
-    def reaching(targets: S) -> S:
-        nonlocal steps
-        reached = targets
-        for reached in expansions(reverse(subgraph(graph, core)), core & targets):  # noqa: B007
-            steps += 1
+    def _reaching(self, targets: S) -> S:
+        search = expansions(reverse(subgraph(self._graph, self.core)), self.core & targets)
+        [(self._steps, reached)] = deque(enumerate(search, self._steps + 1), maxlen=1)
         return reached
 
-    while True:
-        before = core
-        for recurring in fairness.recurring:
-            core = reaching(recurring)
-        for marked in fairness.marked:
-            core = reaching(marked.pre(core))
+    def _trimmed(self) -> S:
+        """Once dropping sinks is dear, dropping sources races it: its sets may be far simpler."""
+        graph = self._graph
+        sinks, sources = trimming(graph, self.core), trimming(reverse(graph), self.core)
+        large, lead = max(_LARGE, 2 * weight_of(self.core)), 0.0
+        kept = other = self.core
+        for kept in sinks:
+            lead += weight if (weight := weight_of(kept)) > large else 0
+            while lead > 0:
+                if (following := next(sources, None)) is None:
+                    self.is_closed = False
+                    return unending(graph, other & kept)
+                other, own = following, weight_of(following)
+                # It gets most of the work while its sets are far simpler, and otherwise little.
+                lead -= (own + 1) * (1 / 4 if _FAR_SIMPLER * own <= weight else _FAR_SIMPLER)
+        return kept
+
+    def run_within_the_bound(self) -> _Fixpoint[S]:
+        """A round takes O(k·n) steps. SCC refinement takes over after k for each vertex left."""
+        fairness, due, squaring_due = self._fairness, _FREE_STEPS, PATIENCE
+        conditions = len(fairness.recurring) + len(fairness.marked) + len(fairness.pairs)
+        for number in count(1):
+            if self.round(trims_both_ways=True):
+                break
+            if number == squaring_due:
+                squaring_due *= 4
+                self._keep_fair_components(affordable_nodes(self._steps))
+            if number < _FREE_ROUNDS or self._steps < due:
+                continue
+            if self._steps >= (budget := conditions * size_of(self.core)):
+                self.core = fair_components(subgraph(self._graph, self.core), fairness)
+                self.is_closed = False
+                break
+            due = min(budget, 2 * self._steps)  # since counting a set is dearer than a step
+        return self
+
+    def _keep_fair_components(self, limit: int) -> None:
+        """A counter that may pause loses one value a round, but has a small transitive closure."""
+        if not (cliques := cliques_of(self._graph, self.core, limit)):
+            return
+        fairness, self.is_closed = self._fairness, False
+        for goal in *fairness.recurring, *(marked.pre(self.core) for marked in fairness.marked):
+            self.core &= cliques.pre(goal & self.core)
         for request, response in fairness.pairs:
-            core = (core - request) | reaching(response)
-        core = unending(graph, core)
-        yield core, steps, core == before or not core or not fairness
+            self.core -= request - cliques.pre(response & self.core)
+
+
+def emerson_lei(graph: Graph[S], fairness: Fairness[S]) -> S:
+    """The greatest fixpoint of Emerson and Lei (1986), in O(k·n²) steps for k conditions."""
+    fixpoint = _Fixpoint(graph, fairness)
+    while not fixpoint.round():
+        pass
+    return fixpoint.core
 
 
 def hybrid(graph: Graph[S], fairness: Fairness[S]) -> S:
-    """Emerson-Lei, until it has taken k steps for each vertex that is left; then SCC refinement.
-
-    A round takes O(k·n) steps, so that is the bound of the whole. Large graphs never switch.
-    """
-    conditions = len(fairness.recurring) + len(fairness.marked) + len(fairness.pairs)
-    due = _FREE_STEPS
-    for number, (core, steps, is_last) in enumerate(_rounds(graph, fairness), 1):
-        if is_last:
-            return core
-        if number < _FREE_ROUNDS or steps < due:
-            continue
-        if steps >= (budget := conditions * size_of(core)):
-            break
-        due = min(budget, 2 * steps)  # since counting a set is dearer than a step
-    left = subgraph(graph, core)
-    components = fair_components(left, fairness)
-    return components if fairness.pairs else backward(left, components)
+    """Emerson-Lei where that is fast, in the O(k·n) steps of SCC refinement."""
+    return _Fixpoint(graph, fairness).run_within_the_bound().core
 
 
 def fair_components(graph: Graph[S], fairness: Fairness[S]) -> S:
@@ -152,7 +194,9 @@ def fair_core(graph: Graph[S], fairness: Fairness[S], algorithm: str = DEFAULT) 
 
 def fair_vertices(graph: Graph[S], fairness: Fairness[S], algorithm: str = DEFAULT) -> S:
     """The vertices at which a fair path starts."""
+    if algorithm == "hybrid":
+        fixpoint = _Fixpoint(graph, fairness).run_within_the_bound()
+        return fixpoint.core if fixpoint.is_closed else backward(graph, fixpoint.core)
     core = fair_core(graph, fairness, algorithm)
     # Only pairs make Emerson-Lei drop a vertex that leads to a fair cycle.
-    is_closed = algorithm in ("emerson-lei", "hybrid") and not fairness.pairs
-    return core if is_closed else backward(graph, core)
+    return core if algorithm == "emerson-lei" and not fairness.pairs else backward(graph, core)

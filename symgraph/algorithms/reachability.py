@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import cycle
 
 from symgraph.graph.iterative_squaring import IterativeSquaring
-from symgraph.graph.protocols import Graph, S, footprint_of, growth_of, nothing, parts_of
+from symgraph.graph.protocols import Graph, S, footprint_of, growth_of, nothing, parts_of, weight_of
 from symgraph.graph.views import reverse, subgraph
 from symgraph.graph.watching import watcher_of
 
@@ -34,7 +34,8 @@ def expansions(graph: Graph[S], sources: S) -> Iterator[S]:
     yield reached
     note(reached)
     if len(parts) == 1:
-        while frontier := graph.post(frontier) - reached:
+        # Any set between the two will do, and all that is reached may have the smaller BDD.
+        while frontier := graph.post(min(frontier, reached, key=weight_of)) - reached:
             stepped = reached | frontier
             if (reached := squaring.after_a_step(stepped, _with_successors)) is not stepped:
                 frontier |= reached - stepped
@@ -59,14 +60,19 @@ def _with_successors(graph: Graph[S], vertices: S) -> S:
 
 def unending(graph: Graph[S], vertices: S) -> S:
     """Those of the `vertices` at which an infinite path among them starts."""
+    return deque(trimming(graph, vertices), maxlen=1)[0]
+
+
+def trimming(graph: Graph[S], vertices: S) -> Iterator[S]:
+    """Shrinking sets, from the `vertices` down to the `unending` ones."""
 
     def with_a_successor(edges: Graph[S], kept: S) -> S:
         return kept & edges.pre(kept)
 
     squaring = IterativeSquaring(subgraph(graph, vertices))
+    yield vertices
     while (kept := with_a_successor(graph, vertices)) != vertices:
-        vertices = squaring.after_a_step(kept, with_a_successor)
-    return vertices
+        yield (vertices := squaring.after_a_step(kept, with_a_successor))
 
 
 def saturation(graph: Graph[S], sources: S) -> Iterator[S]:

@@ -9,6 +9,7 @@ from symgraph.bdd.kernels.interface import Node
 from symgraph.bdd.manager import Manager
 
 Schedule = list[tuple[Node, set[str]]]
+_FEW_CLUSTERS, _ALIKE, _ESTIMATES = 2, 1.3, 5
 
 
 def fixed_schedule(
@@ -42,6 +43,43 @@ def fixed_schedule(
         active -= finished
         schedule.append((clusters[best], finished))
     return schedule
+
+
+class Product:
+    """The relational product of any operand with fixed clusters.
+
+    Measuring a BDD can take as long as building it. So for an operand like a recent one, the work
+    on the way is taken to be the same.
+    """
+
+    def __init__(
+        self,
+        manager: Manager,
+        clusters: Sequence[Node],
+        present: Collection[str],
+        inputs: frozenset[str],
+    ) -> None:
+        self._manager = manager
+        self._schedule = fixed_schedule(manager, clusters, present, inputs)
+        self._operand = self._work = self._estimates = 0
+
+    def __call__(self, node: Node) -> Node:
+        manager = self._manager
+        size = manager.size(node) if len(self._schedule) > _FEW_CLUSTERS else 0
+        if self._estimates and self._operand / _ALIKE < size < self._operand * _ALIKE:
+            self._estimates -= 1
+            for cluster, finished in self._schedule:
+                node = (
+                    manager.kernel.and_exists(node, cluster, finished)
+                    if finished
+                    else node & cluster
+                )
+            return manager.noted(node, self._work)
+        before = manager.measured
+        for cluster, finished in self._schedule:
+            node = manager.and_exists(node, cluster, finished)
+        self._operand, self._work, self._estimates = size, manager.measured - before, _ESTIMATES
+        return node
 
 
 def product_on_the_fly(

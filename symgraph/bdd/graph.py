@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
 from symgraph.bdd.colours import BddColouring
-from symgraph.bdd.iterative_squaring import squares
+from symgraph.bdd.iterative_squaring import mutual_reachability, squares
 from symgraph.bdd.kernels.interface import Node
 from symgraph.bdd.relation import Part
 from symgraph.bdd.sets import BddSet, Universe
@@ -81,6 +81,10 @@ class BddGraph(SetGraph):
     def squares(self, within: BddSet, limit: int) -> Iterator[Graph[BddSet]]:
         for part in squares(self.relation, [within.root, *self.entry], limit):
             yield subgraph(BddGraph(self.vertices, [part], self.entry, self.watcher), within)
+
+    def cliques(self, within: BddSet, limit: int) -> Graph[BddSet] | None:
+        part = mutual_reachability(self.relation, [within.root, *self.entry], limit)
+        return BddGraph(within, [part], self.entry, self.watcher) if part else None
 
     def colouring(self, vertices: BddSet) -> BddColouring:
         return BddColouring(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from symgraph.bdd.kernels.interface import Node
 from symgraph.bdd.manager import Manager
@@ -13,25 +14,56 @@ from symgraph.bdd.relation import Part, union
 _RISK = 8
 
 
+class _Scratch:
+    """A path of two edges needs a third copy of each variable, which only this manager has."""
+
+    def __init__(self, whole: Part) -> None:
+        self._whole = whole
+        manager, changed, [edges] = whole.manager, whole.changed, whole.clusters
+        self.manager = Manager.create(manager.kernel.name, reorder=False)
+        self._middle = middle = {name: f"{name} between" for name in changed}
+        names = manager.by_level(manager.support(edges).union(changed, changed.values()))
+        self.manager.declare([[own] for name in names for own in (name, middle.get(name)) if own])
+        self._ending_between = {changed[name]: copy for name, copy in middle.items()}
+        self.edges = manager.kernel.copy(edges, self.manager.kernel)
+
+    def powers(self, limit: int, with_shorter: bool) -> Iterator[Node]:
+        scratch, power, growth = self.manager, self.edges, 1.0
+        while (size := scratch.size(power)) * growth**2 <= _RISK * limit:
+            first, second = (
+                scratch.let(power, self._ending_between),
+                scratch.let(power, self._middle),
+            )
+            square = scratch.and_exists(first, second, set(self._middle.values()))
+            power = power | square if with_shorter else square
+            if scratch.size(power) > limit:
+                return
+            growth = scratch.size(power) / size
+            yield power
+
+    def part(self, edges: Node) -> Part:
+        manager = self._whole.manager
+        copy = self.manager.kernel.copy(edges, manager.kernel)
+        return replace(self._whole, clusters=[manager.noted(copy)])
+
+
 def squares(parts: Sequence[Part], sources: Sequence[Node], limit: int) -> Iterator[Part]:
     """For as long as they have at most `limit` nodes. Each edge leaves a state of all `sources`."""
+    if whole := _in_one_bdd(parts, sources, limit):
+        scratch = _Scratch(whole)
+        yield from map(scratch.part, scratch.powers(limit, with_shorter=False))
+
+
+def mutual_reachability(parts: Sequence[Part], sources: Sequence[Node], limit: int) -> Part | None:
+    """The pairs of states on a common cycle, if the transitive closure stays within the limit."""
     if not (whole := _in_one_bdd(parts, sources, limit)):
-        return
-    manager, [edges] = whole.manager, whole.clusters
-    # A path of two edges needs a third copy of each variable, which only this manager has.
-    scratch = Manager.create(manager.kernel.name, reorder=False)
-    middle = {name: f"{name} between" for name in whole.changed}
-    names = manager.by_level(manager.support(edges).union(whole.changed, whole.changed.values()))
-    scratch.declare([[own] for name in names for own in (name, middle.get(name)) if own])
-    ending_between = {whole.changed[name]: copy for name, copy in middle.items()}
-    power, growth = manager.kernel.copy(edges, scratch.kernel), 1.0
-    while (size := scratch.size(power)) * growth**2 <= _RISK * limit:
-        first, second = scratch.let(power, ending_between), scratch.let(power, middle)
-        power = scratch.and_exists(first, second, set(middle.values()))
-        if scratch.size(power) > limit:
-            return
-        growth = scratch.size(power) / size
-        yield replace(whole, clusters=[manager.noted(scratch.kernel.copy(power, manager.kernel))])
+        return None
+    scratch = _Scratch(whole)
+    swap = {**whole.changed, **{copy: name for name, copy in whole.changed.items()}}
+    for shorter, paths in pairwise(scratch.powers(limit, with_shorter=True)):
+        if paths == shorter:
+            return scratch.part(paths & scratch.manager.let(paths, swap))
+    return None
 
 
 def _in_one_bdd(parts: Sequence[Part], sources: Sequence[Node], limit: int) -> Part | None:

@@ -30,6 +30,7 @@ class Manager:
         self._reorder = reorder and kernel.can_reorder
         self._sifter: Sifter | None = None
         self._variables = 0
+        self.measured = 0
 
     @staticmethod
     def create(backend: str = "auto", reorder: bool = True) -> Manager:
@@ -46,13 +47,18 @@ class Manager:
             self._sifter = None
             self.kernel.reorder_automatically(1.2)
 
-    def noted(self, result: Node) -> Node:
-        """Passes on a new BDD. If it is large, or much work has been done, reorders first."""
+    def noted(self, result: Node, unmeasured: int = 0) -> Node:
+        """Passes on a new BDD. If it is large, or much work has been done, reorders first.
+
+        `unmeasured` is an estimate of the nodes of the results that led to it.
+        """
         if self._on_result:
             self._on_result(self)
         if self._sifter or self.on_work:
             size = self.size(result)
-            work = size + (self._sifter.account(result, size) if self._sifter else 0)
+            self.measured += size
+            work: float = size + unmeasured
+            work += self._sifter.account(result, size, unmeasured) if self._sifter else 0
             if self.on_work:
                 self.on_work(work)
         return result

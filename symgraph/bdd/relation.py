@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from symgraph.bdd.early_quantification import Schedule, fixed_schedule, product_on_the_fly
+from symgraph.bdd.early_quantification import Product, product_on_the_fly
 from symgraph.bdd.kernels.interface import Node
 from symgraph.bdd.manager import Manager
 
@@ -43,7 +43,7 @@ class Part:
                 self.manager, [sources, *conjuncts], self.inputs.union(self.changed)
             )
         else:
-            image = self._product(sources, self._forward)
+            image = self._forward(sources)
         return self.manager.let(image, self._unprime)
 
     def pre(self, targets: Node) -> Node:
@@ -54,12 +54,7 @@ class Part:
         if self.per_image:
             doomed = self.inputs.union(self.changed.values())
             return product_on_the_fly(self.manager, [condition, *self.clusters], doomed)
-        return self._product(condition, self._backward)
-
-    def _product(self, node: Node, schedule: Schedule) -> Node:
-        for cluster, finished in schedule:
-            node = self.manager.and_exists(node, cluster, finished)
-        return node
+        return self._backward(condition)
 
     @cached_property
     def _prime(self) -> dict[str, Node]:
@@ -70,13 +65,13 @@ class Part:
         return {copy: self.manager.var(name) for name, copy in self.changed.items()}
 
     @cached_property
-    def _forward(self) -> Schedule:
-        return fixed_schedule(self.manager, self.clusters, self.changed.keys(), self.inputs)
+    def _forward(self) -> Product:
+        return Product(self.manager, self.clusters, self.changed.keys(), self.inputs)
 
     @cached_property
-    def _backward(self) -> Schedule:
+    def _backward(self) -> Product:
         copies = self.inputs.union(self.changed.values())
-        return fixed_schedule(self.manager, self.clusters, copies, self.inputs)
+        return Product(self.manager, self.clusters, copies, self.inputs)
 
     def specialised(self, conjuncts: Iterable[Node], current_of: Mapping[str, str]) -> list[Node]:
         """The conjuncts with the fixed inputs put in, and each unchanged variable for its copy."""

@@ -34,9 +34,9 @@ class Sifter:
         """In nodes of results. Each variable meets every node, and every table even if empty."""
         return self._patience * self._variables * (nodes / 4 + 8 * self._variables)
 
-    def account(self, result: Node, size: int) -> float:
+    def account(self, result: Node, size: int, unmeasured: int) -> float:
         """Takes note of a BDD that was just computed. Returns the work that sifting took."""
-        self._work += size
+        self._work += size + unmeasured
         if size <= self._size_limit and self._work <= self._work_limit:
             return 0
         before = self._kernel.live_nodes()
@@ -47,8 +47,7 @@ class Sifter:
         after = self._kernel.live_nodes()
         paid_off = after < _WORTHWHILE_SHRINKAGE * before
         self._patience = 1 if paid_off else 3 * self._patience
-        self._size_limit = max(
-            self._size_limit, _GROWTH * (1 if paid_off else 2) * self._kernel.size(result)
-        )
+        growth = _GROWTH * self._kernel.reordering_cost * (1 if paid_off else 2)
+        self._size_limit = max(self._size_limit, growth * self._kernel.size(result))
         self._work, self._work_limit = 0, self._affordable_after(after)
         return self._affordable_after(after) / self._patience

@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Literal
 
+from symgraph.bdd.case_splitting import cases
 from symgraph.bdd.encoding import Encoding, name_of
 from symgraph.bdd.graph import BddGraph
 from symgraph.bdd.kernels.interface import Node
@@ -23,6 +24,7 @@ from symgraph.model.observer import Observer
 
 Partitioning = Literal["fixed", "per-image", "monolithic"]
 _NAMED = 3
+_FEW_BITS = 4
 _CLUSTER_LIMITS = {
     "fixed": CLUSTER_NODES,
     "per-image": PER_IMAGE_CLUSTER_NODES,
@@ -45,8 +47,11 @@ class BddSpace(BddStates):
         observed: Collection[int],
         watcher: Watcher,
         partitioning: Partitioning = "fixed",
+        splits_cases: bool = False,
     ) -> None:
         super().__init__(model, encoding)
+        few = [v for v in model.inputs if splits_cases and 1 < len(v.bits) <= _FEW_BITS]
+        self._choosers = [name_of(bit) for v in few for bit in v.bits if len(disjuncts) == 1]
         self._disjuncts = disjuncts
         self.watcher = watcher
         self._per_image = partitioning == "per-image"
@@ -77,9 +82,11 @@ class BddSpace(BddStates):
             conjuncts = part.specialised(
                 map(function.__getitem__, disjunct.conjuncts), encoding.current_of
             )
-            clusters = clustered(manager, self._arranged(conjuncts), hidden, self._limit)
-            if manager.false not in clusters:
-                parts.append(replace(part, clusters=clusters))
+            for case, own in cases(part, conjuncts, self._choosers):
+                own = own if case is part else case.specialised(own, encoding.current_of)
+                clusters = clustered(manager, self._arranged(own), hidden, self._limit)
+                if manager.false not in clusters:
+                    parts.append(replace(case, clusters=clusters))
         return parts
 
     def _arranged(self, conjuncts: list[Node]) -> list[Node]:

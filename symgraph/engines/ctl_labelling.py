@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Generic
 
-from symgraph.algorithms.fair_cycles import Fairness, fair_core, fair_vertices
+from symgraph.algorithms.fair_cycles import Fairness, fair_vertices
 from symgraph.algorithms.paths import Path, fair_lasso, path_through, shortest_path
 from symgraph.algorithms.reachability import backward
 from symgraph.graph.protocols import Graph, S
@@ -129,5 +129,5 @@ class Labelling(Generic[S]):
         return path_through(graph, rings, b), None
 
     def _lasso(self, graph: Graph[S], sources: S) -> Path[S]:
-        core = fair_core(graph, self._fairness, self._algorithm)
-        return fair_lasso(graph, sources, core, self._fairness)
+        """A fair path starts at each vertex, and CTL has no pairs: so the graph is a fair core."""
+        return fair_lasso(graph, sources, graph.vertices, self._fairness)

@@ -65,7 +65,9 @@ class _Checker(Generic[S]):
             for index, p in self._pending.items()
             if p.kind == "ltl"
         }
-        symbolic = build_bdd_space(prepared, settings, monitor, on_top=observers.variables)
+        symbolic = build_bdd_space(
+            prepared, settings, monitor, observers.variables, splits_cases=True
+        )
         self._space: Space[S] = on_backend(symbolic, settings, monitor)
         # Steps into dead ends are gone, so a state may only seem to be a deadlock.
         quiet = bool(model.wiring or query.reduced.dead_ends)
@@ -120,7 +122,7 @@ class _Checker(Generic[S]):
         if not bad:
             return
         self._monitor.enter("searching for bad states", list(bad))
-        # A bad state refutes AG p only if it is fair, which is tried ever more rarely.
+        # A bad state refutes AG p or G p only if it is fair, which is tried ever more rarely.
         next_try: dict[int, int] = {}
         for turn, reached in enumerate(exploration.growth()):
             for index in [i for i in bad if turn >= next_try.get(i, 0) and reached & bad[i]]:
@@ -164,22 +166,23 @@ class _Checker(Generic[S]):
     def _refute(self, index: int, reached: S, bad: S) -> bool:
         """Acts on a reachable bad state. Returns whether the search is over for this property."""
         pending, space, exploration = self._pending[index], self._space, self._exploration
-        if pending.kind == "ltl":
+        if pending.kind == "ltl" and space.model.compassion:
             return True  # the tableau takes over
-        if pending.kind != "ctl" or (not space.model.justice and exploration.never_blocks):
+        if pending.kind not in ("ctl", "ltl") or (
+            pending.kind == "ctl" and not space.model.justice and exploration.never_blocks
+        ):
             self._fails(index, lambda: self._shortest_trace(pending, bad)._replace(shortest=True))
             return True
         fairness, marks = exploration.justice
         explored = subgraph(space.graph, reached)
-        fair_and_bad = bad & fair_vertices(explored, fairness, self._algorithm)
-        if not fair_and_bad:
+        fair = fair_vertices(explored, fairness, self._algorithm)
+        if not (fair_and_bad := bad & fair):
             return False
 
         def trace() -> BitPath:
             *stem, first_bad = exploration.shortest_path_to(fair_and_bad)
-            core = fair_core(explored, fairness, self._algorithm)
             return bit_path(
-                space, fair_lasso(explored, first_bad, core, fairness).after(stem), marks
+                space, fair_lasso(explored, first_bad, fair, fairness).after(stem), marks
             )
 
         self._fails(index, trace)

@@ -61,7 +61,7 @@ class Strategy(NamedTuple):
 
     def can_refute(self, asked: Property) -> bool:
         """Whether it gives the trace, too, of a property that it takes. LTL needs a lasso."""
-        return self.scope != "Safety" or asked.kind != "ltl"
+        return self.scope != "Safety" or self.engine == "bidirectional" or asked.kind != "ltl"
 
 
 STRATEGIES = {
@@ -88,6 +88,9 @@ STRATEGIES = {
     ),
     "backward": Strategy(
         "backward", "From the bad states, by vector composition", "Safety", heuristic="depth-first"
+    ),
+    "bidirectional": Strategy(
+        "bidirectional", "From both ends, at the one with the smaller frontier", "Safety"
     ),
     "localisation": Strategy(
         "localisation",

@@ -30,6 +30,7 @@ _PROGRAM = {
     "forward": 4,
     "backward": 0.4,
     "k-induction": 0.25,
+    "bidirectional": 0.75,
     "forward-declared": 1.25,
     "ic3": 0.5,
     "localisation": 0.4,
@@ -66,4 +67,5 @@ def _on_bdds(model: Model, is_safety: bool) -> dict[str, float]:
     else:
         other_order = "forward-depth-first" if model.wiring else "forward-declared"
         names = ["forward", "backward", other_order, "localisation", "per-image"]
+        names[2:2] = [] if model.wiring else ["bidirectional"]
     return dict.fromkeys(names, 1) | {names[0]: 4}

@@ -15,6 +15,11 @@ _MOST_NODES = 100_000
 _WORTH_REPEATING = 5
 
 
+def affordable_nodes(steps: int) -> int:
+    """How large a square may be, in a fixpoint that has taken so many steps."""
+    return min(_FEWEST_NODES + _NODES_FOR_A_STEP * steps, _MOST_NODES)
+
+
 class IterativeSquaring(Generic[S]):
     """Squares the edges once a fixpoint has taken many steps, and ever more rarely if in vain."""
 
@@ -37,7 +42,7 @@ class IterativeSquaring(Generic[S]):
         return changed
 
     def _longer_and_longer(self) -> Iterator[Graph[S]]:
-        limit = min(_FEWEST_NODES + _NODES_FOR_A_STEP * self._steps, _MOST_NODES)
+        limit = affordable_nodes(self._steps)
         squarings, longest = 0, self._graph
         for longest in squares_of(self._graph, self._graph.vertices, limit):
             squarings += 1

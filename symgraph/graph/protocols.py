@@ -74,6 +74,20 @@ def squares_of(graph: Graph[S], within: S, limit: int) -> Iterable[Graph[S]]:
     return offered(within, limit) if offered else ()
 
 
+def cliques_of(graph: Graph[S], within: S, limit: int) -> Graph[S] | None:
+    """A graph on `within` with an edge between any two vertices on a cycle there, if it is small.
+
+    Only a graph with a method `cliques` has one.
+    """
+    offered = getattr(graph, "cliques", None)
+    return offered(within, limit) if offered else None
+
+
+def weight_of(vertices: VertexSet) -> int:
+    """What a step on the set costs, where that is known and varies: its BDD's nodes."""
+    return getattr(vertices, "nodes", 0)
+
+
 class Footprint(NamedTuple):
     """A part's name, and those of the parts with whose steps its own may not commute."""
 

@@ -13,6 +13,7 @@ from symgraph.graph.protocols import (
     Footprint,
     Graph,
     S,
+    cliques_of,
     footprint_of,
     growth_of,
     is_undirected,
@@ -87,6 +88,9 @@ class _Subgraph(View[S]):
 
     def squares(self, within: S, limit: int) -> Iterable[Graph[S]]:
         return squares_of(self._graph, within, limit)
+
+    def cliques(self, within: S, limit: int) -> Graph[S] | None:
+        return cliques_of(self._graph, within, limit)
 
     def _over(self, graph: Graph[S]) -> Graph[S]:
         return _SubgraphPart(graph, self._kept)

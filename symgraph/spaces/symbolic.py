@@ -113,6 +113,7 @@ def build_bdd_space(
     on_top: Sequence[Variable] = (),
     shown_inputs: Sequence[int] = (),
     beside: Mapping[int, int] = {},
+    splits_cases: bool = False,
 ) -> BddSpace:
     """The variables `on_top` are not the model's. No cluster quantifies the `shown_inputs`."""
     monitor.enter("encoding")
@@ -132,6 +133,7 @@ def build_bdd_space(
         [*observed, *shown_inputs],
         monitor,
         "monolithic" if settings.monolithic else partitioning,
+        splits_cases,
     )
     monitor.show(space.part_sizes)
     return space

@@ -203,7 +203,7 @@ def test_a_long_trace_keeps_its_loop_and_restates_all_after_a_gap(symgraph_cli):
     model += b"ASSIGN next(n) := n = 500 ? 250 : n + 1; LTLSPEC F G n = 0"
     rows = [line.split() for line in symgraph_cli("check", "-", stdin=model).out.splitlines()]
     gaps = [k for k, row in enumerate(rows) if row[:1] == ["..."]]
-    assert [rows[k + 1] for k in gaps] == [["->", "250", "250", "TRUE"], ["401", "401", "TRUE"]]
+    assert [rows[k + 1] for k in gaps] == [["->", "250", "250", "TRUE"], ["496", "496", "TRUE"]]
     assert [rows[k][1] for k in gaps] == ["150", "150"]
 
 

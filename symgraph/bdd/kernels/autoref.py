@@ -20,6 +20,7 @@ def create(bdd: Any = None) -> Kernel:
 class Autoref(DdKernel):
     name = "python"
     can_reorder = False
+    reordering_cost = 1.0
     _peak, _collect_at = 0, 100_000
 
     def declare(self, groups: Sequence[Sequence[str]]) -> None:

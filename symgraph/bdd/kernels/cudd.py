@@ -32,6 +32,7 @@ def _memory_estimate() -> int:
 class Cudd(DdKernel):
     name = "cudd"
     can_reorder = True
+    reordering_cost = 1.0
     and_exists = staticmethod(dd.cudd.and_exists)
 
     def declare(self, groups: Sequence[Sequence[str]]) -> None:

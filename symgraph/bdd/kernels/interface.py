@@ -33,6 +33,8 @@ class Kernel(Protocol):
     true: Node
     false: Node
     can_reorder: bool
+    # What a pass of sifting costs beside its operations, in the units of CUDD's.
+    reordering_cost: float
 
     def declare(self, groups: Sequence[Sequence[str]], /) -> None:
         """Adds variables at the bottom of the order. Reordering keeps each group together."""

@@ -27,6 +27,7 @@ _FEW_NODES_TO_COMPOSE = 300
 class Oxidd:
     name = "oxidd"
     can_reorder = True
+    reordering_cost = 2.0
 
     def __init__(self) -> None:
         self._table = table = Table()
