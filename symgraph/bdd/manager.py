@@ -23,7 +23,7 @@ class Manager:
         self.true, self.false = kernel.true, kernel.false
         self.var, self.cube, self.ite, self.let = kernel.var, kernel.cube, kernel.ite, kernel.let
         self.exists, self.restrict = kernel.exists, kernel.restrict
-        self.size, self.support = kernel.size, kernel.support
+        self.size, self.support, self.some_cube = kernel.size, kernel.support, kernel.some_cube
         self.on_work: Callable[[float], None] | None = None
         self._on_result = ON_RESULT.get()
         self.statistics = kernel.statistics
@@ -112,15 +112,6 @@ class Manager:
 
     def disjunction(self, nodes: Iterable[Node]) -> Node:
         return ~self.conjunction(~node for node in nodes)
-
-    def some_cube(self, u: Node) -> dict[str, bool]:
-        """Values that satisfy `u`, false where possible."""
-        values, top, cofactors = {}, self.kernel.top, self.kernel.cofactors
-        while (name := top(u)) is not None:
-            low, high = cofactors(u)
-            values[name] = taken = low == self.false
-            u = high if taken else low
-        return values
 
     def by_level(self, names: Iterable[str]) -> list[str]:
         return sorted(names, key=self.kernel.level_of)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 from symgraph.algorithms.paths import Path, path_through
@@ -31,7 +32,9 @@ class _Search:
 
 def decide(query: Query) -> None:
     """The forward half serves all properties."""
-    model, settings, monitor = query.reduced.model, query.settings, query.monitor
+    model, monitor = query.reduced.model, query.monitor
+    # No order makes a puzzle's frontiers small, and sifting them took most of the time.
+    settings = replace(query.settings, reorder=False)
     space = build_bdd_space(prepare(model, settings), settings, monitor, splits_cases=True)
     states = space.all_states()
     ahead = _Search(space.graph, space.initial)

@@ -62,6 +62,14 @@ class DdKernel:
     def as_dd(self, u: Node) -> Any:
         return u
 
+    def some_cube(self, u: Node) -> dict[str, bool]:
+        values = {}
+        while (name := self.top(u)) is not None:
+            low, high = self.cofactors(u)
+            values[name] = taken = low == self.false
+            u = high if taken else low
+        return values
+
     def cofactors(self, u: Any) -> tuple[Node, Node]:
         """dd's own ignore that the edge to `u` may be complemented."""
         return (~u.low, ~u.high) if u.negated else (u.low, u.high)

@@ -67,6 +67,9 @@ class Kernel(Protocol):
     def level(self, u: Node, /) -> int:
         """That of the root. The constants lie below all variables."""
 
+    def some_cube(self, u: Node, /) -> dict[str, bool]:
+        """Values that satisfy `u`, false where possible."""
+
     def cofactors(self, u: Node, /) -> tuple[Node, Node]:
         """The function where its top variable is false, and where it is true."""
 

@@ -154,6 +154,14 @@ class Oxidd:
         level = u.raw.node_level()
         return sys.maxsize if level is None else level
 
+    def some_cube(self, u: Function) -> dict[str, bool]:
+        values, raw, names = {}, u.raw, self._table.names
+        while (level := raw.node_level()) is not None:
+            high, low = raw.cofactors() or (raw, raw)
+            values[names[level]] = taken = not low.satisfiable()
+            raw = high if taken else low
+        return values
+
     def cofactors(self, u: Function) -> tuple[Function, Function]:
         high, low = u.raw.cofactors() or (u.raw, u.raw)
         return self._table.function(low), self._table.function(high)
