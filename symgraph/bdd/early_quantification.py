@@ -48,8 +48,8 @@ def fixed_schedule(
 class Product:
     """The relational product of any operand with fixed clusters.
 
-    Measuring a BDD can take as long as building it. So for an operand like a recent one, the work
-    on the way is taken to be the same.
+    On a kernel that measures slowly, the work on the way for an operand like a recent one is
+    taken to be the same.
     """
 
     def __init__(
@@ -61,11 +61,12 @@ class Product:
     ) -> None:
         self._manager = manager
         self._schedule = fixed_schedule(manager, clusters, present, inputs)
+        self._may_estimate = manager.kernel.measures_slowly and len(self._schedule) > _FEW_CLUSTERS
         self._operand = self._work = self._estimates = 0
 
     def __call__(self, node: Node) -> Node:
         manager = self._manager
-        size = manager.size(node) if len(self._schedule) > _FEW_CLUSTERS else 0
+        size = manager.size(node) if self._may_estimate else 0
         if self._estimates and self._operand / _ALIKE < size < self._operand * _ALIKE:
             self._estimates -= 1
             for cluster, finished in self._schedule:

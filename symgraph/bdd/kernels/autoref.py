@@ -21,6 +21,7 @@ class Autoref(DdKernel):
     name = "python"
     can_reorder = False
     reordering_cost = 1.0
+    measures_slowly = False
     _peak, _collect_at = 0, 100_000
 
     def declare(self, groups: Sequence[Sequence[str]]) -> None:

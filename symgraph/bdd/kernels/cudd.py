@@ -33,6 +33,7 @@ class Cudd(DdKernel):
     name = "cudd"
     can_reorder = True
     reordering_cost = 1.0
+    measures_slowly = False
     and_exists = staticmethod(dd.cudd.and_exists)
 
     def declare(self, groups: Sequence[Sequence[str]]) -> None:

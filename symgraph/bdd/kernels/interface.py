@@ -35,6 +35,8 @@ class Kernel(Protocol):
     can_reorder: bool
     # What a pass of sifting costs beside its operations, in the units of CUDD's.
     reordering_cost: float
+    # Whether `size` takes about as long as the operation that made the function.
+    measures_slowly: bool
 
     def declare(self, groups: Sequence[Sequence[str]], /) -> None:
         """Adds variables at the bottom of the order. Reordering keeps each group together."""

@@ -28,6 +28,7 @@ class Oxidd:
     name = "oxidd"
     can_reorder = True
     reordering_cost = 2.0
+    measures_slowly = True
 
     def __init__(self) -> None:
         self._table = table = Table()
