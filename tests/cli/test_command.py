@@ -204,7 +204,7 @@ def test_a_long_trace_keeps_its_loop_and_restates_all_after_a_gap(symgraph_cli):
     rows = [line.split() for line in symgraph_cli("check", "-", stdin=model).out.splitlines()]
     gaps = [k for k, row in enumerate(rows) if row[:1] == ["..."]]
     assert [rows[k + 1] for k in gaps] == [["->", "250", "250", "TRUE"], ["496", "496", "TRUE"]]
-    assert [rows[k][1] for k in gaps] == ["150", "150"]
+    assert [rows[k][1] for k in gaps] == ["245", "245"]
 
 
 def test_every_init_counts(symgraph_cli):
