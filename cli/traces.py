@@ -35,10 +35,8 @@ def _with_buses(row: Mapping[str, object], buses: _Buses) -> dict[str, object]:
 
 def _shown(witness: symgraph.Witness) -> list[int]:
     """Of a long trace its two ends, and the start of its loop."""
-    length, half = (
-        len(witness.states),
-        _LONGEST if len(witness.states) <= _LONGEST else _AT_EACH_END,
-    )
+    length = len(witness.states)
+    half = length if length <= _LONGEST else _AT_EACH_END
     loop = [] if witness.loop_start is None else [witness.loop_start]
     return sorted({*range(min(half, length)), *loop, *range(max(length - half, 0), length)})
 

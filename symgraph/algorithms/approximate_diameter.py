@@ -110,10 +110,8 @@ def approximate_eccentricities(searches: Searches[S], rng: Random) -> Numbers[S]
         distances = searches.search(vertex)
         estimates, least = estimates.raised_to(distances), min(least, distances.largest()[0])
     inner = from_far.at_most(gap - 1)
-    rim, left = (
-        inner - from_far.at_most(gap - 1 - searches.metric.longest_edge),
-        graph.vertices - inner,
-    )
+    rim = inner - from_far.at_most(gap - 1 - searches.metric.longest_edge)
+    left = graph.vertices - inner
     for vertex in each_vertex(graph, inner):
         distances, behind = searches.search(vertex), vertex
         if vertex <= rim:

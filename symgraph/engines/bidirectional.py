@@ -13,7 +13,7 @@ from symgraph.evidence.simulation import BitPath
 from symgraph.graph.protocols import Graph, union
 from symgraph.graph.views import reverse, subgraph
 from symgraph.model.model import Property
-from symgraph.spaces.symbolic import build_bdd_space, prepare
+from symgraph.spaces.symbolic import build_bdd_space
 from symgraph.spaces.traces import bit_path, ending_in
 
 
@@ -35,7 +35,7 @@ def decide(query: Query) -> None:
     model, monitor = query.reduced.model, query.monitor
     # No order makes a puzzle's frontiers small, and sifting them took most of the time.
     settings = replace(query.settings, reorder=False)
-    space = build_bdd_space(prepare(model, settings), settings, monitor, splits_cases=True)
+    space = build_bdd_space(model, settings, monitor, splits_cases=True)
     states = space.all_states()
     ahead = _Search(space.graph, space.initial)
     for index, asked in list(query.pending.items()):

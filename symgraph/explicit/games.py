@@ -88,13 +88,15 @@ def _big_step(
     The hierarchy makes the search cheaper, so it affords the sizes for one more priority
     (Chatterjee, Henzinger and Loitzenbauer 2017).
     """
+    if not allowance:
+        return {}
     top, work = max(ranks.values()), graph.work
     size = ceil(len(ranks) ** _dominion_exponent(len({*ranks.values()}) - 1 + hierarchical))
     levels: Iterable[Level] = [graph.whole()._replace(degree=size)]
     if hierarchical:
         levels = takewhile(lambda own: own.degree < 2 * size, graph.levels(ranks, first_in=True))
     tops, limit = {vertex for vertex in ranks if ranks[vertex] == top}, work.edges + allowance
-    for level in levels if allowance else ():
+    for level in levels:
         found = bounded_dominion(level, own, ranks, tops | (level.blue - own), work, limit)
         if found or work.edges > limit:
             return found

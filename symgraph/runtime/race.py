@@ -169,8 +169,7 @@ class _Race:
             if self._jobs > 1:
                 done = perform(job._replace(budget=_HEAD_START_SECONDS * _NODES_A_SECOND), receive)
                 if done.yielded:
-                    member.order, member.kept = attempt.order, done.kept
-                    self._waiting.appendleft(member)
+                    self._end_head_start(member, attempt, done.kept)
                 return
             if (done := perform(job, receive)).yielded:
                 self._requeue(member, attempt, done.kept)
@@ -186,6 +185,12 @@ class _Race:
             else:
                 attempt, job = self._turn_of(member)
                 self.running[Worker(job, self._stand_ins, self._arrival)] = member, attempt
+
+    def _end_head_start(
+        self, member: Member, attempt: Attempt, kept: dict[Hashable, Any] | None
+    ) -> None:
+        member.order, member.kept = attempt.order, kept
+        self._waiting.appendleft(member)
 
     def _requeue(
         self, member: Member, attempt: Attempt, kept: dict[Hashable, Any] | None = None
@@ -209,9 +214,8 @@ class _Race:
             member, attempt = self.stop(worker)
             if event.error:
                 raise event.error
-            if event.yielded and not self._counts_work:  # its head start is over
-                member.order, member.kept = attempt.order, event.kept
-                self._waiting.appendleft(member)
+            if event.yielded and not self._counts_work:
+                self._end_head_start(member, attempt, event.kept)
             elif event.yielded:
                 self._requeue(member, attempt, event.kept)
             elif event.failure:

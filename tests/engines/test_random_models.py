@@ -8,7 +8,11 @@ from tests.oracles.random_smv.models import RandomModel
 from tests.oracles.random_smv.oracle import Oracle, has_fault
 
 SETTINGS = [
-    *({"backend": b, "algorithm": a} for b in BACKENDS for a in ("hybrid", "skeleton")),
+    *(
+        {"backend": b, "algorithm": a}
+        for b in BACKENDS
+        for a in ("hybrid", "emerson-lei", "skeleton")
+    ),
     {"monolithic": True},
 ]
 
