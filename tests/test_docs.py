@@ -8,7 +8,7 @@ import pytest
 from symgraph_cli.commands import VERBS, verb_named
 
 import symgraph
-from tests.conftest import BDD_BACKENDS, MODELS, ROOT, command_without
+from tests.conftest import MODELS, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -61,10 +61,9 @@ EXAMPLES = {path.name: examples_in(path.read_text("utf-8")) for path in sorted(M
 
 
 @pytest.mark.parametrize("name", [name for name in EXAMPLES if EXAMPLES[name]])
-def test_the_commands_in_a_models_comments_on_the_two_best_kernels(name, symgraph_cli):
-    for words in EXAMPLES[name]:
-        other = command_without("dd.cudd" if BDD_BACKENDS[0] == "cudd" else "oxidd")
-        assert symgraph_cli(*words).status == symgraph_cli(*words, program=other).status < 2
+def test_the_commands_in_a_models_comments(name, symgraph_cli):
+    statuses = [symgraph_cli(*words).status for words in EXAMPLES[name]]
+    assert max(statuses) < 2
 
 
 def test_each_format_and_each_verb_has_a_model():

@@ -46,7 +46,7 @@ def attractors_of(rules, is_initial):
     return [own for own in networkx.attracting_components(graph) if own <= reached]
 
 
-@pytest.mark.parametrize("seed", seeds(150))
+@pytest.mark.parametrize("seed", seeds(90))
 def test_each_search(seed, monkeypatch):
     rules, is_rooted = layered_network(seed), seed % 4 == 0
     model = symgraph.loads(

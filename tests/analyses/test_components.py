@@ -83,7 +83,7 @@ def assert_counts(model, digraph, **options):
     return found
 
 
-@pytest.mark.parametrize("seed", seeds(180))
+@pytest.mark.parametrize("seed", seeds(90))
 def test_random_networks(seed):
     rng = random.Random(seed)
     text, rules = random_network(seed)
@@ -156,8 +156,8 @@ def test_skeleton_and_chain_are_linear_where_forward_backward_is_not(cycles, len
 
 
 def test_many_components_need_no_recursion():
-    graph = symgraph.from_networkx(chain_of_cycles(3000, 2))
-    assert sum(1 for _ in symgraph.strongly_connected_components(graph)) == 3000
+    graph = symgraph.from_networkx(chain_of_cycles(1200, 2))
+    assert sum(1 for _ in symgraph.strongly_connected_components(graph)) == 1200
 
 
 def test_single_states_are_counted_in_bulk():

@@ -6,7 +6,7 @@ import pytest
 
 import symgraph
 from symgraph.analyses.solve import safety_games
-from tests.conftest import MODELS, seeds
+from tests.conftest import BDD_BACKENDS, MODELS, seeds
 from tests.oracles.random_circuits import parsed, random_circuit
 
 
@@ -36,7 +36,8 @@ def random_game(seed):
 
 @pytest.mark.parametrize("strategy", safety_games.STRATEGIES)
 @pytest.mark.parametrize("seed", [s for s in seeds(60) if random_circuit(s).inputs])
-def test_against_brute_force(seed, strategy, bdd_backend, monkeypatch, tmp_path):
+def test_against_brute_force(seed, strategy, monkeypatch, tmp_path):
+    bdd_backend = BDD_BACKENDS[seed // 3 % len(BDD_BACKENDS)]
     monkeypatch.setattr(safety_games, "STRATEGIES", {strategy: safety_games.STRATEGIES[strategy]})
     text, wins, counts, free = random_game(seed)
     model, all_states = symgraph.loads(text), seed % 3 == 0

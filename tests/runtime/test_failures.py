@@ -7,11 +7,13 @@ import subprocess
 import sys
 from contextlib import contextmanager
 from functools import partial
+from types import ModuleType
 
 import psutil
 import pytest
 
 import symgraph
+from symgraph import sat
 from symgraph.runtime import channel, worker
 from tests.conftest import (
     BDD_BACKENDS,
@@ -23,6 +25,7 @@ from tests.conftest import (
     on_linux,
     on_unix,
     wait_until,
+    with_time_enough,
 )
 
 # The first property is easy. The second is about 40-bit multipliers, for BDDs and SAT alike.
@@ -88,7 +91,8 @@ def test_a_timeout_tells_the_peak_so_far(kernel, symgraph_cli):
 
 @pytest.mark.parametrize("missing", ["dd.cudd", pytest.param("psutil", marks=on_linux), "nothing"])
 def test_memory_limit(missing, symgraph_cli):
-    flags, program = ("--memory", "70M", "--no-reorder"), command_without(missing)
+    flags, program = ["--memory", "70M", "--no-reorder"], command_without(missing)
+    flags += "--strategy", "forward", "--strategy", "backward"
     run = symgraph_cli("check", "-", "--json", *flags, stdin=ENDLESS, program=program)
     assert_partial(run.status, run.json, "memory limit")
 
@@ -139,10 +143,12 @@ def test_a_paused_worker_goes_on_and_does_not_outlive_its_parent(program, tmp_pa
 def test_an_interrupt_reaches_a_caller_inside_a_solver(strategy):
     code = f"""if True:
         import symgraph
+        model = symgraph.loads({ENDLESS!r})
+        symgraph.check(model, invar="easy", strategies={strategy!r})  # all is imported after this
         for _ in range(2):
             try:
                 print(flush=True)
-                symgraph.check(symgraph.loads({ENDLESS!r}), strategies={strategy!r})
+                symgraph.check(model, strategies={strategy!r})
             except KeyboardInterrupt:
                 pass"""
     with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE) as process:
@@ -155,6 +161,11 @@ def test_an_interrupt_reaches_a_caller_inside_a_solver(strategy):
             assert process.wait(60) == 0
         finally:
             process.kill()
+
+
+def test_a_solver_whose_import_was_interrupted_is_still_installed(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pysolvers", ModuleType("pysolvers"))
+    assert sat.is_installed()
 
 
 @on_each_unix
@@ -170,7 +181,10 @@ def test_spawned_workers(threads, monkeypatch):
     monkeypatch.setattr(worker, "can_fork", lambda: False)
     monkeypatch.setattr(channel, "USES_THREADS", threads)
     seen = []
-    report = symgraph.check(symgraph.loads(ENDLESS), timeout=5, progress=seen.append)
+    report = with_time_enough(
+        lambda t: symgraph.check(symgraph.loads(ENDLESS), timeout=t, progress=seen.append),
+        lambda report: report[0].verdict == "fails" and seen and seen[-1].phase != "starting",
+    )
     assert [result.verdict for result in report] == ["fails", "unknown"]
     assert seen[-1].phase != "starting"
 
