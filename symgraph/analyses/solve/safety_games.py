@@ -62,7 +62,8 @@ def solve_circuit_game(
         raise UsageError(
             "a circuit's own game needs BDDs; the explicit back end takes an objective"
         )
-    outcome, common = run_analysis(model, partial(_portfolio, model, controlled, request), options)
+    portfolio = partial(_portfolio, model, controlled, request)
+    outcome, common = run_analysis(model, portfolio, options, suits_oxidd=True)
     insists, spent = request.count or request.all_states, outcome.seconds
     seconds = (options.get("timeout") or float("inf")) - spent
     if not insists:
