@@ -15,7 +15,9 @@ from symgraph import internal
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 _SIZE = re.compile(r"([0-9]+(?:\.[0-9]+)?) *(?:([kmgt])i?)?(b?)", re.IGNORECASE)
-_FIXING = re.compile(r"(!?)\s*([^\s=!|()]+)(?:\s*=\s*(0|1|true|false))?", re.IGNORECASE)
+_FIXING = re.compile(
+    r"(!?)\s*(\"[^\"]+\"|[^=!|()]+?)(?:\s*=\s*([0-9]{1,9}|true|false))?", re.IGNORECASE
+)
 
 
 def _bytes(context: click.Context, parameter: click.Parameter, text: str | None) -> int | None:
@@ -49,15 +51,19 @@ def _in_a_folder(
 
 def _fixings(
     context: click.Context, parameter: click.Parameter, texts: tuple[str, ...]
-) -> dict[str, bool]:
-    fixed: dict[str, bool] = {}
+) -> dict[str, int]:
+    """True stands for the highest level."""
+    fixed: dict[str, int] = {}
     for text in (part.strip() for own in texts for part in own.split("&")):
-        if not (found := _FIXING.fullmatch(text)):
+        found = _FIXING.fullmatch(text)
+        word = ((found and found[3]) or "true").lower()
+        value = int(word) if word.isdecimal() else word == "true"
+        if not found or (found[1] and value > 1):
             raise click.BadParameter(f"{text!r} is not NAME=0, NAME=1, NAME or !NAME")
-        name = found[2].strip('"')
-        value = ((found[3] or "1").lower() in ("1", "true")) != bool(found[1])
-        if fixed.setdefault(name, value) != value:
-            raise click.BadParameter(f"{name} is fixed at both 0 and 1")
+        name, value = found[2].strip('"'), int(not value) if found[1] else value
+        if (first := fixed.setdefault(name, value)) != value:
+            low, high = sorted((int(first), int(value)))
+            raise click.BadParameter(f"{name} is fixed at both {low} and {high}")
     return fixed
 
 
@@ -132,8 +138,11 @@ def model_options(command: _Command) -> _Command:
             "--fix",
             multiple=True,
             callback=_fixings,
-            metavar="NAME=0|1",
-            help="Hold a variable of a Boolean network at a value (repeatable).",
+            metavar="NAME=LEVEL",
+            help="Hold a variable of a network at a level (repeatable).",
+        ),
+        click.option(
+            "--initial-levels", is_flag=True, help="Start a network at its file's initial levels."
         ),
         click.option(
             "--labels",

@@ -30,6 +30,7 @@ _READING = (
     "init",
     "update",
     "fix",
+    "initial_levels",
     "labels",
     "header",
     "columns",

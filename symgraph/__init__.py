@@ -65,6 +65,7 @@ _MODULES = {
     "graph.protocols": ["Graph", "VertexSet"],
     "graph.views": ["Counted", "reverse", "subgraph", "undirected"],
     "model.model": ["Model", "Property"],
+    "model.species": ["Species"],
     "runtime.profile": ["Profile", "Sample"],
     "runtime.stats": ["Progress", "Stats"],
     "spaces.descriptions": ["Component"],

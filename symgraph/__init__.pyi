@@ -76,6 +76,7 @@ from symgraph.graph.views import subgraph as subgraph
 from symgraph.graph.views import undirected as undirected
 from symgraph.model.model import BaseModel
 from symgraph.model.model import Property as Property
+from symgraph.model.species import Species as Species
 from symgraph.runtime.profile import Profile as Profile
 from symgraph.runtime.profile import Sample as Sample
 from symgraph.runtime.stats import Progress as Progress

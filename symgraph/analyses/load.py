@@ -31,7 +31,7 @@ from symgraph.model.explicit import (
     symmetric,
 )
 from symgraph.model.model import BaseModel, Model
-from symgraph.model.networks import Network, Update, network_model
+from symgraph.model.networks import Network, Update, names_in, network_model
 from symgraph.source import Source, suggestion
 from symgraph.spaces.faults import refuse_faults
 
@@ -43,7 +43,7 @@ FORMATS = {name: format.extensions for name, format in CATALOGUE.items()}
 _VAGUE = (*FORMATS["edges"], ".graph")
 _DIRECTIVE = re.compile(r"^[ \t]*#(?![ \t]*(line\s+)?[0-9])", re.MULTILINE)
 _SET_TO_A_BIT = re.compile(
-    r'(?<![^\s()&|!])([^\s()&|!="]+)\s*(!?=)\s*(0|1|true|false)\b', re.IGNORECASE
+    r'(?<![^\s()&|!])([^\s()&|!="]+)\s*(!?=)\s*([0-9]+|true|false)\b', re.IGNORECASE
 )
 
 
@@ -53,7 +53,8 @@ class LoadOptions(TypedDict, total=False):
     validate: bool
     init: str | None
     update: Update | None
-    fix: Mapping[str, bool] | None
+    fix: Mapping[str, int] | None
+    initial_levels: bool
     labels: FilePath | None
     header: bool | None
     columns: str | None
@@ -94,7 +95,8 @@ class _Reading:
     validate: bool = True
     init: str | None = None
     update: Update | None = None
-    fix: Mapping[str, bool] | None = None
+    fix: Mapping[str, int] | None = None
+    initial_levels: bool = False
     labels: FilePath | None = None
     header: bool | None = None
     columns: str | None = None
@@ -108,6 +110,10 @@ class _Reading:
         format = stated or named or ("aiger" if re.match(rb"aig [0-9]", self.data) else None)
         if format == "aiger":
             return self._circuit()
+        is_ginsims = format == "ginml" or (not stated and b"GINsim-data" in self.data[-4096:])
+        if is_ginsims and self.data.startswith(b"PK"):
+            unpack = imported("networks.zginml:graph_in_archive")
+            self.data, stated, format = unpack(self.name, self.data), "ginml", "ginml"
         source, warnings = Source(self.name, decode(self.data)), ()
         refuse_binary(source, self.data)
         if stated == "edges":
@@ -135,6 +141,8 @@ class _Reading:
         kind = CATALOGUE[format].kind
         if (self.update or self.fix) and kind != "network":
             raise UsageError("'update' and 'fix' are for Boolean networks")
+        if self.initial_levels and kind != "network":
+            raise UsageError("'initial_levels' is for Boolean networks")
         if self.labels is not None and format != "tra":
             raise UsageError("'labels' is for .tra files")
         if (self.header is not None or self.columns is not None) and format != "edges":
@@ -188,19 +196,27 @@ class _Reading:
     def _network(self, network: Network) -> Model:
         if self.update is not None:
             require_choice(self.update, get_args(Update), "update")
-        names = dict.fromkeys(variable.name for variable in network.rules)
+        names, fixed = names_in(network), {}
+        highest = {variable.name: variable.type.size - 1 for variable in network.variables}
         for name, value in (self.fix or {}).items():
             if name not in names:
                 raise UsageError(f"there is no variable '{name}' to fix{suggestion(name, names)}")
-            if value not in (0, 1):
-                raise UsageError(f"'{name}' can be fixed at 0 or 1, not {value!r}")
+            top = highest[names[name]]
+            if value not in range(top + 1):
+                levels = "0 or 1" if top == 1 else f"0 to {top}"
+                raise UsageError(f"'{name}' can be fixed at {levels}, not {value!r}")
+            fixed[names[name]] = top if value is True else int(value)
+        if self.initial_levels:
+            if not (network.stated or network.initial):
+                raise UsageError("the file gives no initial levels; 'init' chooses some")
+            network = network._replace(initial=network.stated or network.initial)
 
         def in_smv(found: re.Match[str]) -> str:
             """As in `fix`, the name in NAME=1 needs no quotes, and true may be in any case."""
             return f'"{found[1]}"{found[2]}{found[3].upper()}' if found[1] in names else found[0]
 
         init = self.init and _SET_TO_A_BIT.sub(in_smv, self.init)
-        model = network_model(network, self.update or "asynchronous", self.fix or {})
+        model = network_model(network, self.update or "asynchronous", fixed)
         return self._finished(model, init)
 
     def _finished(self, model: Model, init: str | None) -> Model:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from symgraph.bdd.asynchronous import AsynchronousGraph, Transition
 from symgraph.bdd.encoding import Encoding, name_of
@@ -16,11 +16,13 @@ from symgraph.model.model import Model
 class NetworkSpace(BddStates):
     """`bits` gives the bit of each variable of `graph`."""
 
-    def __init__(self, model: Model, encoding: Encoding, watcher: Watcher) -> None:
+    def __init__(
+        self, model: Model, rules: Mapping[int, int], encoding: Encoding, watcher: Watcher
+    ) -> None:
         super().__init__(model, encoding)
-        guards = {p.updates[0].variable.bits[0]: p.guard for p in model.processes if p.updates}
-        self.bits = {name_of(bit): bit for bit in guards}
-        enabled = dict(zip(self.bits, encoding.functions(guards.values()), strict=True))
+        self.bits = {name_of(bit): bit for bit in rules}
+        guards = encoding.functions(model.circuit.xor(*pair) for pair in rules.items())
+        enabled = dict(zip(self.bits, guards, strict=True))
         # For each variable with a rule, the others with one that its rule reads.
         self.regulators = {
             n: sorted(self._manager.support(u) & enabled.keys() - {n}) for n, u in enabled.items()

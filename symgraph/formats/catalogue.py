@@ -22,6 +22,8 @@ CATALOGUE = {
     "bnet": Format("network", "networks.bnet:read_bnet", (".bnet",)),
     "aeon": Format("network", "networks.aeon:read_aeon", (".aeon",)),
     "booleannet": Format("network", "networks.booleannet:read_booleannet", (".booleannet",)),
+    "sbml": Format("network", "networks.sbml:read_sbml", (".sbml",)),
+    "ginml": Format("network", "networks.ginml:read_ginml", (".ginml", ".zginml")),
     "pgsolver": Format("explicit", "pgsolver:read_pgsolver", (".pg", ".gm")),
     "tra": Format("explicit", "transitions:read_transitions", (".tra",)),
     "hoa": Format("explicit", "hoa.reader:read_hoa", (".hoa",)),

@@ -20,6 +20,8 @@ from symgraph.formats.hoa.reader import looks_like_hoa
 from symgraph.formats.networks.aeon import looks_like_aeon, starts_like_aeon
 from symgraph.formats.networks.bnet import looks_like_bnet, starts_like_bnet
 from symgraph.formats.networks.booleannet import looks_like_booleannet
+from symgraph.formats.networks.ginml import looks_like_ginml
+from symgraph.formats.networks.sbml import looks_like_sbml
 from symgraph.formats.pgsolver import looks_like_pgsolver
 from symgraph.formats.transitions import looks_like_transitions
 from symgraph.source import Source
@@ -45,6 +47,8 @@ _UNMISTAKABLE = {
     "dimacs": looks_like_dimacs,
     "adjlist": looks_like_adjacency_list,
     "hoa": looks_like_hoa,
+    "sbml": looks_like_sbml,
+    "ginml": looks_like_ginml,
     "graphml": looks_like_graphml,
     "booleannet": looks_like_booleannet,
 }

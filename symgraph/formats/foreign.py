@@ -15,12 +15,10 @@ _AS_CSV = "export the edges as CSV"
 _BY_NETWORKX = "read it with networkx, and save it with write_graphml"
 _BY_YOSYS = "Yosys writes it as BTOR2 or AIGER, as the manual's guide to Verilog shows"
 _BY_PRISM = "PRISM's -exporttrans and -exportlabels write a .tra and a .lab file"
-_AS_BNET = "bioLQM or AEON converts a Boolean network to .bnet"
 
 # A pattern for the start of the file, what that makes it, and what to do.
 _BINARY = (
     (rb"PK\x03\x04.*(\[Content_Types\]\.xml|xl/|opendocument)", "an office document", _AS_CSV),
-    (rb"PK\x03\x04.*GINsim", "a GINsim archive", _AS_BNET),
     (rb"PK(\x03\x04|\x05\x06)", "a zip archive", _UNPACK),
     (rb"BZh[1-9]1AY", "a bzip2 file", _UNPACK),
     (rb"\xfd7zXZ", "an xz file", _UNPACK),
@@ -65,8 +63,6 @@ _TEXT = (
     (r"-{4,}\s*MODULE\b", "TLA+", "write the model in SMV"),
     (r"p\s+w?cnf\s+[0-9]", "a formula in DIMACS CNF", "give it to a SAT solver"),
     (r"\((?:set-logic|declare-fun)\s", "SMT-LIB or VMT", "give the design as AIGER or SMV"),
-    (r"(?:<\?xml[^>]*+>\s*+)?<sbml\b", "SBML", _AS_BNET),
-    (r"(?:<\?xml[^>]*+>\s*+)?<gxl\b", "a GINsim model", _AS_BNET),
     (r"(?:<\?xml[^>]*+>\s*+)?<gexf\b", "GEXF", _BY_NETWORKX),
     (r"(?i:\*vertices\s+[0-9])", "a Pajek network", _BY_NETWORKX),
     (r"LEDA\.GRAPH", "a LEDA graph", _BY_NETWORKX),
@@ -83,7 +79,11 @@ _TEXT = (
         "JSON",
         "give a model, or a graph as GraphML or CSV",
     ),
-    (r"\A\s*+<\?xml(?!(?s:.*)<graphml)", "XML, but no GraphML", "give a graph as GraphML or CSV"),
+    (
+        r"\A\s*+<\?xml(?!(?s:.*)<(?:\w+:)?(?:graphml|sbml|gxl))",
+        "XML of an unknown kind",
+        "give GraphML, SBML or GINML",
+    ),
 )
 # Only their extensions tell these from edge lists.
 _NAMED = {".tgf": "the Trivial Graph Format", ".lgl": "an LGL graph"}

@@ -13,6 +13,7 @@ from symgraph.logic.bitvectors import Bits
 from symgraph.model.faults import Faults
 from symgraph.model.formulas import Formula
 from symgraph.model.names import Names
+from symgraph.model.species import Rules, Species
 from symgraph.model.variables import BooleanType, Variable, buses
 from symgraph.model.wiring import Wiring
 
@@ -94,7 +95,7 @@ class Property:
 
 
 class BaseModel:
-    """What `symgraph.load` returns. Only `name`, `properties` and `buses` are public."""
+    """What `symgraph.load` returns. Only `name`, `properties`, `buses` and `species` are public."""
 
     name: str
     properties: tuple[Property, ...]
@@ -103,6 +104,11 @@ class BaseModel:
     def buses(self) -> dict[str, list[str]]:
         """A circuit's runs of variables `x[0]`, `x[1]` ..., by the name `x`."""
         return {}
+
+    @cached_property
+    def species(self) -> tuple[Species, ...]:
+        """A network's variables. Any other model has none."""
+        return ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -135,8 +141,7 @@ class Model(BaseModel):
     names: Names = field(default_factory=Names)
     faults: Faults = field(default_factory=Faults)
     wiring: Wiring | None = None
-    # Each process flips one variable where its guard holds, but for one that changes nothing.
-    is_asynchronous_network: bool = False
+    network: Rules | None = None
     warnings: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
@@ -166,6 +171,21 @@ class Model(BaseModel):
             if bus in terms
             and getattr(terms[bus].value, "bits", ()) == tuple(terms[name].value for name in names)
         }
+
+    @cached_property
+    def species(self) -> tuple[Species, ...]:
+        if not self.network:
+            return ()
+        targets, labels, unknowns = self.network
+        return tuple(
+            Species(
+                v.name,
+                labels.get(v.name, v.name),
+                v.type.size - 1,
+                "variable" if v in targets else "unknown" if v.name in unknowns else "input",
+            )
+            for v in self.state_variables
+        )
 
     @cached_property
     def owners(self) -> dict[int, Variable]:

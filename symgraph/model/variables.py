@@ -138,6 +138,9 @@ class Variable:
         """The bits hold the code of some value."""
         return bitvectors.below_constant(circuit, self.bits, self.type.size)
 
+    def having(self, circuit: Circuit, code: int) -> int:
+        return bitvectors.equals_constant(circuit, self.bits, code)
+
     def columns(self, codes: Sequence[int]) -> Iterator[tuple[int, int]]:
         """Each bit with its values in all the `codes`, the first as the least significant."""
         for index, bit in enumerate(self.bits):

@@ -14,6 +14,7 @@ from symgraph.graph.protocols import Graph
 from symgraph.graph.views import subgraph
 from symgraph.model.explicit import AnyModel, ExplicitModel
 from symgraph.model.model import Model
+from symgraph.reductions.booleanisation import booleanised
 from symgraph.runtime.monitor import Monitor
 from symgraph.spaces.adjacency import adjacency_graph, covered
 from symgraph.spaces.descriptions import Component, described, described_members
@@ -33,7 +34,8 @@ class Loopless(NamedTuple):
 
 
 def is_network(model: AnyModel) -> bool:
-    return isinstance(model, Model) and model.is_asynchronous_network
+    """Whether it is an asynchronous one."""
+    return isinstance(model, Model) and bool(model.network and model.selector)
 
 
 def loopless_graph(
@@ -67,12 +69,12 @@ def _of_network(
     model: Model, all_states: bool, settings: Settings, monitor: Monitor, sift: bool
 ) -> Loopless:
     monitor.enter("encoding")
-    guards = [process.guard for process in model.processes if process.updates]
-    bits = [b for b in variable_order(model, guards, settings) if model.owners[b].role != "input"]
+    model, rules = booleanised(model)
+    bits = variable_order(model, [process.guard for process in model.processes], settings)
     encoding = new_encoding(model, bits, settings, monitor, with_next=False)
     if sift:
         encoding.manager.sift_eagerly()
-    network = NetworkSpace(model, encoding, monitor)
+    network = NetworkSpace(model, rules, encoding, monitor)
     monitor.show(network.part_sizes)
     sources = network.all_states() if all_states else network.initial
     graph = network.graph.restricted(saturate(network.graph, sources))

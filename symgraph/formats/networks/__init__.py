@@ -1,1 +1,1 @@
-"""Boolean networks. docs/formats/networks.md has the rules of each format."""
+"""Logical networks. docs/formats/networks.md has the rules of each format."""

@@ -5,23 +5,25 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from symgraph.expressions.evaluator import Evaluator
 from symgraph.expressions.lexer import END, Tokens
 from symgraph.expressions.parser import PRECEDENCE, Expression, parse_expression
 from symgraph.expressions.term_builder import TermBuilder
-from symgraph.logic.aig import Circuit
+from symgraph.formats.networks.unknowns import Unknowns
+from symgraph.logic.aig import STATE, Circuit
 from symgraph.model.faults import Faults
-from symgraph.model.names import Names, Scope, variable_term
-from symgraph.model.networks import Network
-from symgraph.model.variables import BooleanType, Variable
+from symgraph.model.names import Names, Scope, Term, variable_term
+from symgraph.model.networks import Network, new_species
+from symgraph.model.species import Rules
 from symgraph.source import Source
 
 NAME = r"\w[\w.{}]*+(?:-\w[\w.{}]*+)*+"
 # What has a rule may also be called Ca2+ or PI3K/AKT.
 TARGET = r"\w(?:[\w.{}/+']|-(?![>|?]))*+"
-MULTI_VALUED = "multi-valued rules are not supported: a variable is 0 or 1"
+MULTI_VALUED = "multi-valued rules are read only from SBML and GINML; here a variable is 0 or 1"
 _TOKEN = re.compile(rf"{TARGET}|<=>|=>|&&|\|\||\S")
 _PLAIN = re.compile(NAME)
 _CONSTANTS = {"0": "FALSE", "false": "FALSE", "1": "TRUE", "true": "TRUE"}
@@ -68,9 +70,15 @@ def network_of(
     others: Sequence[str] = (),
     initial: Mapping[str, bool] = {},
     warnings: Sequence[str] = (),
+    unknowns: Unknowns | None = None,
+    regulated: Collection[str] = (),
 ) -> Network:
-    """The `others` are variables too, if only inputs."""
+    """The `others` are variables too, and inputs unless `regulated`.
+
+    Only with `unknowns` may a rule call a function.
+    """
     by_target: dict[str, Rule] = {}
+    calls: dict[str, _Call] | None = {} if unknowns else None
     for rule in rules:
         if rule.target.lower() in _CONSTANTS:
             raise source.error(
@@ -80,50 +88,78 @@ def network_of(
             line = source.location(first.offset).line
             message = f"the rule for '{rule.target}' is given twice; the first is on line {line}"
             # Two rules with their probabilities get that complaint.
-            _Translator(source, by_target).parsed(first)
+            _Translator(source, by_target, calls).parsed(first)
             raise source.error(rule.offset, message)
     declared = dict.fromkeys([*by_target, *others])
-    bodies = {t: _Translator(source, declared).parsed(rule) for t, rule in by_target.items()}
-    read = (name[1:-1] for body in bodies.values() for op, _, name, _ in body.code if op == "name")
-    circuit, names = Circuit(), Names()
+    bodies = {t: _Translator(source, declared, calls).parsed(r) for t, r in by_target.items()}
+    calls = calls or {}
+    parsed = [*bodies.values(), *(own for call in calls.values() for own in call.arguments)]
+    read = (name[1:-1] for body in parsed for op, _, name, _ in body.code if op == "name")
+    circuit, names = unknowns.circuit if unknowns else Circuit(), Names()
     variables = {
-        name: Variable.declare(circuit, name, BooleanType())
+        name: new_species(circuit, name)
         for name in dict.fromkeys([*declared, *read])
+        if name not in calls
     }
     if not variables:
         raise source.error(0, "the file has no rule")
     names.terms.update((name, variable_term(circuit, v)) for name, v in variables.items())
     evaluator = Evaluator(TermBuilder(circuit, Faults()), names)
-    functions = {n: evaluator.literal(body, Scope(""), "a rule") for n, body in bodies.items()}
-    updates = {v: functions.get(name, v.bits[0]) for name, v in variables.items()}
-    return Network(source.name, circuit, updates, initial, (*warnings, *_slips_of_case(updates)))
+    for key, (function, offset, arguments) in calls.items():
+        assert unknowns
+        literals = [evaluator.literal(own, Scope(""), "an argument") for own in arguments]
+        value = unknowns.applied(function, literals, partial(source.error, offset))
+        names.terms[key] = Term(value, STATE)
+    targets = {
+        variables[name]: (evaluator.literal(body, Scope(""), "a rule"),)
+        for name, body in bodies.items()
+    }
+    inputs = {n for n, v in variables.items() if targets.get(v, v.bits) == v.bits} - {*regulated}
+    warnings = (*warnings, *_slips_of_case(variables, inputs))
+    return Network(
+        source.name, circuit, (*variables.values(),), Rules(targets), initial, warnings=warnings
+    )
 
 
-def _slips_of_case(updates: Mapping[Variable, int]) -> Iterator[str]:
+def _slips_of_case(names: Iterable[str], inputs: Collection[str]) -> Iterator[str]:
     """A mistyped name is an input, and so no error."""
-    spellings: dict[str, list[Variable]] = {}
-    for variable in updates:
-        spellings.setdefault(variable.name.casefold(), []).append(variable)
+    spellings: dict[str, list[str]] = {}
+    for name in names:
+        spellings.setdefault(name.casefold(), []).append(name)
     for first, *later in spellings.values():
-        inputs = [v for v in (*later, first) if later and updates[v] == v.bits[0]]
-        for free in inputs[:1]:
-            other = later[0] if free is first else first
-            yield f"the input '{free.name}' differs from the variable '{other.name}' only in case"
+        for free in [name for name in (*later, first) if later and name in inputs][:1]:
+            other = later[0] if free == first else first
+            yield f"the input '{free}' differs from the variable '{other}' only in case"
+
+
+class _Call(NamedTuple):
+    function: str
+    offset: int
+    arguments: list[Expression]
 
 
 @dataclass
 class _Bracket:
+    """The arguments of an `unknown` function start at its `first` token."""
+
     offset: int
     function: str | None
     arguments: int = 1
     bound: str | None = None
+    unknown: _Call | None = None
+    first: int = 0
 
 
 class _Translator:
-    """Turns a rule into SMV's tokens. A word is an operator only where no name could stand."""
+    """Turns a rule into SMV's tokens. A word is an operator only where no name could stand.
 
-    def __init__(self, source: Source, declared: Collection[str]) -> None:
-        self._source, self._declared = source, declared
+    A call of an unknown function becomes a name of its own, which is its key in `calls`.
+    """
+
+    def __init__(
+        self, source: Source, declared: Collection[str], calls: dict[str, _Call] | None
+    ) -> None:
+        self._source, self._declared, self._calls = source, declared, calls
         self._texts: list[str] = []
         self._offsets: list[int] = []
         self._opened: list[_Bracket] = []
@@ -137,7 +173,12 @@ class _Translator:
         if self._opened:
             message = "unbalanced bracket: this '(' is never closed"
             raise self._source.error(self._opened[-1].offset, message)
-        tokens = Tokens(self._source, (self._texts, self._offsets), found[-1][1])
+        return self._taken(0, found[-1][1])
+
+    def _taken(self, first: int, end: int) -> Expression:
+        """The tokens from the `first` on, which it removes. They end at the offset `end`."""
+        tokens = Tokens(self._source, (self._texts[first:], self._offsets[first:]), end)
+        del self._texts[first:], self._offsets[first:]
         expression = parse_expression(tokens, _PRECEDENCE)
         if tokens.peek() != END:
             raise tokens.unexpected("an operator")
@@ -149,8 +190,8 @@ class _Translator:
 
     def _translate(self, token: str, offset: int, following: str) -> int:
         """Returns how many tokens it has used."""
-        word, last = token.lower(), self._texts[-1] if self._texts else "("
         inside = self._opened[-1] if self._opened else _Bracket(offset, None)
+        word, last = token.lower(), self._texts[-1] if len(self._texts) > inside.first else "("
         if token in _SIGNS:
             self._emit(offset, _SIGNS[token])
         elif token == "(":
@@ -158,6 +199,8 @@ class _Translator:
             self._emit(offset, "(")
         elif token == ")":
             self._close(offset)
+        elif token == "," and inside.unknown:
+            inside.unknown.arguments.append(self._taken(inside.first, offset))
         elif token == "," and inside.function:
             inside.arguments += 1
             self._emit(offset, ",")
@@ -174,6 +217,10 @@ class _Translator:
             del self._texts[-1], self._offsets[-1]
         elif word in _CONSTANTS:
             self._emit(offset, _CONSTANTS[word])
+        elif following == "(" and self._calls is not None and token not in self._declared:
+            call = _Call(self._name(token, offset, ""), offset, [])
+            self._opened.append(_Bracket(offset, None, unknown=call, first=len(self._texts)))
+            return 2
         else:
             # Quotes keep names such as X and mod apart from SMV's own words.
             self._emit(offset, f'"{self._name(token, offset, following)}"')
@@ -187,6 +234,14 @@ class _Translator:
         if not self._opened:
             raise self._source.error(offset, "unbalanced bracket: this ')' closes nothing")
         bracket = self._opened.pop()
+        if (call := bracket.unknown) and self._calls is not None:
+            if call.arguments or len(self._texts) > bracket.first:
+                call.arguments.append(self._taken(bracket.first, offset))
+            # Without arguments it is the same unknown as its bare name.
+            key = f"call {len(self._calls)}" if call.arguments else call.function
+            self._calls.update({key: call} if call.arguments else {})
+            self._emit(call.offset, f'"{key}"')
+            return
         self._emit(offset, ")")
         if function := bracket.function:
             fixed = {"all": bracket.arguments, "any": 0, "maj": bracket.arguments // 2}
@@ -211,5 +266,6 @@ class _Translator:
             if end < len(token):
                 raise error(offset + end, f"'{token[end]}' has no meaning in a rule")
         if following == "(":
-            raise error(offset, f"the function '{token}' is unspecified; use !, & and |")
+            what = "a variable" if token in self._declared else "unspecified, as only .aeon allows"
+            raise error(offset, f"the function '{token}' is {what}; use !, & and |")
         return token
