@@ -17,7 +17,17 @@ from .status import UNDECIDED
 from .terminal import say
 
 # Each has its module in `verbs`. Only the one that is called for is imported.
-ANALYSES = ("check", "solve", "info", "scc", "attractors", "mec", "diameter", "connectivity")
+ANALYSES = (
+    "check",
+    "solve",
+    "info",
+    "scc",
+    "attractors",
+    "traps",
+    "mec",
+    "diameter",
+    "connectivity",
+)
 VERBS = (*ANALYSES, "replay", "profile", "batch")
 
 

@@ -82,7 +82,8 @@ class Wrapper(click.Group):
         if name not in ANALYSES:
             return None
         verb = verb_named(name)
-        own = [parameter for parameter in verb.params if parameter.name not in self._left_out]
+        hidden = {*self._left_out, *(parameter.name for parameter in self._added)}
+        own = [parameter for parameter in verb.params if parameter.name not in hidden]
         return click.Command(
             name,
             params=[*self._added, *own],

@@ -37,11 +37,14 @@ def witness_json(witness: symgraph.Witness | None) -> dict[str, Any] | None:
 def components_json(
     components: Sequence[symgraph.Component], stopped: str | None
 ) -> dict[str, Any]:
-    listed = [
-        {"size": str(c.size), "pattern": c.pattern, "values": c.values, "vertices": c.vertices}
-        for c in components
-    ]
-    return {"partial": bool(stopped), "components": listed}
+    return {"partial": bool(stopped), "components": list(map(_component_json, components))}
+
+
+def _component_json(c: symgraph.Component) -> dict[str, Any]:
+    always = {"size": str(c.size), "pattern": c.pattern, "values": c.values, "vertices": c.vertices}
+    basins = {"weak_basin": decimal(c.weak_basin), "strong_basin": decimal(c.strong_basin)}
+    optional = {"ranges": c.ranges, "states": c.states, **basins}
+    return always | {key: value for key, value in optional.items() if value}
 
 
 def decimal(count: int | None) -> str | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import click
 
@@ -50,9 +51,19 @@ def title(asked: symgraph.Property, number: int | None) -> str:
 def witness(model: symgraph.Model, path: symgraph.Witness, heading: str) -> None:
     say()
     say(f"  {heading}:")
-    for line in trace_lines(path, model.buses):
+    for line in trace_lines(_with_titles(model, path), model.buses):
         say(f"  {line}".rstrip())
     say()
+
+
+def _with_titles(model: symgraph.Model, path: symgraph.Witness) -> symgraph.Witness:
+    """A network's display names stand beside their ids."""
+    titles = {own.name: own.title for own in model.species if own.label != own.name}
+    if not titles:
+        return path
+    return replace(
+        path, states=tuple({titles.get(k, k): v for k, v in s.items()} for s in path.states)
+    )
 
 
 def solution(model: symgraph.Model, found: symgraph.Solution) -> None:
@@ -140,10 +151,19 @@ def components(found: Sequence[symgraph.Component], total: int) -> None:
             say(line)
         shown = ["pattern", *(component.pattern for component in found)]
     sizes = ["states", *(f"{component.size:,}" for component in found)]
-    for size, pattern in zip(sizes, shown, strict=True):
-        say(f"{size:>{max(map(len, sizes))}}  {pattern}")
-    if total > len(found):
-        say(f"... and {total - len(found):,} more; --list N shows more")
+    columns = [sizes]
+    if found[0].weak_basin is not None:
+        columns.append(["weak basin", *(f"{own.weak_basin:,}" for own in found)])
+        columns.append(["strong basin", *(f"{own.strong_basin:,}" for own in found)])
+    widths = [max(map(len, column)) for column in columns]
+    for pattern, *cells in zip(shown, *columns, strict=True):
+        say("  ".join([*map(str.rjust, cells, widths), pattern]))
+    rest(total - len(found))
+
+
+def rest(count: int) -> None:
+    if count > 0:
+        say(f"... and {count:,} more; --list N shows more")
 
 
 def stats(costs: symgraph.Stats) -> None:

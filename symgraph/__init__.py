@@ -32,6 +32,9 @@ _MODULES = {
     "algorithms.reachability": ["forward"],
     "algorithms.scc": ["strongly_connected_components"],
     "analyses.analysis": ["Analysis"],
+    "analyses.attractors.phenotypes": ["Phenotype"],
+    "analyses.attractors.reports": ["save_attractors"],
+    "analyses.attractors.screen": ["Perturbation"],
     "analyses.attractors.verb": ["Attractors", "attractors"],
     "analyses.check.report": ["Report", "Result"],
     "analyses.check.verb": ["check"],
@@ -55,6 +58,7 @@ _MODULES = {
     ],
     "analyses.scc": ["Decomposition", "scc"],
     "analyses.solve.verb": ["Solution", "solve"],
+    "analyses.traps.verb": ["TrapSpaces", "traps"],
     "analyses.validate": ["validate"],
     "engines.portfolio": ["STRATEGIES"],
     "errors": ["InputError", "SymgraphError", "UsageError"],
@@ -68,7 +72,7 @@ _MODULES = {
     "model.species": ["Species"],
     "runtime.profile": ["Profile", "Sample"],
     "runtime.stats": ["Progress", "Stats"],
-    "spaces.descriptions": ["Component"],
+    "model.component": ["Component"],
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 _INNER_NAMES = {"Model": "BaseModel", "STRATEGIES": "STRATEGY_NAMES"}

@@ -20,6 +20,9 @@ from symgraph.algorithms.parity import parity_winning as parity_winning
 from symgraph.algorithms.reachability import forward as forward
 from symgraph.algorithms.scc import strongly_connected_components as strongly_connected_components
 from symgraph.analyses.analysis import Analysis as Analysis
+from symgraph.analyses.attractors.phenotypes import Phenotype as Phenotype
+from symgraph.analyses.attractors.reports import save_attractors as save_attractors
+from symgraph.analyses.attractors.screen import Perturbation as Perturbation
 from symgraph.analyses.attractors.verb import Attractors as Attractors
 from symgraph.analyses.attractors.verb import attractors as attractors
 from symgraph.analyses.check.report import Report as Report
@@ -56,6 +59,8 @@ from symgraph.analyses.scc import Decomposition as Decomposition
 from symgraph.analyses.scc import scc as scc
 from symgraph.analyses.solve.verb import Solution as Solution
 from symgraph.analyses.solve.verb import solve as solve
+from symgraph.analyses.traps.verb import TrapSpaces as TrapSpaces
+from symgraph.analyses.traps.verb import traps as traps
 from symgraph.analyses.validate import validate as validate
 from symgraph.engines.portfolio import STRATEGY_NAMES
 from symgraph.errors import InputError as InputError
@@ -74,6 +79,7 @@ from symgraph.graph.views import Counted as Counted
 from symgraph.graph.views import reverse as reverse
 from symgraph.graph.views import subgraph as subgraph
 from symgraph.graph.views import undirected as undirected
+from symgraph.model.component import Component as Component
 from symgraph.model.model import BaseModel
 from symgraph.model.model import Property as Property
 from symgraph.model.species import Species as Species
@@ -81,7 +87,6 @@ from symgraph.runtime.profile import Profile as Profile
 from symgraph.runtime.profile import Sample as Sample
 from symgraph.runtime.stats import Progress as Progress
 from symgraph.runtime.stats import Stats as Stats
-from symgraph.spaces.descriptions import Component as Component
 
 __version__: str
 Model = BaseModel

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -14,7 +14,9 @@ from symgraph.source import typographic_hint
 from symgraph.spaces.settings import ENGINES
 
 if TYPE_CHECKING:
+    from symgraph.analyses.attractors.verb import Attractors
     from symgraph.analyses.options import Choice
+    from symgraph.model.species import Species
 
 __all__ = [
     "BACKENDS",
@@ -25,6 +27,7 @@ __all__ = [
     "peak_memory",
     "printable",
     "spawn_python",
+    "tables_of",
     "typographic_hint",
     "usable_cores",
 ]
@@ -34,3 +37,9 @@ def choices_of(analysis: Callable[..., object]) -> Mapping[str, Choice]:
     """What its arguments may be, from the table beside the function."""
     choices: Mapping[str, Choice] = import_module(analysis.__module__).CHOICES
     return choices
+
+
+def tables_of(found: Attractors, species: Sequence[Species]) -> dict[str, list[list[object]]]:
+    from symgraph.analyses.attractors.reports import tables_of
+
+    return tables_of(found, species)

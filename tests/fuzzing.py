@@ -164,6 +164,7 @@ TARGETS = {
         partial(_load, ["bnet", "aeon", "booleannet"]),
         lambda: [*_files("*.bnet", "*.aeon", "*.booleannet"), b'"a","sumgt(a, maj(a, b-1), 1)"'],
     ),
+    "levels": _Target(partial(_load, ["sbml", "ginml"]), lambda: _files("*.sbml", "*.ginml")),
     "pgsolver": _Target(partial(_load, ["pgsolver"]), lambda: _files("*.pg")),
     "tra": _Target(_transitions, lambda: [b"\n~\n".join(_files("*.tra", "*.lab"))]),
     "hoa": _Target(partial(_load, ["hoa"]), lambda: _files("*.hoa")),

@@ -31,6 +31,8 @@ _RUNS = [
     "info river.smv",
     "scc repressilator.bnet",
     "attractors repressilator.bnet",
+    "attractors cell_fate.sbml --basins --screen",
+    "traps cell_fate.sbml",
     "mec retry.tra",
     "diameter metro.gml --radius --eccentricities",
     "connectivity metro.gml --kind biconnected",
@@ -39,7 +41,7 @@ _RUNS = [
     "batch info river.smv --out {}/results.jsonl",
 ]
 # The keys of these are the model's own names.
-_BY_NAME = ("states[]", "inputs[]", "values", "phases")
+_BY_NAME = ("states[]", "inputs[]", "values", "phases", "ranges", "fixed", "appear[]", "vanish[]")
 
 
 def _signature(function):

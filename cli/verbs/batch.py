@@ -24,7 +24,7 @@ from ..status import UNDECIDED, YES
 from ..terminal import say
 
 _OUTCOMES = ("yes, or done", "no", "bad input", "undecided")
-_ONE_FILES = ("file", "jobs", "stats", "witness", "certificate", "dot", "save_order")
+_ONE_FILES = ("file", "jobs", "stats", "witness", "certificate", "dot", "save_order", "csv", "html")
 # These may change when a batch is resumed.
 _LIMITS = ("timeout", "memory")
 

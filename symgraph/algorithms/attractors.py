@@ -10,7 +10,7 @@ from symgraph.graph.colours import Colouring, colouring_of, preferring
 from symgraph.graph.protocols import Graph, S, nothing, parts_of, size_of
 from symgraph.graph.views import reverse, subgraph
 
-_PATIENCE = 6
+_PATIENCE = 4
 
 
 def sinks(graph: Graph[S], among: S | None = None) -> S:
@@ -42,18 +42,21 @@ def bottom_batches(graph: Graph[S], wander: Callable[[S], S] | None = None) -> I
 
 
 def bottom_batches_among(
-    graph: Graph[S], candidates: S, wander: Callable[[S], S]
+    graph: Graph[S], candidates: S, wander: Callable[[S], S], known: S | None = None
 ) -> Iterator[Batch[S]]:
     """As `bottom_batches`, given `candidates` with a vertex of every bottom component.
 
     A walk keeps that so, and merges them. What a pivot reaches is then a bottom component as soon
-    as the candidates in it reach the pivot, so most basins are never needed.
+    as the candidates in it reach the pivot, so most basins are never needed. Those in a
+    closed set that is `known` are left out.
     """
-    if found := sinks(graph, candidates):
-        yield Batch(found, found)
+    known = known or nothing(graph)
+    if ends := sinks(graph, candidates - known):
+        yield Batch(ends, ends)
+    found = known | ends
     colouring, candidates = colouring_of(graph, graph.vertices), candidates - found
     while candidates:
-        candidates = _merged(colouring, candidates, found, wander)
+        candidates = merged(candidates, found, wander, colouring)
         pivots = colouring.pivots(candidates)
         reached, escaped = _forward_inside(graph, colouring, pivots, graph.vertices - found)
         returning = _covering(subgraph(graph, reached), pivots & reached, candidates & reached)
@@ -64,10 +67,14 @@ def bottom_batches_among(
             candidates -= _covering(graph, found & colouring.widened(doubtful), doubtful)
 
 
-def _merged(colouring: Colouring[S], candidates: S, found: S, wander: Callable[[S], S]) -> S:
-    """Walks until each colour has one candidate, or for a while none has lost many."""
+def merged(
+    candidates: S, found: S, wander: Callable[[S], S], colouring: Colouring[S] | None = None
+) -> S:
+    """Walks until for a while few candidates are lost, or until each colour has only one."""
     least, patience = None, _PATIENCE
-    while patience and (surplus := size_of(candidates - colouring.pivots(candidates))):
+    while patience and (
+        surplus := size_of(candidates - colouring.pivots(candidates) if colouring else candidates)
+    ):
         if least is None or 10 * surplus < 9 * least:
             least, patience = surplus, _PATIENCE
         candidates, patience = wander(candidates) - found, patience - 1

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from fnmatch import fnmatchcase
 from functools import partial
 
+from symgraph.analyses.options import Options
 from symgraph.errors import UsageError, require
 from symgraph.evidence.witness import Goal, Objective
 from symgraph.expressions.properties import Extension
@@ -31,6 +32,32 @@ def checked(model: BaseModel) -> AnyModel:
     if not isinstance(model, Model | ExplicitModel):
         raise UsageError(f"the model must be a Model, not {type(model).__name__}")
     return model
+
+
+def checked_network(model: BaseModel, what: str, options: Options) -> Model:
+    if not (isinstance(model := checked(model), Model) and model.network):
+        raise UsageError(f"{what} are those of a logical network, and {model.name} is none")
+    if options.get("backend") == "explicit":
+        raise UsageError(f"{what} need BDDs, which the explicit back end has not")
+    return model
+
+
+def require_listed(listed: int) -> None:
+    if listed < 0:
+        raise UsageError("the number of components to list must not be negative")
+
+
+def species_named(model: Model, names: Texts) -> list[str]:
+    """Commas or spaces separate names, unless the text is one. A display name will do."""
+    terms, found = model.names.terms, []
+    for text in texts_of(names):
+        for piece in [text] if text in terms else map(str.strip, text.split(",")):
+            for name in [piece] if piece in terms else piece.split():
+                term = terms.get(name.strip('"'))
+                if not (term and term.variable):
+                    raise UsageError(f"there is no variable '{name}'{suggestion(name, terms)}")
+                found.append(term.variable.name)
+    return list(dict.fromkeys(found))
 
 
 def goal_in(model: AnyModel, objective: Objective) -> tuple[AnyModel, Goal]:

@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 
 from symgraph.algorithms.scc import Batch
 from symgraph.analyses.analysis import Analysis, run_analysis
+from symgraph.analyses.arguments import require_listed
 from symgraph.analyses.options import Options
-from symgraph.errors import UsageError
+from symgraph.model.component import Component
 from symgraph.model.explicit import AnyModel, ExplicitModel
 from symgraph.runtime.monitor import Monitor
 from symgraph.runtime.race import Member
-from symgraph.spaces.descriptions import Component, described_vertices
+from symgraph.spaces.descriptions import described_vertices
 from symgraph.spaces.loopless import Loopless
 from symgraph.spaces.settings import Settings
 
@@ -51,8 +52,7 @@ def tally_of(
     suits_oxidd: bool = False,
 ) -> tuple[Tally, dict[Any, Any], dict[str, Any]]:
     """The whole tally, or else the fullest; all findings; and the fields of the analysis."""
-    if listed < 0:
-        raise UsageError("the number of components to list must not be negative")
+    require_listed(listed)
     outcome, common = run_analysis(model, portfolio, options, suits_oxidd)
     partials = [Tally(), *(t for t in outcome.findings.values() if isinstance(t, Tally))]
     tally = outcome.findings.get(TALLY) or max(partials, key=lambda t: t.larger + t.singles)

@@ -15,11 +15,11 @@ from symgraph.formats.dot import state_graph_to_dot
 from symgraph.formats.reading import FilePath
 from symgraph.formats.writing import write_file
 from symgraph.graph.protocols import each_vertex
+from symgraph.model.component import Component
 from symgraph.model.explicit import ExplicitModel
 from symgraph.model.explicit_circuit import as_circuit
 from symgraph.model.model import BaseModel, Model
 from symgraph.runtime.monitor import Monitor
-from symgraph.spaces.descriptions import Component
 from symgraph.spaces.settings import Settings
 
 MAX_DRAWN_STATES = 1024

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from symgraph.bdd.colours import BddColouring
 from symgraph.bdd.graph import SetGraph
 from symgraph.bdd.kernels.interface import Node
+from symgraph.bdd.manager import Manager
 from symgraph.bdd.sets import BddSet
 from symgraph.graph.protocols import Footprint
 from symgraph.graph.watching import Watcher
@@ -24,6 +25,18 @@ class Transition(NamedTuple):
     enabled: Node
     substitution: dict[str, Node]
     footprint: Footprint
+
+
+def transitions_of(manager: Manager, enabled: Mapping[str, Node]) -> dict[str, Transition]:
+    neighbours = {name: {name} for name in enabled}
+    for name, node in enabled.items():
+        for other in manager.support(node) & enabled.keys():
+            neighbours[name].add(other)
+            neighbours[other].add(name)
+    return {
+        name: Transition(node, {name: ~manager.var(name)}, Footprint(name, neighbours[name]))
+        for name, node in enabled.items()
+    }
 
 
 class AsynchronousGraph(SetGraph):
@@ -41,6 +54,11 @@ class AsynchronousGraph(SetGraph):
     @cached_property
     def _rng(self) -> random.Random:
         return random.Random(0)
+
+    @cached_property
+    def influences(self) -> dict[str, set[str]]:
+        """For each variable that moves, those that its rule reads."""
+        return {name: self.rule(name).support for name in self.transitions}
 
     @property
     def parts(self) -> Sequence[AsynchronousGraph]:
@@ -60,6 +78,9 @@ class AsynchronousGraph(SetGraph):
 
     def colouring(self, vertices: BddSet) -> BddColouring:
         return BddColouring(self._universe, self.restricted(vertices).transitions)
+
+    def on(self, name: str) -> BddSet:
+        return BddSet(self._universe, self._manager.var(name))
 
     def pre(self, targets: BddSet) -> BddSet:
         node, manager = self._begin("pre", targets), self._manager

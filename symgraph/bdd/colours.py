@@ -11,15 +11,15 @@ class BddColouring:
     def __init__(self, universe: Universe, changing: Iterable[str]) -> None:
         self._universe = universe
         self._manager = universe.manager
-        self._changing = self._manager.by_level(changing)
-        self._forget = self._manager.kernel.quantifier(self._changing)
+        self.changing = self._manager.by_level(changing)
+        self._forget = self._manager.kernel.quantifier(self.changing)
 
     def widened(self, vertices: BddSet) -> BddSet:
         return BddSet(self._universe, self._forget(vertices.root))
 
     def pivots(self, candidates: BddSet) -> BddSet:
         manager, node = self._manager, candidates.root
-        for name in self._changing:
+        for name in self.changing:
             low = node & ~manager.var(name)
             node = manager.noted(manager.ite(self._forget(low), low, node))
         return BddSet(self._universe, node)

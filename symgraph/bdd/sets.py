@@ -33,8 +33,9 @@ class Universe:
             raise UsageError("cannot pick from an empty set")
         return dict.fromkeys(self.names, False) | self.manager.some_cube(node)
 
-    def members(self, node: Node) -> Iterator[dict[str, bool]]:
-        manager = self.manager
+    def members(self, node: Node, names: Sequence[str] = ()) -> Iterator[dict[str, bool]]:
+        """Their values of all variables, or of some `names` that include the node's."""
+        manager, names = self.manager, names or self.names
         stack: list[tuple[Node, dict[str, bool]]] = [(node, {})]
         while stack:
             node, values = stack.pop()
@@ -42,8 +43,8 @@ class Universe:
                 continue
             if (name := manager.kernel.top(node)) is not None:
                 low, high = manager.kernel.cofactors(node)
-            elif len(values) < len(self.names):
-                name, low, high = next(n for n in self.names if n not in values), node, node
+            elif len(values) < len(names):
+                name, low, high = next(n for n in names if n not in values), node, node
             else:
                 yield values
                 continue

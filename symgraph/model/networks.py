@@ -56,12 +56,14 @@ def code_of(circuit: Circuit, at_least: Bits) -> Bits:
     return bitvectors.select_first(circuit, at_least[::-1], codes)
 
 
-def one_step(circuit: Circuit, at_least: Bits, target: Bits) -> Bits:
-    """The thresholds of the level that is one nearer to the target."""
-    around = (TRUE, *at_least, FALSE)
+def one_step(circuit: Circuit, at_least: Bits, target: Bits, bits: Bits = ()) -> Bits:
+    """The thresholds of the level that is one nearer to the target.
+
+    One holds if the next is met, or the next of the `bits`, if those are given.
+    """
+    below, above = (TRUE, *at_least), (*(bits or at_least)[1:], FALSE)
     return tuple(
-        circuit.or_(around[k + 2], circuit.and_(around[k], wanted))
-        for k, wanted in enumerate(target)
+        circuit.or_(above[k], circuit.and_(below[k], wanted)) for k, wanted in enumerate(target)
     )
 
 

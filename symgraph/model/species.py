@@ -22,6 +22,10 @@ class Species:
     highest: int
     role: Literal["variable", "input", "unknown"]
 
+    @property
+    def title(self) -> str:
+        return self.name if self.label == self.name else f"{self.label} ({self.name})"
+
 
 class Rules(NamedTuple):
     """For each variable but the inputs, the literals for its target being at least 1, 2 ..."""

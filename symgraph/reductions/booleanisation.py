@@ -59,7 +59,8 @@ def booleanised(model: Model) -> BooleanNetwork:
 
     rules, processes = {}, []
     for variable, target in model.network.targets.items():
-        twin, stepped = twins[variable], one_step(circuit, at_least[variable], translated(target))
+        twin = twins[variable]
+        stepped = one_step(circuit, at_least[variable], translated(target), twin.bits)
         for bit, rule in zip(twin.bits, stepped, strict=True):
             rules[bit] = rule
             flip = Assignment(twin, tuple(own ^ (own == bit) for own in twin.bits))

@@ -11,6 +11,7 @@ from symgraph.bdd.turn_based import Position, TurnBasedGraph
 from symgraph.evidence.witness import Valuation
 from symgraph.graph.arena import Arena
 from symgraph.graph.protocols import S
+from symgraph.model.component import Component
 from symgraph.model.explicit import (
     VERTEX,
     AnyModel,
@@ -24,7 +25,7 @@ from symgraph.model.variables import RangeType, Variable
 from symgraph.reductions.definitions import without_defined
 from symgraph.runtime.monitor import Monitor
 from symgraph.spaces.adjacency import AdjacencyGraph, adjacency_graph, covered, enumerated
-from symgraph.spaces.descriptions import Component, described, described_states, described_vertices
+from symgraph.spaces.descriptions import described, described_states, described_vertices
 from symgraph.spaces.exploration import Exploration
 from symgraph.spaces.faults import refuse_faults
 from symgraph.spaces.settings import Settings

@@ -1,34 +1,16 @@
-"""A set of states in few words: its size, and the values that all its members share."""
+"""Describing a set of states as a `Component`."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import Any
 
 from symgraph.bdd.network import NetworkSpace
 from symgraph.evidence.witness import Valuation
+from symgraph.model.component import Component
 from symgraph.model.explicit import ExplicitModel
 from symgraph.model.variables import Constant
 from symgraph.spaces.symbolic import Space
-
-
-@dataclass(frozen=True)
-class Component:
-    """In `values`, a variable that changes in it has None. An explicit model's lists `vertices`."""
-
-    size: int
-    values: Mapping[str, Constant | None]
-    vertices: tuple[Hashable, ...] = ()
-
-    @property
-    def pattern(self) -> str:
-        """0, 1 or * for each variable. With other types than Booleans, spaces separate them."""
-        shown = [
-            "*" if v is None else str(int(v) if isinstance(v, bool) else v)
-            for v in self.values.values()
-        ]
-        return ("" if all(len(text) == 1 for text in shown) else " ").join(shown)
 
 
 def described(space: Space[Any] | NetworkSpace, component: Any) -> Component:

@@ -12,16 +12,23 @@ from symgraph.bdd.network import NetworkSpace
 from symgraph.explicit.adjacency import tarjan
 from symgraph.graph.protocols import Graph
 from symgraph.graph.views import subgraph
+from symgraph.model.component import Component
 from symgraph.model.explicit import AnyModel, ExplicitModel
 from symgraph.model.model import Model
 from symgraph.reductions.booleanisation import booleanised
 from symgraph.runtime.monitor import Monitor
 from symgraph.spaces.adjacency import adjacency_graph, covered
-from symgraph.spaces.descriptions import Component, described, described_members
+from symgraph.spaces.descriptions import described, described_members
 from symgraph.spaces.exploration import warn_of_no_initial_state
 from symgraph.spaces.faults import refuse_faults
 from symgraph.spaces.settings import Settings
-from symgraph.spaces.symbolic import build_bdd_space, new_encoding, on_backend, variable_order
+from symgraph.spaces.symbolic import (
+    Space,
+    build_bdd_space,
+    new_encoding,
+    on_backend,
+    variable_order,
+)
 
 
 class Loopless(NamedTuple):
@@ -29,7 +36,7 @@ class Loopless(NamedTuple):
 
     graph: Graph[Any]
     describe: Callable[[Any], Component]
-    network: NetworkSpace | None = None
+    space: Space[Any] | NetworkSpace | None = None
     sccs: Iterable[list[int]] = ()
 
 
@@ -59,7 +66,7 @@ def loopless_graph(
         space = on_backend(build_bdd_space(model, settings, monitor), settings, monitor, all_states)
         monitor.enter("finding the reachable states")
         closed = space.all_states() if all_states else forward(space.graph, space.initial)
-        found = Loopless(space.without_loops(closed), partial(described, space))
+        found = Loopless(space.without_loops(closed), partial(described, space), space)
     if not found.graph.vertices:
         warn_of_no_initial_state(monitor)
     return found

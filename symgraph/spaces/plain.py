@@ -12,11 +12,12 @@ from symgraph.bdd.sets import BddSet
 from symgraph.bdd.space import BddSpace
 from symgraph.graph.protocols import Graph
 from symgraph.graph.views import undirected
+from symgraph.model.component import Component
 from symgraph.model.explicit import AnyModel, ExplicitModel, induced, symmetric
 from symgraph.model.model import Model
 from symgraph.runtime.monitor import Monitor
 from symgraph.spaces.adjacency import adjacency_graph, covered, enumerated
-from symgraph.spaces.descriptions import Component, described, described_members, described_states
+from symgraph.spaces.descriptions import described, described_members, described_states
 from symgraph.spaces.faults import refuse_faults
 from symgraph.spaces.settings import Settings
 from symgraph.spaces.symbolic import build_bdd_space

@@ -57,8 +57,7 @@ def test_a_rule_of_several_hundred_kilobytes():
         ("bnet", "a, a§[-2]", "earlier steps"),
         ("booleannet", "a = §b and c", r"a rule has '\*='"),
         ("booleannet", "a* = a or §Random", "only an initial value"),
-        ("aeon", "$a: true\n§a -> b", "'b' is left unspecified"),
-        ("aeon", "a -> b\n$b: §f(a)", "unspecified"),
+        ("bnet", "b, §f(a)", "unspecified"),
         ("aeon", "§a --> b", "expected a regulation"),
     ],
 )

@@ -2,98 +2,139 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Unpack
+from typing import NamedTuple, Unpack
 
-from symgraph.algorithms.attractors import bottom_batches
 from symgraph.analyses.analysis import member_of
-from symgraph.analyses.arguments import checked
-from symgraph.analyses.attractors.decomposition import Product
-from symgraph.analyses.attractors.searches import SEARCHES, by_basins
-from symgraph.analyses.components import (
-    TALLY,
-    Components,
-    Tally,
-    publish_growing,
-    tally_of,
-    tally_of_batches,
-    tally_of_lists,
+from symgraph.analyses.arguments import Texts, checked, checked_network, species_named
+from symgraph.analyses.attractors.basins import basins_of, bits_to_tell_apart
+from symgraph.analyses.attractors.landscape import landscape_of
+from symgraph.analyses.attractors.phenotypes import (
+    Phenotype,
+    bits_to_keep,
+    outputs_of,
+    phenotypes_of,
 )
+from symgraph.analyses.attractors.screen import Perturbation, screened
+from symgraph.analyses.components import TALLY, Components, tally_of, tally_of_lists
 from symgraph.analyses.options import Options
-from symgraph.bdd.asynchronous import AsynchronousGraph
 from symgraph.errors import UsageError
 from symgraph.model.explicit import AnyModel, ExplicitModel
-from symgraph.model.model import BaseModel
+from symgraph.model.model import BaseModel, Model
 from symgraph.runtime.monitor import Monitor
 from symgraph.runtime.race import Member
 from symgraph.spaces.loopless import is_network, loopless_graph
 from symgraph.spaces.settings import Settings
 
 # Each search with its turn. The last is there for what it has found when a limit ends the run.
-_NETWORK_RACE = {"candidates": 4, "basins": 2, "at-once": 0.5}
+_NETWORK_RACE = {"trap-spaces": 4, "candidates": 3, "basins": 1, "at-once": 0.5}
+_BASINS, _PHENOTYPES, _SCREEN = "basins", "phenotypes", "screen"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Attractors(Components):
-    """The answer of `attractors`. The `fixed_points` are among the `count`."""
+    """The answer of `attractors`. The `fixed_points` are among the `count`.
+
+    Of the `covered_states`, the `committed_states` can reach only one attractor. These, and the
+    last two fields, are None unless they were asked for and found in time.
+    """
 
     fixed_points: int
+    committed_states: int | None = None
+    covered_states: int | None = None
+    phenotypes: tuple[Phenotype, ...] | None = None
+    perturbations: tuple[Perturbation, ...] | None = None
+
+
+class _Question(NamedTuple):
+    listed: int
+    all_states: bool
+    basins: bool
+    phenotype: Sequence[str]
+    screen: int
 
 
 def attractors(
-    model: BaseModel, *, listed: int = 5, all_states: bool = False, **options: Unpack[Options]
+    model: BaseModel,
+    *,
+    listed: int = 5,
+    all_states: bool = False,
+    basins: bool = False,
+    phenotype: Texts = (),
+    screen: int = 0,
+    **options: Unpack[Options],
 ) -> Attractors:
     """Counts the components that no step leaves, and describes the first `listed`.
 
+    A network's are grouped by the variables of a `phenotype`. `screen` is 1 to fix each variable
+    in turn, and 2 to fix each pair too.
+
     >>> import symgraph
-    >>> found = attractors(symgraph.loads("a, !b & go\\nb, a"))
+    >>> found = attractors(symgraph.loads("a, !b & go\\nb, a"), phenotype="b")
     >>> [component.pattern for component in found.components]
     ['000', '**1']
+    >>> [(own.values, own.condition) for own in found.phenotypes]
+    [({'b': False}, '!go'), ({'b': None}, 'go')]
     """
     if options.pop("algorithm", None):
         raise UsageError("attractors has no choice of algorithm")
-    model = checked(model)
-    portfolio = partial(_portfolio, model, listed, all_states)
-    tally, _, common = tally_of(model, listed, portfolio, options, is_network(model))
-    count, states = tally.larger + tally.singles, tally.larger_states + tally.singles
-    return Attractors(count=count, states=states, fixed_points=tally.singles, **common)
+    if screen not in (0, 1, 2):
+        raise UsageError(f"a screen fixes 1 or 2 variables at once, not {screen!r}")
+    model, names = checked(model), list[str]()
+    if phenotype or screen:
+        network = checked_network(model, "phenotypes", options)
+        names = species_named(network, phenotype) or outputs_of(network)
+    question = _Question(listed, all_states, basins, names, int(screen))
+    portfolio = partial(_portfolio, model, question)
+    tally, findings, common = tally_of(model, listed, portfolio, options, is_network(model))
+    if found := findings.get(_BASINS):
+        common["components"] = found.examples
+        common |= {"committed_states": found.committed, "covered_states": found.covered}
+    return Attractors(
+        count=tally.larger + tally.singles,
+        states=tally.larger_states + tally.singles,
+        fixed_points=tally.singles,
+        phenotypes=findings.get(_PHENOTYPES),
+        perturbations=findings.get(_SCREEN),
+        **common,
+    )
 
 
-def _portfolio(model: AnyModel, listed: int, all_states: bool, settings: Settings) -> list[Member]:
-    task = partial(_count, model, listed, all_states)
+def _portfolio(model: AnyModel, question: _Question, settings: Settings) -> list[Member]:
+    task = partial(_answer, model, question)
+    asked = {_PHENOTYPES: question.phenotype, _BASINS: question.basins, _SCREEN: question.screen}
+    keys = [TALLY, *(key for key, is_asked in asked.items() if is_asked)]
     if not is_network(model) or settings.backend == "explicit":
-        return [member_of("forward", [TALLY], partial(task, "at-once"), settings)]
+        return [member_of("forward", keys, partial(task, "at-once"), settings)]
     return [
-        member_of(search, [TALLY], partial(task, search), settings, turn)
+        member_of(search, keys, partial(task, search), settings, turn)
         for search, turn in _NETWORK_RACE.items()
     ]
 
 
-def _count(
-    model: AnyModel,
-    listed: int,
-    all_states: bool,
-    search: str,
-    settings: Settings,
-    monitor: Monitor,
+def _answer(
+    model: AnyModel, question: _Question, search: str, settings: Settings, monitor: Monitor
 ) -> None:
-    graph, describe, network, sccs = loopless = loopless_graph(model, all_states, settings, monitor)
-    if isinstance(model, ExplicitModel) and settings.backend == "explicit":
-        bottom = (c for c in sccs if {*c}.issuperset(t for v in c for t in model.successors[v]))
+    listed, all_states, basins, names, screen = question
+    loopless = loopless_graph(model, all_states, settings, monitor)
+    if isinstance(model, ExplicitModel) and settings.backend == "explicit" and not basins:
+        edges = model.successors
+        bottom = (c for c in loopless.sccs if {*c}.issuperset(t for v in c for t in edges[v]))
         monitor.publish(TALLY, tally_of_lists(model, bottom, listed, True))
         return
-    monitor.enter("searching for components")
-    if network and search in SEARCHES:
-        product = Product(network, graph.vertices, SEARCHES[search], monitor)
-        monitor.enter("counting the attractors")
-        states, count, fixed = (own.count() for own in product.census)
-        examples = tuple(map(describe, product.examples(listed)))
-        monitor.publish(TALLY, Tally(count - fixed, states - fixed, fixed, examples))
-        return
-    batches = (
-        by_basins(graph.settled())
-        if isinstance(graph, AsynchronousGraph)
-        else bottom_batches(graph)
-    )
-    publish_growing(tally_of_batches(batches, loopless, listed, True), search, monitor)
+    kept = bits_to_tell_apart(loopless) if basins else None
+    if names and isinstance(model, Model) and loopless.space:
+        kept = [*(kept or ()), *bits_to_keep(model, loopless.space.model, names)]
+    landscape = landscape_of(loopless, search, listed, kept, monitor)
+    monitor.publish(TALLY, landscape.tally)
+    if names and isinstance(model, Model):
+        monitor.enter("grouping the attractors")
+        monitor.publish(_PHENOTYPES, phenotypes_of(landscape, model, names))
+    if basins:
+        monitor.enter("finding the basins")
+        monitor.publish(_BASINS, basins_of(landscape))
+    if screen and isinstance(model, Model):
+        found = screened(model, names, screen, all_states, search, settings, monitor)
+        monitor.publish(_SCREEN, found)

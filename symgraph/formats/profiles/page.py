@@ -5,15 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from html import escape
 
+from symgraph.formats.pages import page
 from symgraph.formats.profiles.charts import colour, line_chart
 from symgraph.runtime.profile import Profile, Sample
 
 _MOST_BARS = 12
-_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _STYLE = """
-:root { color-scheme: light dark }
-body { font: 14px/1.4 system-ui, sans-serif; max-width: 1100px; margin: 1.5em auto; padding: 0 1em }
-h1 { font-size: 1.4em; overflow-wrap: anywhere }
 section { display: grid; gap: 1em 2em;
   grid-template-columns: repeat(auto-fit, minmax(min(100%, 420px), 1fr)) }
 table { border-collapse: collapse; width: 100%; margin: .5em 0 1.5em;
@@ -94,11 +91,5 @@ def profiles_to_html(profiles: Mapping[str, Profile], title: str) -> str:
     for index, (label, own) in enumerate(decisive.items()):
         tables.append(_bars(index, label, "nodes of the relation", own.parts))
         tables.append(_bars(index, label, "seconds by phase", own.phases.items()))
-    return (
-        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
-        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>{escape(title)}</title><style>{_STYLE}</style></head>\n"
-        f"<body><h1>{escape(title)}</h1>\n{_summary(profiles)}\n"
-        f"<section>{''.join(figures)}</section>\n<section>{''.join(tables)}</section></body></html>\n"
-    )
+    sections = (f"\n<section>{''.join(own)}</section>" for own in (figures, tables))
+    return page(title, _STYLE, _summary(profiles) + "".join(sections))

@@ -1,0 +1,1 @@
+"""`traps`: the subspaces of a network that no step leaves."""

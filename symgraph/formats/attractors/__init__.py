@@ -1,0 +1,1 @@
+"""Attractors as a table, and as a page."""
