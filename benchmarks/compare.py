@@ -1,4 +1,4 @@
-"""symgraph beside NuSMV, ABC and AEON: their answers, times and memory.
+"""symgraph beside NuSMV, ABC, AEON and biobalm: their answers, times and memory.
 
 python -m benchmarks.compare [MODEL_OR_FOLDER ...] [--limit SECONDS] [--out FOLDER] [--resume]
 
@@ -103,8 +103,10 @@ def main(arguments: Sequence[str]) -> int:
         help="leave out --jobs 1, run a peer's engines two at a time,\n"
         "and give each only the time of the best so far",
     )
+    parser.add_argument("--ask", choices=("traps", "basins"), help="of networks, for attractors")
     options = parser.parse_args(arguments)
     models = list(models_in(options.models or list(write_families(options.out / "models"))))
+    models = [(options.ask or own if own == "networks" else own, model) for own, model in models]
     if not models:
         sys.exit("there is no .smv, .aag, .aig, .bnet or .aeon file to run")
     options.out.mkdir(parents=True, exist_ok=True)

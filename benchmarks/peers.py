@@ -21,6 +21,8 @@ VERBS = {
     "circuits": "check",
     "liveness": "check",
     "networks": "attractors",
+    "traps": "traps",
+    "basins": "attractors --basins",
     "safety-games": "solve",
 }
 _ABC_SCRIPTS = {
@@ -29,14 +31,7 @@ _ABC_SCRIPTS = {
     "reach": "scleanup; reach -B 100000000 -F 10000000",
     "bmc3": "bmc3",
 }
-_AEON = """
-import sys, biodivine_aeon as aeon
-whole = aeon.BooleanNetwork.from_file(sys.argv[1]).infer_valid_graph()
-network = whole.inline_inputs(True, True)
-dropped = whole.variable_count() - network.variable_count() - network.explicit_parameter_count()
-found = aeon.Attractors.attractors(aeon.AsynchronousGraph(network))
-print(sum(attractor.colors().cardinality() for attractor in found) << dropped)
-"""
+_NETWORK_PEERS = str(Path(__file__).with_name("network_peers.py"))
 
 
 class Entry(NamedTuple):
@@ -64,7 +59,13 @@ def _ours(output: str) -> str | None:
     if not report or report["stopped"]:
         return None
     if "properties" not in report:
-        return str(report.get("count", report.get("initial_wins")))
+        return str(
+            next(
+                report[key]
+                for key in ("committed_states", "count", "initial_wins")
+                if key in report
+            )
+        )
     answers = (str(p.get("value", p["verdict"])) for p in report["properties"])
     return " ".join(sorted(answers))
 
@@ -88,8 +89,8 @@ def _aeon_python() -> str:
 
 
 @cache
-def _has_aeon() -> bool:
-    probe = [_aeon_python(), "-c", "import biodivine_aeon"]
+def _has(package: str) -> bool:
+    probe = [_aeon_python(), "-c", f"import {package}"]
     return not subprocess.run(probe, capture_output=True, check=False).returncode
 
 
@@ -101,7 +102,7 @@ def _nusmv_entries(path: Path, *settings: list[str]) -> Iterator[Entry]:
 def ours(
     tool: str, model: Path, suite: str, flags: Sequence[str], python: str = sys.executable
 ) -> Entry:
-    command = [python, *SYMGRAPH[1:], VERBS[suite], str(model), "--json", *flags]
+    command = [python, *SYMGRAPH[1:], *VERBS[suite].split(), str(model), "--json", *flags]
     return Entry(tool, command, _ours, is_ours=True)
 
 
@@ -123,7 +124,9 @@ def entries(model: Path, suite: str, scratch: Path) -> Iterator[Entry]:
         reading = f"&r {copy}; &put; fold" if is_new else f"read_aiger {copy}"
         for name, script in _ABC_SCRIPTS.items():
             yield Entry(f"ABC {name}", [abc, "-c", f"{reading}; {script}"], _abc)
-    elif suite == "networks" and _has_aeon():
-        yield Entry(
-            "AEON", [_aeon_python(), "-c", _AEON, str(model)], lambda out: out.strip() or None
-        )
+    elif suite in ("networks", "traps", "basins"):
+        asked = [("AEON", "biodivine_aeon", "attractors" if suite == "networks" else suite)]
+        for tool, package, question in asked + [("biobalm",) * 3] * (suite == "networks"):
+            if _has(package):
+                command = [_aeon_python(), _NETWORK_PEERS, question, str(model)]
+                yield Entry(tool, command, lambda out: out.strip() or None)

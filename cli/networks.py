@@ -91,7 +91,8 @@ def tables(titled: Mapping[str, Sequence[Sequence[object]]]) -> None:
         for first, *cells in rows:
             say(str(first))
             for head, cell in zip(heads[1:], cells, strict=True):
-                if head == "occurs if":
-                    _wrapped(str(head), str(cell).split(" | "), " |")
+                if isinstance(cell, list):
+                    for number, line in enumerate(cell):
+                        _wrapped("" if number else str(head), [line])
                 else:
-                    _wrapped(str(head), filter(None, str(cell).split("; ")), ";")
+                    _wrapped(str(head), str(cell).split(" | "), " |")

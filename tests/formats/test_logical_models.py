@@ -190,7 +190,8 @@ def test_bad_files(text, message):
         ("a -?? b\nb -> a", 5),
         ("a -? b\nb -> a", 3),
         ("a ->? b\nb -> a\n$b: p & a", 3),
-        ("a -> b\nb -> a\n$b: p() & a", 2),
+        ("a -> b\nb -> a\n$b: p() & a", 3),
+        ("a ->? b\n$b: f(a) ^ p", 2 * 2 * 2),
         ("a -> b\nb -> a\n$b: f(a)\n$a: f(b)", 2),
         ("a -> b\nb -> a\n$b: f(!g(a))", 4),
         ("a -> b\nb -> a\n$b: f(a, a)", 8),
@@ -210,8 +211,7 @@ def test_an_unknown_function_in_sbml():
 
 def test_a_rule_against_its_signs_still_opens():
     assert patterns("a -> b\n$b: !a") == ["01", "10"]
-    found = symgraph.attractors(symgraph.loads("a -> b\n$b: !a & p"))
-    assert found.count == 4 and "does not have its regulations" in found.warnings[0]
+    assert len(patterns("a -> b\n$b: !a & p")) == 4
 
 
 class Page(HTMLParser):

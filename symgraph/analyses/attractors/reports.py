@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping, Sequence
 
 from symgraph.analyses.arguments import checked
@@ -28,7 +29,10 @@ def save_attractors(
         # Without the mark, Excel would misread a Greek letter in a name.
         text = text if text.isascii() else f"\ufeff{text}"
     else:
-        title, tables = f"The attractors of {model.name}", tables_of(found, species)
+        title, tables = (
+            f"The attractors of {os.path.basename(model.name)}",
+            tables_of(found, species),
+        )
         text = attractors_to_html(
             title, _summary(found), found.components, species, found.covered_states, tables
         )
@@ -62,9 +66,7 @@ def tables_of(found: Attractors, species: Sequence[Species]) -> dict[str, list[l
                 f"{named[name].title} {'over-expressed' if level else 'knocked out'}"
                 for name, level in change.fixed.items()
             )
-            lists = (
-                "; ".join(_in_words(v, named) for v in s) for s in (change.appear, change.vanish)
-            )
+            lists = ([_in_words(v, named) for v in own] for own in (change.appear, change.vanish))
             tables["Screen"].append([fixed, *lists])
     return tables
 

@@ -28,6 +28,7 @@ thead th { font-weight: 600 }
 .map .on, .key.on { background: #1f5fa8; color: #fff }
 .map .between, .key.between { background: #8fb8e6 }
 .map .moving, .key.moving { background: #f2b04c }
+.words td { border-top: 1px solid #8884; vertical-align: top }
 .bar { width: 40%; min-width: 8em }
 .bar i { display: inline-block; height: .9em; background: #8fb8e6 }
 .bar i:first-child { background: #1f5fa8 }
@@ -102,10 +103,13 @@ def _sizes(listed: Sequence[Component], covered: int | None) -> str:
 
 
 def _listing(title: str, rows: Iterable[Sequence[object]]) -> str:
-    head, *others = (list(map(_text, row)) for row in rows)
+    head, *others = (
+        ["<br>".join(map(_text, cell if isinstance(cell, list) else [cell])) for cell in row]
+        for row in rows
+    )
     body = "".join(f"<tr><td>{'</td><td>'.join(row)}</td></tr>" for row in others)
     heading = f"<thead><tr><th>{'</th><th>'.join(head)}</th></tr></thead>"
-    return f"<h2>{title}</h2><div><table>{heading}{body}</table></div>"
+    return f'<h2>{title}</h2><div><table class="words">{heading}{body}</table></div>'
 
 
 def attractors_to_html(
@@ -116,7 +120,7 @@ def attractors_to_html(
     covered: int | None,
     tables: Mapping[str, Sequence[Sequence[object]]],
 ) -> str:
-    """Each of the further `tables` has its heading as the first row."""
+    """Each of the further `tables` has its heading as the first row. A cell may be a list."""
     if listed and not species:
         species = [Species(name, name, 1, "variable") for name in listed[0].values]
     sections = [f"<p>{_text(summary)}</p>"]

@@ -24,7 +24,7 @@ class Roster:
         self.labels: dict[str, str] = {}
         self.variables: dict[str, Variable] = {}
         self.warnings: list[str] = []
-        self._owners: dict[int, Variable] = {}
+        self.owners: dict[int, Variable] = {}
         for element in elements:
             name = element.required("id")
             if (first := self.elements.setdefault(name, element)) is not element:
@@ -36,7 +36,7 @@ class Roster:
         if highest > limits.LEVELS:
             raise self.elements[name].error(f"a level may be at most {limits.LEVELS}")
         variable = self.variables[name] = new_species(self.circuit, name, highest)
-        self._owners.update(dict.fromkeys(variable.bits, variable))
+        self.owners.update(dict.fromkeys(variable.bits, variable))
 
     def named(self, element: Element, attribute: str) -> Variable:
         if (name := element.required(attribute)) not in self.variables:
@@ -49,9 +49,9 @@ class Roster:
             raise element.error(f"'{variable.name}' has the levels 0 to {highest}, but not {level}")
         return level
 
-    def read_by(self, literals: Iterable[int]) -> list[Variable]:
+    def _read_by(self, literals: Iterable[int]) -> list[Variable]:
         leaves = self.circuit.support(literals)
-        return list(dict.fromkeys(self._owners[leaf] for leaf in leaves if leaf in self._owners))
+        return list(dict.fromkeys(self.owners[leaf] for leaf in leaves if leaf in self.owners))
 
     def target(self, variable: Variable, cases: Sequence[tuple[int, int]], default: int) -> Bits:
         """Each case is a condition and a level. The first that holds counts."""
@@ -60,7 +60,7 @@ class Roster:
         for condition, level in cases:
             by_level[level] = circuit.or_(by_level.get(level, 0), condition)
         both = circuit.any(circuit.and_(*pair) for pair in combinations(by_level.values(), 2))
-        valid = circuit.all(own.valid(circuit) for own in self.read_by([both]))
+        valid = circuit.all(own.valid(circuit) for own in self._read_by([both]))
         if both and is_possible(circuit, circuit.and_(both, valid)):
             self.warnings.append(
                 f"'{variable.name}' has two targets in some states; the first one counts"

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from symgraph.formats.networks.levels import Roster
 from symgraph.formats.networks.mathml import Mathematics
-from symgraph.formats.networks.unknowns import NO_CANDIDATE, Regulation, Unknowns, is_possible
+from symgraph.formats.networks.unknowns import Regulation, Unknowns
 from symgraph.formats.xml_tree import Element, has_root, parse_xml
 from symgraph.logic import integers
 from symgraph.logic.bitvectors import Bits
@@ -138,7 +138,7 @@ class _Transitions:
         cases: Sequence[tuple[int, Element]],
         default: Element | None,
     ) -> Bits:
-        roster, circuit = self._roster, self._roster.circuit
+        roster = self._roster
         regulations: dict[Variable, Regulation] = {}
         for own in transition.each(*_INPUTS):
             source, sign = (
@@ -155,12 +155,7 @@ class _Transitions:
             target = roster.target(variable, levels, roster.level(default, "resultLevel", variable))
         else:
             target = self.unknowns.target(variable, list(regulations), transition.error)
-        rows = {bit for row in self.unknowns.variables for bit in row.bits}
-        if rows and not rows.isdisjoint(circuit.support(target)):
-            restrictions = self.unknowns.restrictions(
-                target, roster.read_by(target), list(regulations.values()), transition.error
-            )
-            if is_possible(circuit, circuit.all(restrictions)) is False:
-                raise transition.error(NO_CANDIDATE.format(variable.name))
-            self.unknowns.admissible += restrictions
+        self.unknowns.restrict(
+            variable, target, roster.owners, [*regulations.values()], transition.error
+        )
         return target

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise, product
 from math import prod
 from typing import NamedTuple
@@ -17,7 +17,6 @@ from symgraph.model.variables import Variable
 
 # Makes the error for a place in the file.
 Complaint = Callable[[str], InputError]
-NO_CANDIDATE = "no choice of the unknown functions gives '{}' the regulations that it is to have"
 _TRIED_BITS = 16
 
 
@@ -82,14 +81,38 @@ class Unknowns:
             ]
         return rows[0]
 
-    def restrictions(
+    def restrict(
+        self,
+        variable: Variable,
+        target: Bits,
+        owners: Mapping[int, Variable],
+        regulations: Sequence[Regulation],
+        complain: Complaint,
+    ) -> None:
+        """Admits only the unknowns that give a target its regulations. `owners` are the species.
+
+        As in AEON, a function of no argument is like an input: a sign must hold for both of its
+        values, and an effect show for one.
+        """
+        constants = {own[0].bits[0]: own[0] for own in self._tables.values() if len(own) == 1}
+        read = [owners.get(leaf, constants.get(leaf)) for leaf in self.circuit.support(target)]
+        if None in read:
+            species = list(dict.fromkeys(filter(None, read)))
+            conditions = self._conditions(target, species, regulations, complain)
+            if is_possible(self.circuit, self.circuit.all(conditions)) is False:
+                message = (
+                    f"no choice of the unknown functions gives '{variable.name}' its regulations"
+                )
+                raise complain(message)
+            self.admissible += conditions
+
+    def _conditions(
         self,
         target: Bits,
         species: Sequence[Variable],
         regulations: Sequence[Regulation],
         complain: Complaint,
     ) -> list[int]:
-        """When a target, which reads these `species` and some unknowns, has the regulations."""
         circuit, found = self.circuit, list[int]()
         for source, sign, observable in regulations:
             cases = {
