@@ -11,7 +11,12 @@ from symgraph.algorithms.attractors import bottom_batches
 from symgraph.algorithms.reachability import depth_first, saturate
 from symgraph.algorithms.scc import Batch
 from symgraph.analyses.attractors.decomposition import Product
-from symgraph.analyses.attractors.searches import SEARCHES, by_basins
+from symgraph.analyses.attractors.searches import (
+    SEARCHES,
+    by_basins,
+    by_trap_spaces,
+    with_fewer_loops,
+)
 from symgraph.analyses.components import TALLY, Tally, tally_of_batches
 from symgraph.bdd.asynchronous import AsynchronousGraph
 from symgraph.bdd.network import NetworkSpace
@@ -50,7 +55,10 @@ def landscape_of(
 
     monitor.enter("searching for components")
     if isinstance(space, NetworkSpace) and search in SEARCHES:
-        product = Product(space.graph, graph.vertices, SEARCHES[search], kept or (), monitor.enter)
+        whole = space.graph
+        if SEARCHES[search] is by_trap_spaces:
+            whole = with_fewer_loops(whole, graph.vertices.support)
+        product = Product(whole, graph.vertices, SEARCHES[search], kept or (), monitor.enter)
         monitor.enter("counting the attractors")
         count, fixed = product.pivots.count(), product.fixed.count()
         shown = tuple(map(describe, product.examples(listed)))

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from symgraph.algorithms.attractors import bottom_batches, bottom_batches_among, merged, sinks
 from symgraph.algorithms.scc import Batch
 from symgraph.analyses.attractors.decomposition import Product, Search
-from symgraph.bdd.asynchronous import AsynchronousGraph
+from symgraph.bdd.asynchronous import AsynchronousGraph, transitions_of
 from symgraph.bdd.colours import BddColouring
 from symgraph.bdd.elimination import reduced
 from symgraph.bdd.projections import projected
@@ -15,6 +15,7 @@ from symgraph.bdd.sets import BddSet
 from symgraph.bdd.subspaces import free_around, inside, traps_among
 from symgraph.bdd.walks import Walker
 from symgraph.explicit.feedback import negative_feedback_set
+from symgraph.explicit.influence import parts_in_order
 
 _WORTH_REDUCING, _WORTH_A_WALK = 12, 20
 _FIRST_SWEEPS, _MOST_WALKS = 64, 8
@@ -25,12 +26,36 @@ def by_basins(graph: AsynchronousGraph) -> Iterator[Batch[BddSet]]:
     return bottom_batches(graph, graph.wander)
 
 
+def _breaking(graph: AsynchronousGraph) -> list[str]:
+    return negative_feedback_set({name: graph.signs(name) for name in graph.transitions})
+
+
+def with_fewer_loops(graph: AsynchronousGraph, untouched: set[str]) -> AsynchronousGraph:
+    """It has the same attractors. Where those are at rest, most variables follow from a few.
+
+    That is in a part which is reduced to no negative cycle, and has only such parts upstream.
+    """
+    manager, restless = graph.vertices.universe.manager, set[str]()
+    enabled = {name: own.enabled for name, own in graph.transitions.items()}
+    for part in parts_in_order(graph.influences, graph.transitions)[0]:
+        if not all(restless.isdisjoint(graph.influences[name]) for name in part):
+            restless.update(part)
+            continue
+        smaller = reduced(graph.with_enabled(graph.vertices, {n: graph.enabled(n) for n in part}))
+        if _breaking(smaller.graph):
+            restless.update(part)
+        elif untouched.isdisjoint(part):
+            enabled |= {name: own.enabled for name, own in smaller.graph.transitions.items()}
+            enabled |= {n: ~manager.var(n).equiv(rule) for n, rule in smaller.eliminated.items()}
+    return AsynchronousGraph(graph.vertices, transitions_of(manager, enabled), graph.watcher)
+
+
 def _candidates(graph: AsynchronousGraph) -> BddSet:
     """Without a negative cycle every state reaches a fixed point (Richard 2010).
 
     So every attractor has a state at rest, if the variables that break those cycles flip one way.
     """
-    return graph.resting(negative_feedback_set({n: graph.signs(n) for n in graph.transitions}))
+    return graph.resting(_breaking(graph))
 
 
 def by_candidates(graph: AsynchronousGraph) -> Iterator[Batch[BddSet]]:
