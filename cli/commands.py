@@ -28,7 +28,7 @@ ANALYSES = (
     "diameter",
     "connectivity",
 )
-VERBS = (*ANALYSES, "replay", "profile", "batch")
+VERBS = (*ANALYSES, "simulate", "replay", "certify", "profile", "batch")
 
 
 def verb_named(name: str) -> click.Command:

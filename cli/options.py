@@ -67,7 +67,7 @@ def _fixings(
     return fixed
 
 
-def _conjunction(
+def conjunction(
     context: click.Context, parameter: click.Parameter, texts: tuple[str, ...]
 ) -> str | None:
     if len(texts) > 1:
@@ -125,7 +125,7 @@ def model_options(command: _Command) -> _Command:
         click.option(
             "--init",
             multiple=True,
-            callback=_conjunction,
+            callback=conjunction,
             metavar="EXPR",
             help="Start only from such initial states (repeatable).",
         ),

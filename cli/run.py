@@ -123,6 +123,15 @@ class Run:
         if stopped := self.analyse(step, model, **arguments).stopped:
             self._give_up(stopped)
 
+    def finish_alone(
+        self, backend: str, answer: dict[str, Any], warnings: tuple[str, ...] = ()
+    ) -> None:
+        """For a verb that works in this process, and runs no analysis."""
+        stats = symgraph.Stats(backend, self.seconds)
+        self.finish(
+            symgraph.Analysis(warnings=warnings, stats=stats, stopped=None, order=()), answer
+        )
+
     def finish(self, analysis: symgraph.Analysis, answer: dict[str, Any]) -> None:
         """Prints the JSON object if it was asked for, and the messages."""
         stats = {

@@ -24,7 +24,7 @@ _UNNAMED = [Bounds, Eccentric, Eccentricity, Interval, LoadOptions, Location, Ob
 _NOT_PUBLIC = {"formulas", "on_steps", "longest", "is_about_states", "forbidding", "violation"}
 _NOT_PUBLIC |= {"literals", "footprint", "watcher", "logic", "unsupported", "in_its_logic"}
 # Only these are made by callers.
-_CONSTRUCTED = {"Arena", "Counted", "Fairness", "Objective", "Profile", "Witness"}
+_CONSTRUCTED = {"Arena", "Counted", "Fairness", "Objective", "Profile", "System", "Witness"}
 _RUNS = [
     "check elevator.smv",
     "solve river.smv --reach across",
@@ -37,6 +37,8 @@ _RUNS = [
     "diameter metro.gml --radius --eccentricities",
     "connectivity metro.gml --kind biconnected",
     "replay river.smv ../tests/stored/river.schema1.json",
+    "simulate river.smv",
+    "certify token_ring.aag ../tests/stored/token_ring.schema1.aag",
     "profile info river.smv",
     "batch info river.smv --out {}/results.jsonl",
 ]

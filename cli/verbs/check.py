@@ -35,9 +35,7 @@ from ..terminal import say
     help="Check only the property with this name or number.",
 )
 @output_option("--witness", help="Write the first counterexample, as .json, .vcd or .wit.")
-@output_option(
-    "--certificate", help="Write a proof of a circuit's safe properties, as .aig or .aag."
-)
+@output_option("--certificate", help="Write a proof of the properties that hold, as .aig or .aag.")
 @click.option(
     "--strategy",
     "strategies",
@@ -79,14 +77,26 @@ def check(witness: str | None, certificate: str | None, **options: Any) -> int:
     if witness and len(traced) > 1:
         shown = render.title(traced[0][0].property, traced[0][1])
         say(f"{witness} is for {shown}; --property chooses another", err=True)
-    if certificate and any(result.certificate for result in report):
-        symgraph.save_certificate(certificate, model, report)
-    elif certificate:
-        say(f"no safety property was proved, so {certificate} was not written", err=True)
+    if certificate:
+        _save_certificate(certificate, model, report, numbers)
     verdicts = {result.verdict for result in report}
     if report.stopped and ("unknown" in verdicts or not verdicts):
         return UNDECIDED
     return NO if "fails" in verdicts else UNDECIDED if "unknown" in verdicts else YES
+
+
+def _save_certificate(
+    path: str, model: symgraph.Model, report: symgraph.Report, numbers: list[int | None]
+) -> None:
+    if not any(result.certificate for result in report):
+        say(
+            f"no invariant, justice or LTL property was proved, so {path} was not written", err=True
+        )
+        return
+    symgraph.save_certificate(path, model, report)
+    for result, number in zip(report, numbers, strict=True):
+        if result.verdict == "holds" and not result.certificate:
+            say(f"{path} leaves out {render.title(result.property, number)}", err=True)
 
 
 def _result_json(result: symgraph.Result) -> dict[str, Any]:

@@ -32,7 +32,5 @@ def replay(witness: str, **options: Any) -> int:
         outcome = symgraph.replay(model, symgraph.load_witness(witness, model))
     if not run.as_json:
         say(f"{'valid' if outcome.valid else 'invalid'}: {outcome.reason}")
-    stats = symgraph.Stats("simulation", run.seconds)
-    analysis = symgraph.Analysis(warnings=(), stats=stats, stopped=None, order=())
-    run.finish(analysis, {"valid": outcome.valid, "reason": outcome.reason})
+    run.finish_alone("simulation", {"valid": outcome.valid, "reason": outcome.reason})
     return YES if outcome.valid else NO

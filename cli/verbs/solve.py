@@ -21,6 +21,7 @@ from ..options import (
 from ..outputs import decimal, save_witness, witness_json
 from ..run import Run
 from ..status import NO, UNDECIDED, YES
+from ..terminal import say
 
 
 def _once(context: click.Context, parameter: click.Parameter, texts: tuple[str, ...]) -> str | None:
@@ -64,12 +65,13 @@ def _once(context: click.Context, parameter: click.Parameter, texts: tuple[str, 
 )
 @actions_option
 @output_option("--witness", help="Write the winning path, run or strategy.")
+@output_option("--certificate", help="Write a strategy, or a proof that no path wins, for certify.")
 @click.option("--count", is_flag=True, help="Count a circuit game's winning states at any cost.")
 @engine_option
 @algorithm_option(symgraph.solve, "The solver")
 @model_options
 @engine_options
-def solve(witness: str | None, **options: Any) -> int:
+def solve(witness: str | None, certificate: str | None, **options: Any) -> int:
     """Find the states that win an objective.
 
     That is all those given, or else the file's own. The question is whether some path meets it; in
@@ -83,9 +85,11 @@ def solve(witness: str | None, **options: Any) -> int:
     """
     keys = ("initial_wins", "winning_states", "winning_vertices", "witness", "word")
     run = Run(dict.fromkeys(keys), options)
-    run.refuse_overwriting(witness)
+    run.refuse_overwriting(witness, certificate)
     model = run.load()
-    solution = run.analyse(symgraph.solve, model, synthesize=bool(witness))
+    solution = run.analyse(
+        symgraph.solve, model, synthesize=bool(witness), certify=bool(certificate)
+    )
     if not run.as_json:
         render.solution(model, solution)
     answer = {key: getattr(solution, key) for key in keys}
@@ -95,4 +99,13 @@ def solve(witness: str | None, **options: Any) -> int:
         symgraph.save_strategy(witness, model, solution.strategy)
     else:
         save_witness(witness, model, solution.witness)
+    if certificate and (
+        solution.strategy or (solution.refutation and solution.refutation.certificate)
+    ):
+        symgraph.save_certificate(certificate, model, solution)
+    elif certificate:
+        say(
+            f"there is no strategy and no refutation, so {certificate} was not written",
+            err=True,
+        )
     return UNDECIDED if solution.stopped else YES if solution.initial_wins else NO

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import sys
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from fnmatch import fnmatchcase
 from functools import partial
+from typing import TYPE_CHECKING, TypeAlias, cast
 
 from symgraph.analyses.options import Options
 from symgraph.errors import UsageError, require
@@ -12,20 +15,33 @@ from symgraph.evidence.witness import Goal, Objective
 from symgraph.expressions.properties import Extension
 from symgraph.expressions.vertex_conditions import mask_satisfying
 from symgraph.model.explicit import AnyModel, DecisionProcess, ExplicitModel, ParityGame
-from symgraph.model.model import BaseModel, Model, Roles
+from symgraph.model.model import BaseModel, Model, Property, Roles
 from symgraph.model.variables import Variable
 from symgraph.source import suggestion
 from symgraph.spaces.faults import refuse_faults
 
-Texts = str | Iterable[str]
+if TYPE_CHECKING:
+    from symgraph.building.expression import Expression
+
+Text: TypeAlias = "str | bool | Expression"
+Texts: TypeAlias = "Text | Iterable[Text]"
+
+
+def _is_text(value: object) -> bool:
+    """There is no `Expression` unless its module is loaded, and loading it takes time."""
+    building = sys.modules.get("symgraph.building.expression")
+    return isinstance(value, (str, bool, *([building.Expression] if building else ())))
+
+
+def text_of(text: Text) -> str:
+    if not _is_text(text):
+        require(text, str, "an expression or a name")
+    return str(text).upper() if isinstance(text, bool) else str(text)
 
 
 def texts_of(texts: Texts) -> tuple[str, ...]:
-    several = isinstance(texts, Iterable) and not isinstance(texts, str)
-    items = tuple(texts) if several else (texts,)
-    for text in items:
-        require(text, str, "an expression or a name")
-    return tuple(map(str, items))
+    several = isinstance(texts, Iterable) and not _is_text(texts)
+    return tuple(map(text_of, cast("Iterable[Text]", texts if several else [texts])))
 
 
 def checked(model: BaseModel) -> AnyModel:
@@ -70,12 +86,12 @@ def goal_in(model: AnyModel, objective: Objective) -> tuple[AnyModel, Goal]:
     return extension.model, goal
 
 
-def condition_in(extension: Extension, backend: str, text: str) -> int:
+def condition_in(extension: Extension, backend: str, text: Text) -> int:
     """The literal of an expression that has a value in every state."""
-    if not isinstance(text, str):
+    if not _is_text(text):
         raise UsageError("the states of a model are described by an expression, as a string")
     extension.model.faults.forbidden.clear()
-    literal = extension.condition(text, "states")
+    literal = extension.condition(text_of(text), "states")
     refuse_faults(extension.model, backend)
     return literal
 
@@ -97,6 +113,7 @@ def _inputs(model: Model, names: Texts) -> tuple[Variable, ...]:
     """Commas or spaces separate names. One may be an array, a bus, an instance, or have `*`."""
     found: set[Variable] = set()
     for name in (name for text in texts_of(names) for name in text.replace(",", " ").split()):
+        name = name if name in model.names.terms else name.replace('"', "")
         term, pattern = model.names.terms.get(name), name.replace("[", "[[]")
         named = [
             variable
@@ -115,3 +132,35 @@ def _inputs(model: Model, names: Texts) -> tuple[Variable, ...]:
             raise UsageError(f"'{name}' is part of the state; only an input (IVAR) can be chosen")
         found.update(named)
     return tuple(variable for variable in model.inputs if variable in found)
+
+
+def properties_named(
+    model: Model, wanted: str | int | Iterable[str | int | Property]
+) -> list[Property]:
+    """The wanted properties, in the model's order. Numbers count from 1."""
+    numbers: dict[object, int] = {p: number for number, p in enumerate(model.properties, 1)}
+    names = [
+        str(numbers.get(w, w)) for w in ([wanted] if isinstance(wanted, str | int) else wanted)
+    ]
+    labels = [
+        {str(number), *((p.name, f"{p.instance}.{p.name}".lstrip(".")) if p.name else ())}
+        | ({p.text, p.kind[0] + p.text[1:]} if p.kind in ("bad", "justice") else set())
+        for number, p in enumerate(model.properties, 1)
+    ]
+    known = set().union(*labels)
+    for name in names:
+        if name not in known:
+            hint = suggestion(name, known) or f"; the model has {len(labels)}"
+            raise UsageError(f"no property has the name or number '{name}'{hint}")
+    return [p for p, label in zip(model.properties, labels, strict=True) if label & {*names}]
+
+
+def compiled(model: Model, claims: Sequence[Property]) -> tuple[Model, list[Property]]:
+    """Each that is not the model's own is read alone, so that it always gets the same tableau."""
+    found = []
+    for claim in claims:
+        if claim not in model.properties:
+            extension = Extension(model)
+            claim, model = extension.complete(replace(claim, formulas=())), extension.model
+        found.append(claim)
+    return model, found

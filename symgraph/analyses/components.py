@@ -11,6 +11,8 @@ from symgraph.algorithms.scc import Batch
 from symgraph.analyses.analysis import Analysis, run_analysis
 from symgraph.analyses.arguments import require_listed
 from symgraph.analyses.options import Options
+from symgraph.display import table_html
+from symgraph.formats.attractors.table import attractor_rows
 from symgraph.model.component import Component
 from symgraph.model.explicit import AnyModel, ExplicitModel
 from symgraph.runtime.monitor import Monitor
@@ -22,8 +24,23 @@ from symgraph.spaces.settings import Settings
 TALLY = "tally"
 
 
+class Listing:
+    """An answer that describes some of its `count` components."""
+
+    count: int
+    components: tuple[Component, ...]
+
+    def rows(self) -> list[dict[str, object]]:
+        """One for each that is described. A variable with several values has `*`."""
+        heading, *rows = attractor_rows(self.components, ())
+        return [dict(zip(map(str, heading[1:]), row[1:], strict=True)) for row in rows]
+
+    def _repr_html_(self) -> str:
+        return table_html(self.rows(), f"{len(self.components):,} of {self.count:,}", 1)
+
+
 @dataclass(frozen=True, kw_only=True)
-class Components(Analysis):
+class Components(Analysis, Listing):
     """If the analysis was `stopped`, the counts are lower bounds."""
 
     count: int

@@ -12,15 +12,17 @@ from symgraph.analyses.arguments import checked, condition_in
 from symgraph.analyses.options import require_backend
 from symgraph.bdd.callers_relation import relation_graph
 from symgraph.bdd.sets import BddSet
+from symgraph.display import MOST_DRAWN, graph_svg
 from symgraph.errors import UsageError
 from symgraph.expressions.properties import Extension
 from symgraph.expressions.vertex_conditions import mask_satisfying
 from symgraph.formats.graphs.graph_objects import model_of_networkx
 from symgraph.formats.order_file import Order, read_order
-from symgraph.graph.protocols import Graph, S
+from symgraph.graph.protocols import Graph, S, each_vertex, size_of
 from symgraph.graph.views import Counted, subgraph
 from symgraph.model.explicit import ExplicitModel, positions_in
 from symgraph.model.model import BaseModel
+from symgraph.model.variables import spelled
 from symgraph.runtime.monitor import Monitor
 from symgraph.runtime.profile import Observer
 from symgraph.spaces.adjacency import adjacency_graph, covered
@@ -61,6 +63,21 @@ class StateGraph(Counted[S], Generic[S]):
     def states(self, description: Any) -> S:
         """The vertices that an expression, a list of nodes, or a `dd` function describes."""
         return self._select(description) & self.vertices
+
+    def _repr_svg_(self) -> str | None:
+        if size_of(self.vertices) > MOST_DRAWN:
+            return None
+        graph: Graph[Any] = self._graph
+        each = list(each_vertex(graph, graph.vertices))
+        labels = [
+            [f"{k} = {spelled(v)}" for k, v in own.items()] if isinstance(own, dict) else [own]
+            for [own] in each
+        ]
+
+        def among(vertices: Any) -> list[int]:
+            return [index for index, own in enumerate(each) if own <= vertices]
+
+        return graph_svg(labels, [among(graph.post(own)) for own in each], among(self.initial))
 
 
 def encode(

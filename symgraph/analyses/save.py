@@ -1,4 +1,4 @@
-"""Reading and writing witnesses, strategies, certificates, profiles and orders."""
+"""Reading and writing witnesses, strategies, profiles and orders."""
 
 from __future__ import annotations
 
@@ -7,13 +7,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from symgraph.analyses.arguments import checked
-from symgraph.analyses.check.report import Result
 from symgraph.errors import UsageError, require, require_choice
 from symgraph.evidence.strategy import Controller, ParitySolution, Strategy, Table
 from symgraph.evidence.witness import Witness
-from symgraph.expressions.properties import Extension
 from symgraph.formats.aiger.witness import looks_like_wit, witness_from_wit, witness_to_wit
-from symgraph.formats.aiger.writer import circuit_with
+from symgraph.formats.aiger.writer import hardware_to_aiger
 from symgraph.formats.btor2.witness import (
     looks_like_btor2_witness,
     witness_from_btor2,
@@ -27,7 +25,6 @@ from symgraph.formats.strategies import controlled_circuit, table_to_json
 from symgraph.formats.vcd import witness_to_vcd
 from symgraph.formats.witness_json import witness_from_json, witness_to_json
 from symgraph.formats.writing import write_file
-from symgraph.logic.fragment import Fragment
 from symgraph.model.explicit_circuit import as_circuit
 from symgraph.model.model import BaseModel, Model
 from symgraph.runtime.profile import Profile
@@ -66,38 +63,14 @@ def save_witness(path: FilePath, model: BaseModel, witness: Witness) -> None:
 def save_strategy(path: FilePath, model: BaseModel, strategy: Strategy) -> None:
     """Writes PGSolver's solution format, a circuit (ASCII for `.aag`), or a table in JSON."""
     if isinstance(strategy, Controller) and isinstance(model, Model):
-        write_file(path, controlled_circuit(model, strategy, binary=extension_of(path) != ".aag"))
+        closed = controlled_circuit(model, strategy)
+        write_file(path, hardware_to_aiger(closed, binary=extension_of(path) != ".aag"))
     elif isinstance(strategy, ParitySolution):
         write_file(path, solution_to_pgsolver(strategy).encode())
     elif isinstance(strategy, Table):
         write_file(path, table_to_json(strategy).encode())
     else:
         raise UsageError("there is no strategy; solve a game or an MDP with synthesize=True")
-
-
-def save_certificate(path: FilePath, model: BaseModel, results: Iterable[Result]) -> None:
-    """Writes a circuit that proves those `results` that have a certificate. `.aag` is ASCII."""
-    proved = [(result.property, result.certificate) for result in results if result.certificate]
-    if not (isinstance(model, Model) and model.wiring and proved):
-        raise UsageError("no result has a certificate; check a circuit with certify=True")
-    extension = Extension(model)
-    circuit = extension.model.circuit
-    outside = circuit.all(certificate.literal(circuit) for _, certificate in proved) ^ 1
-    bad = []
-    for asked, _ in proved:
-        own = asked.kind == "bad"
-        literal = (
-            model.wiring.bad[int(asked.text[1:])] if own else extension.complete(asked).violation
-        )
-        bad.append((circuit.or_(literal, outside), asked.name))
-    written = extension.model
-    if original := model.wiring.original:
-        written = replace(original.model, circuit=original.model.circuit.copy())
-        bad = [
-            (Fragment.of(circuit, own).literal(written.circuit, original.design), name)
-            for own, name in bad
-        ]
-    write_file(path, circuit_with(written, bad, binary=extension_of(path) != ".aag"))
 
 
 def save_profiles(

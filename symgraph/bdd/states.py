@@ -103,9 +103,10 @@ class BddStates:
     def each_state(self, states: BddSet) -> Iterable[Leaves]:
         return map(leaves_of, self._universe.members(states.root))
 
-    def diagram(self, states: BddSet) -> Diagram:
-        """As small as sifting can make it, since a SAT solver will have to check it."""
-        return diagram_of(*self._manager.compacted(states.root))
+    def diagram(self, states: BddSet, care: BddSet | None = None) -> Diagram:
+        """Right within `care`. It is sifted, since a SAT solver will have to check it."""
+        node = self._manager.restrict(states.root, care.root) if care else states.root
+        return diagram_of(*self._manager.compacted(node))
 
 
 def diagram_of(kernel: Kernel, root: Node) -> Diagram:

@@ -10,12 +10,14 @@ from typing import Generic
 from symgraph.algorithms.delays import greatest_delay, least_delay
 from symgraph.algorithms.fair_cycles import fair_core, fair_vertices
 from symgraph.algorithms.paths import Path, fair_lasso
+from symgraph.algorithms.ranking import starving_layers
 from symgraph.algorithms.reachability import layers
 from symgraph.engines.ctl_labelling import Labelling
-from symgraph.engines.interface import Query, bad_state_literal
+from symgraph.engines.interface import Query, Ranked, bad_state_literal, justice_conditions
 from symgraph.engines.ltl_product import Tableau, fair_path, tableau_of
+from symgraph.evidence.certificate import Layers
 from symgraph.evidence.simulation import BitPath
-from symgraph.graph.protocols import S, parts_of
+from symgraph.graph.protocols import Graph, S, parts_of
 from symgraph.graph.views import subgraph
 from symgraph.model.cone_of_influence import Influence
 from symgraph.model.formulas import Formula
@@ -249,9 +251,23 @@ class _Checker(Generic[S]):
         space, graph = self._space, self._exploration.graph
         fairness, marks = fairness_in(space, [*pending.literals(), *space.model.justice])
         if not (core := fair_core(graph, fairness, self._algorithm)):
-            self._holds(index)
+            self._query.is_live(index, self._vacuity(pending), partial(self._ranked, pending))
             return
         self._saw_fair_path = True
         self._fails(
             index, lambda: bit_path(space, fair_lasso(graph, space.initial, core, fairness), marks)
         )
+
+    def _ranked(self, holding: Property) -> Ranked:
+        space, graph = self._space, self._exploration.graph
+        on_steps = space.model.circuit.is_about_steps
+        conditions: list[S | Graph[S]] = [
+            space.marked(literal) if on_steps(literal) else space.satisfying(literal)
+            for literal in justice_conditions(space.model, holding)
+        ]
+        sets, starved, before = [], [], graph.vertices
+        for index, kept in starving_layers(graph, conditions):
+            sets += [space.diagram(kept, before)] if kept else []
+            starved.append(index)
+            before = kept
+        return space.diagram(graph.vertices), Layers(sets, starved or [0])

@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Protocol
 
-from symgraph.evidence.certificate import Invariant
+from symgraph.evidence.certificate import Invariant, Layers, Rounds
 from symgraph.evidence.simulation import BitPath
+from symgraph.logic.aig import TRUE
 from symgraph.model.model import Model, Property
 from symgraph.reductions.pipeline import Reduced
 from symgraph.runtime.monitor import Monitor
 from symgraph.spaces.settings import Settings
+
+Ranked = tuple[Invariant, Layers | Rounds]
 
 
 class Query(Protocol):
@@ -37,11 +40,18 @@ class Query(Protocol):
     def is_safe(self, index: int, has_initial: bool, invariant: Callable[[], Invariant]) -> None:
         """No bad state is reachable, as the inductive `invariant` shows."""
 
+    def is_live(self, index: int, vacuity: str | None, proof: Callable[[], Ranked]) -> None:
+        """A justice property holds. The ranking is for the `justice_conditions`."""
+
     def fails(self, index: int, *traces: Callable[[], BitPath]) -> None:
         """Each further trace is a better one, which takes the place of the one before."""
 
 
 Engine = Callable[[Query], None]
+
+
+def justice_conditions(model: Model, asked: Property) -> list[int]:
+    return [*asked.literals(), *model.justice] or [TRUE]
 
 
 def bad_state_literal(model: Model, asked: Property) -> int | None:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from symgraph.evidence.certificate import Certificate
 from symgraph.evidence.witness import Objective, Valuation
 from symgraph.logic.diagram import Diagram
 
@@ -26,6 +27,7 @@ class Table:
 
     objective: Objective
     decisions: tuple[Decision, ...] = field(repr=False)
+    random: bool | None = field(default=None, repr=False)  # whether it is for an MDP, if it says
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,7 @@ class ParitySolution:
 
     winners: Mapping[int, int] = field(repr=False)
     moves: Mapping[int, int] = field(repr=False)
+    table: Table | None = field(default=None, repr=False)  # if it is for another objective
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,7 @@ class Controller:
     """Each controllable input's function of the latches and the opponent's inputs."""
 
     functions: Mapping[int, Diagram] = field(repr=False)
+    winning: Certificate = field(repr=False)
 
 
 Strategy = Table | ParitySolution | Controller

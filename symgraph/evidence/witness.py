@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from symgraph.display import table_html
 from symgraph.logic.aig import TRUE
 from symgraph.model.model import Property
 from symgraph.model.variables import Constant
@@ -47,6 +48,15 @@ class Witness:
     def __str__(self) -> str:
         loop = "" if self.loop_start is None else f", looping back to state {self.loop_start}"
         return f"a path of {len(self.states)} state(s){loop}"
+
+    def rows(self) -> list[Valuation]:
+        """One for each state, with the inputs that lead on from it."""
+        pairs = zip(self.states, (*self.inputs, Valuation()), strict=False)
+        return [state | inputs for state, inputs in pairs]
+
+    def _repr_html_(self) -> str:
+        against = f"Against {self.claim.text}: " if isinstance(self.claim, Property) else ""
+        return table_html(self.rows(), f"{against}{self}")
 
 
 @dataclass(frozen=True)

@@ -105,6 +105,8 @@ class Evaluator:
                 if term is None:
                     request = Request(argument, expression.source, offset)
                     term = resolved[argument] = yield from self._resolve(request, scope)
+            elif operator == "term":
+                term = argument
             elif not arity:
                 term = Term(integers.constant(argument) if operator == "integer" else argument)
             else:

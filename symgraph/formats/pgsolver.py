@@ -20,6 +20,7 @@ _VERTEX = re.compile(
 _START = re.compile(
     rf'{_GAP}((parity|start)\s+[0-9]+\s*;|([0-9]+[ \t]+){{2}}[01][ \t][0-9, \t]+[;"])'
 )
+_SOLVED = re.compile(rf"({_NUMBER})\s+([01])(?:\s+({_NUMBER}))?\s*")
 _PARTS = {1: "a vertex's number", 2: "a priority", 3: "the owner, 0 or 1"}
 
 
@@ -105,3 +106,14 @@ def solution_to_pgsolver(solution: ParitySolution) -> str:
         move = f" {solution.moves[vertex]}" if vertex in solution.moves else ""
         lines.append(f"{vertex} {winner}{move};")
     return "\n".join(lines) + "\n"
+
+
+def solution_from_pgsolver(source: Source) -> ParitySolution:
+    winners, moves = {}, {}
+    for statement in re.finditer(r"[^;\s][^;]*", source.text):
+        if not re.fullmatch(rf"paritysol\s+{_NUMBER}\s*", statement[0]):
+            if not (row := _SOLVED.fullmatch(statement[0])):
+                raise source.error(statement.start(), "expected 'VERTEX WINNER MOVE;'")
+            winners[int(row[1])] = int(row[2])
+            moves.update({int(row[1]): int(row[3])} if row[3] else {})
+    return ParitySolution(winners, moves)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import json
 import re
+from collections.abc import Callable
 from dataclasses import asdict
-from typing import Any
+from typing import Any, TypeVar
 
 from symgraph.errors import InputError, Location
 from symgraph.evidence.witness import Objective, Valuation, Witness
@@ -13,9 +14,10 @@ from symgraph.model.model import Property
 from symgraph.source import Source
 
 SCHEMA = 1
+_Read = TypeVar("_Read")
 _EXACT_IN_A_DOUBLE = 1 << 53
 _DECIMAL = re.compile(r"-?[1-9][0-9]*|0")
-_NO_TRACE = "a strategy is not a trace, and cannot be replayed"
+_NO_TRACE = "a strategy is not a trace, and cannot be replayed; 'certify' checks it"
 _HINTS = {"$": "; VCD is for viewers, so save the witness as .json", "paritysol": f"; {_NO_TRACE}"}
 _REPLAYABLE = ("invariant", "ctl", "ltl", "psl", "bad", "justice")
 
@@ -42,16 +44,24 @@ def witness_to_json(witness: Witness) -> dict[str, Any]:
 
 
 def witness_from_json(source: Source) -> Witness:
+    return read_json(source, _witness, "a witness")
+
+
+def read_json(source: Source, read: Callable[[Any], _Read], what: str) -> _Read:
+    """`read` raises `ValueError` for data that is not `what` it takes."""
     try:
-        return _witness(json.loads(source.text))
+        data = json.loads(source.text)
+        if (schema := field_of(data, "schema", int, SCHEMA)) > SCHEMA:
+            raise ValueError(f"its schema {schema} needs a later symgraph")
+        return read(data)
     except json.JSONDecodeError as error:
         hint = next((hint for start, hint in _HINTS.items() if source.text.startswith(start)), "")
         raise source.error(error.pos, f"this is not JSON: {error.msg}{hint}") from None
     except (ValueError, RecursionError) as error:
-        raise InputError(f"this is not a witness: {error}", Location(source.name)) from None
+        raise InputError(f"this is not {what}: {error}", Location(source.name)) from None
 
 
-def _field(data: Any, key: str, kind: Any, default: Any = None) -> Any:
+def field_of(data: Any, key: str, kind: Any, default: Any = None) -> Any:
     if not isinstance(data, dict):
         raise ValueError(f"expected an object with '{key}'")
     value = data.get(key, default)
@@ -61,20 +71,18 @@ def _field(data: Any, key: str, kind: Any, default: Any = None) -> Any:
 
 
 def _witness(data: Any) -> Witness:
-    if (schema := _field(data, "schema", int, SCHEMA)) > SCHEMA:
-        raise ValueError(f"its schema {schema} needs a later symgraph")
     if "decisions" in data:
         raise ValueError(_NO_TRACE)
     return Witness(
-        tuple(map(_valuation, _field(data, "states", list))),
-        tuple(map(_valuation, _field(data, "inputs", list, []))),
-        _field(data, "loop_start", int | None),
+        tuple(map(valuation_from_json, field_of(data, "states", list))),
+        tuple(map(valuation_from_json, field_of(data, "inputs", list, []))),
+        field_of(data, "loop_start", int | None),
         _claim(data),
         data.get("shortest") is True,
     )
 
 
-def _valuation(row: Any) -> Valuation:
+def valuation_from_json(row: Any) -> Valuation:
     if not isinstance(row, dict) or not all(isinstance(v, int | str) for v in row.values()):
         raise ValueError("each state and input must map names to booleans, integers or strings")
     # No symbol starts with a digit, so such a string is a number too large for a double.
@@ -92,17 +100,19 @@ def _texts(items: Any) -> tuple[str, ...]:
 
 def _claim(data: dict[str, Any]) -> Property | Objective | None:
     if (stated := data.get("property")) is not None:
-        if (kind := _field(stated, "kind", str)) not in _REPLAYABLE:
+        if (kind := field_of(stated, "kind", str)) not in _REPLAYABLE:
             raise ValueError(f"a property of kind '{kind}' has no witness")
-        name, instance = _field(stated, "name", str | None), _field(stated, "instance", str, "")
-        return Property(kind, _field(stated, "text", str), name, instance)
-    if (stated := data.get("objective")) is None:
-        return None
-    pairs = [_texts(pair) for pair in _field(stated, "streett", list, [])]
+        name, instance = field_of(stated, "name", str | None), field_of(stated, "instance", str, "")
+        return Property(kind, field_of(stated, "text", str), name, instance)
+    return None if (stated := data.get("objective")) is None else objective_in(stated)
+
+
+def objective_in(stated: Any) -> Objective:
+    pairs = [_texts(pair) for pair in field_of(stated, "streett", list, [])]
     return Objective(
-        _field(stated, "reach", str | None),
-        _field(stated, "safe", str | None),
-        _texts(_field(stated, "buchi", list, [])),
-        _field(stated, "cobuchi", str | None),
+        field_of(stated, "reach", str | None),
+        field_of(stated, "safe", str | None),
+        _texts(field_of(stated, "buchi", list, [])),
+        field_of(stated, "cobuchi", str | None),
         tuple((request, response) for request, response in pairs),
     )

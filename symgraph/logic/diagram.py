@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from symgraph.logic.aig import FALSE, Circuit
@@ -13,8 +14,10 @@ class Diagram(NamedTuple):
     nodes: list[tuple[int, int, int]]
     root: int
 
-    def literal(self, circuit: Circuit) -> int:
+    def literal(self, circuit: Circuit, leaves: Mapping[int, int] = {}) -> int:
         built = [FALSE]
         for bit, *branches in self.nodes:
-            built.append(circuit.ite(bit, *(built[r >> 1] ^ (r & 1) for r in branches)))
+            built.append(
+                circuit.ite(leaves.get(bit, bit), *(built[r >> 1] ^ (r & 1) for r in branches))
+            )
         return built[self.root >> 1] ^ (self.root & 1)

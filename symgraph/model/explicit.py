@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from symgraph.display import MOST_DRAWN, graph_svg
 from symgraph.errors import InputError, Location
 from symgraph.logic.aig import Circuit
 from symgraph.model.model import BaseModel, Model, Property
@@ -61,6 +62,11 @@ class ExplicitModel(BaseModel):
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name}: {len(self.vertices)} vertices>"
+
+    def _repr_svg_(self) -> str | None:
+        if len(self.vertices) > MOST_DRAWN:
+            return None
+        return graph_svg([[vertex] for vertex in self.vertices], self.successors, self.initial)
 
     @cached_property
     def position(self) -> dict[Hashable, int]:

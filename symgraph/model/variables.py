@@ -134,6 +134,13 @@ class Variable:
     def next_bits(self) -> Bits:
         return () if self.role == "input" else tuple(map(primed, self.bits))
 
+    @property
+    def bit_names(self) -> list[str]:
+        """For formats that have only bits."""
+        if self.type == BooleanType():
+            return [self.name]
+        return [f"{self.name}[{index}]" for index in range(len(self.bits))]
+
     def valid(self, circuit: Circuit) -> int:
         """The bits hold the code of some value."""
         return bitvectors.below_constant(circuit, self.bits, self.type.size)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from symgraph.logic.aig import FALSE, TRUE, Circuit, primed
 from symgraph.model.formulas import MATCHED, Formula, Node
-from symgraph.model.model import Model
+from symgraph.model.model import Model, Property
 from symgraph.model.observer import Observer
 from symgraph.model.variables import BooleanType, Variable
 
@@ -123,3 +123,20 @@ class Observers:
                 observer.steps.append(circuit.implies(renewed, primed(bit)))
             observer.justice.append(settled)
         return truths[0]
+
+
+def justice_observer(model: Model, asked: Property) -> Observer:
+    """The tableau for violating an LTL property, with at least one condition, all of justice.
+
+    For compassion, a bit guesses that the last request is over.
+    """
+    circuit, observer = model.circuit, Observers(model).violating(asked.in_its_logic().formulas[0])
+    for request, response in observer.compassion:
+        observer.variables.append(
+            Variable.declare(circuit, f"<{len(observer.variables)}>", BooleanType())
+        )
+        [is_over] = observer.variables[-1].bits
+        observer.steps.append(circuit.implies(is_over, circuit.and_(primed(is_over), request ^ 1)))
+        observer.justice.append(circuit.or_(is_over, response))
+    observer.justice, observer.compassion = observer.justice or [TRUE], []
+    return observer

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
+from symgraph.display import table_html
+
 
 class Sample(NamedTuple):
     """One observation. An `attempt` is one run of a strategy. `kind` tells which fields are set.
@@ -47,6 +49,16 @@ class Profile:
 
     def __call__(self, sample: Sample) -> None:
         self.samples.append(sample)
+
+    def rows(self) -> list[dict[str, object]]:
+        return [sample._asdict() for sample in self.samples]
+
+    def _repr_html_(self) -> str:
+        rows = [{"measure": key, "value": value} for key, value in self.totals.items()]
+        rows += ({"measure": f"seconds {key}", "value": v} for key, v in self.phases.items())
+        for row in rows:
+            row["value"] = round(v, 3) if isinstance(v := row["value"], float) else v
+        return table_html(rows, f"A profile of {len(self.samples):,} samples", 1)
 
     @property
     def decisive(self) -> Profile:

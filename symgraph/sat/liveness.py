@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 
+from symgraph.evidence.certificate import Rounds
 from symgraph.logic.aig import FALSE, TRUE
 from symgraph.sat.system import System, Trace
 
@@ -70,8 +71,12 @@ class Counting:
             met[seen] = circuit.or_(seen, goal)
         self._round = circuit.all(met.values() if met else original.goals)
         system.functions.update({s: circuit.and_(own, self._round ^ 1) for s, own in met.items()})
-        self._latches, self._counters = list(system.functions), [TRUE]
+        self._latches, self._counters, self._seen = list(system.functions), [TRUE], list(met)
         self.system = replace(system, goals=(self._round,))
+
+    @property
+    def rounds(self) -> Rounds:
+        return Rounds(self._seen, self._counters[1:])
 
     def one_more(self) -> int:
         """Adds a latch to the system, and returns the new bad states."""

@@ -75,6 +75,7 @@ class StrongSolver(Solver):
     def attempt(self, assumptions: Sequence[int], effort: int) -> bool | None:
         """Here the `effort` is in conflicts."""
         self._solver.conf_budget(effort)
+        self._solver.prev_assumps = assumptions  # for `core`
         # PySAT's own wrapper catches Ctrl-C by a long jump, which can leave malloc locked.
         status = pysolvers.cadical153_solve_lim(self._solver.cadical, assumptions, 0)
         answer = self._solver.status = status > 0 if status else None

@@ -76,6 +76,6 @@ class ExplicitSpace:
     def leaves(self, states: NodeSet) -> Leaves:
         return self._leaves[next(iter(states))]
 
-    def diagram(self, states: NodeSet) -> Diagram:
+    def diagram(self, states: NodeSet, care: NodeSet | None = None) -> Diagram:
         members = (self._symbolic.state_with(self._leaves[state]) for state in states)
         return self._symbolic.diagram(reduce(or_, members, self._listed - self._listed))

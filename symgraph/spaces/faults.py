@@ -9,12 +9,9 @@ from symgraph.bdd.encoding import Encoding, leaf_of, leaves_of
 from symgraph.bdd.kernels.interface import Node
 from symgraph.bdd.manager import Manager
 from symgraph.bdd.static_order import static_order
-from symgraph.errors import InputError
 from symgraph.logic.aig import NEXT
+from symgraph.model.fault_errors import fault_error
 from symgraph.model.model import Model
-from symgraph.model.variables import spelled
-
-_SHOWN_VALUES = 12
 
 
 def refuse_faults(model: Model, backend: str = "auto") -> None:
@@ -43,21 +40,4 @@ def refuse_faults(model: Model, backend: str = "auto") -> None:
             well_typed(node) != false
             and (node := well_typed(node & encoding.function(context))) != false
         ):
-            leaves = leaves_of(encoding.manager.some_cube(node))
-            message, location = faults.explain(circuit, fault, leaves)
-            relevant = {
-                leaf: leaves.get(leaf, 0) for leaf in circuit.support([faults.literal(fault)])
-            }
-            raise InputError(message + _circumstances(model, relevant), location)
-
-
-def _circumstances(model: Model, leaves: dict[int, int]) -> str:
-    shown = []
-    for variable in model.variables:
-        if not leaves.keys().isdisjoint(variable.bits):
-            shown.append(f"{variable.name} = {spelled(variable.value_in(leaves))}")
-        if not leaves.keys().isdisjoint(variable.next_bits):
-            value = variable.value_in(leaves, following=True)
-            shown.append(f"next({variable.name}) = {spelled(value)}")
-    more = ", ..." if len(shown) > _SHOWN_VALUES else ""
-    return f" when {', '.join(shown[:_SHOWN_VALUES])}{more}" if shown else ""
+            raise fault_error(model, fault, leaves_of(encoding.manager.some_cube(node)))

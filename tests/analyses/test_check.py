@@ -157,7 +157,6 @@ def test_wrong_options(options):
         lambda model: symgraph.check("peterson.smv"),
         lambda model: symgraph.check(model, memory="500M"),
         lambda model: symgraph.check(model, ltl="F turn = 0", strategies="backward"),
-        lambda model: symgraph.check(model, certify=True),
         lambda model: symgraph.solve(model, streett=("turn = 0", "turn = 1")),
         lambda model: symgraph.solve(model, reach=["turn = 0", "turn = 1"]),
         lambda model: symgraph.replay(model, None),

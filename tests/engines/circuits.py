@@ -25,7 +25,8 @@ def assert_circuit_is_decided(seed, wanted, folder, **options):
             assert circuit.accepts((folder / "w.wit").read_text())
             assert symgraph.replay(model, symgraph.load_witness(folder / "w.wit", model))
     if certify and (proved := [circuit.bad[k] for k in wanted if k < 3 and not depths[k]]):
-        symgraph.save_certificate(folder / "proof.aag", model, report)
+        safe = [result for result in report if result.property.kind == "bad"]
+        symgraph.save_certificate(folder / "proof.aag", model, safe)
         proof = parsed((folder / "proof.aag").read_text())
         assert proof.is_inductive()
         for ours, theirs in zip(circuit.frames(), proof.frames(), strict=True):

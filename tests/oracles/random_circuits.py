@@ -119,13 +119,15 @@ class Circuit:
 
 
 def parsed(text):
-    """An ASCII file without liveness, numbered as a binary one would be."""
+    """An ASCII file without justice, numbered as a binary one would be."""
     header, *lines = text.splitlines()
-    _, inputs, latches, outputs, gates, bad, constraints = [*map(int, header.split()[1:]), 0, 0][:7]
+    counts = [*map(int, header.split()[1:]), 0, 0, 0, 0]
+    _, inputs, latches, outputs, gates, bad, constraints, _, fairness = counts[:9]
     rows = ([*map(int, line.split())] for line in lines[inputs:])
     circuit = Circuit(inputs, [[*next(rows), 0][1:3] for _ in range(latches)])
     circuit.bad = [next(rows)[0] for _ in range(outputs + bad)]
     circuit.constraints = [next(rows)[0] for _ in range(constraints)]
+    circuit.fairness = [next(rows)[0] for _ in range(fairness)]
     circuit.gates = [tuple(next(rows)[1:]) for _ in range(gates)]
     return circuit
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Literal, overload
 
 from symgraph.analyses.analysis import Analysis
+from symgraph.display import table_html
 from symgraph.evidence.certificate import Certificate
 from symgraph.evidence.witness import Witness
 from symgraph.model.model import Property
@@ -37,6 +38,27 @@ class Report(Analysis, Sequence[Result]):
     """The results of `check`, as a sequence."""
 
     results: tuple[Result, ...]
+
+    @property
+    def holds(self) -> bool:
+        """Whether every property is known to hold. Its own truth only says that it has results."""
+        return all(result.verdict == "holds" for result in self.results)
+
+    def rows(self) -> list[dict[str, object]]:
+        return [
+            {key: getattr(own.property, key) for key in ("kind", "name", "text")}
+            | {key: getattr(own, key) for key in ("verdict", "value", "vacuous", "reason")}
+            for own in self.results
+        ]
+
+    def _repr_html_(self) -> str:
+        rows = [
+            {key: v for key, v in row.items() if v is not None and v is not False}
+            for row in self.rows()
+        ]
+        caption = "; ".join([f"{len(rows)} checked", *self.warnings, *filter(None, [self.stopped])])
+        traces = (result.witness._repr_html_() for result in self.results if result.witness)
+        return table_html(rows, caption, 1) + "".join(traces)
 
     @overload
     def __getitem__(self, index: int) -> Result: ...

@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol
 
 from symgraph.analyses.check.report import Result
 from symgraph.analyses.check.vacuity import Constraints
+from symgraph.engines.interface import Ranked, justice_conditions
 from symgraph.engines.portfolio import Strategy
 from symgraph.evidence.certificate import Certificate, Invariant
 from symgraph.evidence.lifting import RefutedTraceError, replayed_witness
@@ -87,15 +88,37 @@ class Verdicts:
     def is_safe(self, index: int, has_initial: bool, invariant: Callable[[], Invariant]) -> None:
         del self.pending[index]
         asked, reduced = self._model.properties[index], self.reduced
-        certificate = None
-        if self.settings.certify and asked.is_about_states:
-            lemma = Fragment.of(reduced.model.circuit, reduced.lemma)
-            certificate = Certificate((invariant(), lemma), reduced.equalities, reduced.dead_ends)
-        result = Result(asked, "holds", certificate=certificate)
+        result = Result(asked, "holds")
+        if self.settings.certify and asked.kind in ("invariant", "bad"):
+            self._publish(index, result, final=False)  # no limit in making a proof may lose it
+            result = replace(result, certificate=self._certificate(invariant()))
         if reduced.whole.step_constraints:
-            self._publish(index, result, final=False)  # no limit in the look at them may lose it
+            self._publish(index, result, final=False)  # nor in the look at the constraints
         vacuity = self._constraints.vacuity(reduced.whole, has_initial)
         self._publish(index, replace(result, vacuous=bool(vacuity), reason=vacuity))
+
+    def is_live(self, index: int, vacuity: str | None, proof: Callable[[], Ranked]) -> None:
+        model = self.reduced.whole
+        conditions = justice_conditions(model, model.properties[self.reduced.indexes.index(index)])
+        del self.pending[index]
+        result = Result(self._model.properties[index], "holds", None, bool(vacuity), vacuity)
+        if self.settings.certify:
+            self._publish(index, result, final=False)
+            self.monitor.enter("ranking the states", [index])
+            needs = [model.circuit.conjuncts([condition]) for condition in conditions]
+            starved = [
+                next(k for k, own in enumerate(needs) if end[0] ^ 1 in own)
+                for end in self.reduced.dead_ends
+            ]
+            invariant, ranking = proof()
+            certificate = self._certificate(invariant)._replace(ranking=ranking, starved=starved)
+            result = replace(result, certificate=certificate)
+        self._publish(index, result)
+
+    def _certificate(self, invariant: Invariant) -> Certificate:
+        reduced = self.reduced
+        lemma = Fragment.of(reduced.model.circuit, reduced.lemma)
+        return Certificate((invariant, lemma), reduced.equalities, reduced.dead_ends)
 
     def fails(self, index: int, *traces: Callable[[], BitPath]) -> None:
         """The verdict goes out first, so that it survives a limit that the trace does not."""

@@ -10,7 +10,7 @@ from typing import Unpack
 from symgraph import sat
 from symgraph.algorithms import fair_cycles
 from symgraph.analyses.analysis import run_analysis
-from symgraph.analyses.arguments import Texts, checked, texts_of
+from symgraph.analyses.arguments import Texts, checked, properties_named, texts_of
 from symgraph.analyses.check.members import Choices, members_for, obstacle
 from symgraph.analyses.check.report import Report, Result
 from symgraph.analyses.options import Choice, Options, engine_for
@@ -18,8 +18,7 @@ from symgraph.engines.portfolio import STRATEGIES
 from symgraph.errors import UsageError
 from symgraph.expressions.properties import Extension
 from symgraph.model.explicit_circuit import as_circuit
-from symgraph.model.model import BaseModel, Kind, Model, Property
-from symgraph.source import suggestion
+from symgraph.model.model import BaseModel, Kind, Property
 
 CHOICES = {"algorithm": Choice((*fair_cycles.SOLVERS,), fair_cycles.DEFAULT)}
 
@@ -41,26 +40,24 @@ def check(
     """Checks the model's properties, or else the given formulas and named `properties`.
 
     `strategies` are those to race, and `engine` is `bdd`, `sat` or `auto`. With a `depth`, only
-    counterexamples of at most so many steps are looked for. With `certify`, a circuit's safety
-    property that holds gets a certificate.
+    counterexamples of at most so many steps are looked for. With `certify`, each invariant,
+    justice or LTL property that holds gets a certificate.
 
     >>> import symgraph
     >>> model = symgraph.loads("MODULE main VAR n : 0..3; ASSIGN init(n) := 0; next(n) := 2;")
     >>> [result.verdict for result in check(model, invar="n < 2", ltl="F G n = 2")]
     ['fails', 'holds']
     """
-    model = as_circuit(checked(model))
+    model = original = as_circuit(checked(model))
     given: dict[Kind, Texts] = {"invariant": invar, "ctl": ctl, "ltl": ltl, "psl": psl}
     headings = [Property(kind, text) for kind, texts in given.items() for text in texts_of(texts)]
-    chosen = _named(model, properties)
+    chosen = properties_named(model, properties)
     if headings:
         extension = Extension(model)
         chosen += map(extension.complete, headings)
         model = extension.model
     stated = tuple(chosen) or model.properties
     model = replace(model, properties=tuple(asked.in_its_logic() for asked in stated))
-    if certify and not model.wiring:
-        raise UsageError("a certificate is an AIGER circuit, so the model must be one too")
     if certify and model.wiring and len(model.wiring.latches) < len(model.state_variables):
         raise UsageError("no certificate can be written for a circuit whose resets read inputs")
     if depth is not None and not (type(depth) is int and depth >= 0):
@@ -99,23 +96,9 @@ def check(
         )
     if not results:
         common["warnings"] += ("the model has no property, so nothing was checked",)
-    return Report(results=tuple(results), **common)
+    report = Report(results=tuple(results), **common)
+    if certify:
+        from symgraph.analyses.check.proofs import with_ltl_proved
 
-
-def _named(model: Model, wanted: str | int | Iterable[str | int | Property]) -> list[Property]:
-    """The wanted properties, in the model's order. Numbers count from 1."""
-    numbers: dict[object, int] = {p: number for number, p in enumerate(model.properties, 1)}
-    names = [
-        str(numbers.get(w, w)) for w in ([wanted] if isinstance(wanted, str | int) else wanted)
-    ]
-    labels = [
-        {str(number), *((p.name, f"{p.instance}.{p.name}".lstrip(".")) if p.name else ())}
-        | ({p.text, p.kind[0] + p.text[1:]} if p.kind in ("bad", "justice") else set())
-        for number, p in enumerate(model.properties, 1)
-    ]
-    known = set().union(*labels)
-    for name in names:
-        if name not in known:
-            hint = suggestion(name, known) or f"; the model has {len(labels)}"
-            raise UsageError(f"no property has the name or number '{name}'{hint}")
-    return [p for p, label in zip(model.properties, labels, strict=True) if label & {*names}]
+        return with_ltl_proved(original, report, engine, options)
+    return report

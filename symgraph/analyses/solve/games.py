@@ -62,13 +62,14 @@ def solve_on_arena(
     decisions = tabulated(encoded, strategy, starts, roles.random, monitor, limited=not is_explicit)
     if decisions is None:
         return
+    table = Table(request.objective, decisions, roles.random)
     if isinstance(model, ParityGame) and not any(row.next_memory for row in decisions):
         won = set(winning)
         winners = {cast(int, vertex): int(vertex not in won) for vertex in encoded.covered}
         moves = {int(row.state[VERTEX]): int(row.choice[VERTEX]) for row in decisions if row.choice}
-        monitor.publish("strategy", ParitySolution(winners, moves))
+        monitor.publish("strategy", ParitySolution(winners, moves, table))
     else:
-        monitor.publish("strategy", Table(request.objective, decisions))
+        monitor.publish("strategy", table)
 
 
 def _core_finder(encoded: EncodedArena[Any], algorithm: str) -> CoreFinder[Any] | None:

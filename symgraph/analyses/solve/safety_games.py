@@ -16,6 +16,7 @@ from symgraph.bdd.safety_game import SafetyGame
 from symgraph.bdd.sets import BddSet
 from symgraph.bdd.static_order import Heuristic
 from symgraph.errors import UsageError
+from symgraph.evidence.certificate import Certificate
 from symgraph.evidence.strategy import Controller
 from symgraph.logic.aig import FALSE
 from symgraph.logic.diagram import Diagram
@@ -37,16 +38,7 @@ STRATEGIES: dict[str, tuple[Heuristic, bool]] = {
     "relation": ("depth-first", True),
 }
 _NODES_FOR_A_COUNT = 1_000_000
-
-
-CONTROLLABLE = "controllable_"
 _SECONDS_FOR_A_COUNT = 2.0
-
-
-def controllable_inputs(model: Model) -> tuple[Variable, ...]:
-    """SYNTCOMP marks the controller's inputs by their names."""
-    inputs = model.wiring.inputs if model.wiring and not model.wiring.words else ()
-    return tuple(variable for variable in inputs if variable.name.startswith(CONTROLLABLE))
 
 
 def solve_circuit_game(
@@ -89,13 +81,13 @@ def _game(
     merge: bool,
     settings: Settings,
     monitor: Monitor,
-) -> SafetyGame:
-    """Latches that are equal when reachable `merge`, which changes the other states."""
+) -> tuple[SafetyGame, dict[int, int]]:
+    """Latches that are equal when reachable `merge`, which changes the other states. With those."""
     assert model.wiring
     circuit = model.circuit.copy()
     bad = Property("bad", "").forbidding(circuit.any(model.wiring.bad))
     model = replace(model, circuit=circuit, justice=(), properties=(bad,))
-    if merge and (equal := equal_latches(model)):
+    if equal := equal_latches(model) if merge else {}:
         model = merged(model, equal)
     model = restricted(model, Influence(model).cone(model.properties[0].literals()))
     by_relation = settings.per_image
@@ -107,7 +99,7 @@ def _game(
     monitor.enter("solving")
     game = SafetyGame(model, model.properties[0].violation, chosen, encoding, monitor)
     monitor.show(game.part_sizes)
-    return game
+    return game, equal
 
 
 def _winning(game: SafetyGame, needed: BddSet) -> BddSet:
@@ -126,15 +118,18 @@ def solve_safety_game(
     monitor: Monitor,
 ) -> None:
     """Publishes `initial_wins`, and a `strategy` or None if one is requested."""
-    game = _game(model, controlled, True, settings, monitor)
+    game, equal = _game(model, controlled, True, settings, monitor)
     winning = _winning(game, game.initial)
     if (wins := bool(winning & game.initial)) and not game.initial <= winning:
         monitor.warn("initial", "some initial states lose, so no controller is safe from all")
     monitor.publish("initial_wins", wins)
-    if request.synthesize:
+    if request.synthesize and not wins:
+        monitor.publish("strategy", None)
+    elif request.synthesize:
         monitor.enter("building the controller")
         unused = {variable.bits[0]: Diagram([], FALSE) for variable in controlled}
-        monitor.publish("strategy", Controller(unused | game.controller(winning)) if wins else None)
+        proof = Certificate((game.diagram(winning),), equal, [])
+        monitor.publish("strategy", Controller(unused | game.controller(winning), proof))
 
 
 def count_winning_states(
@@ -148,7 +143,7 @@ def count_winning_states(
     if not (request.count or request.all_states):
         monitor.afford(_NODES_FOR_A_COUNT)
     with contextlib.suppress(OutOfBudgetError):
-        game = _game(model, controlled, not request.all_states, settings, monitor)
+        game, _ = _game(model, controlled, not request.all_states, settings, monitor)
         winning = _winning(game, game.vertices)
         if request.all_states:
             dropped = len(model.state_variables) - len(game.variables)

@@ -12,17 +12,15 @@ from typing import Any, Unpack, cast
 from symgraph import sat
 from symgraph.algorithms import end_components, fair_cycles
 from symgraph.analyses.analysis import Analysis, alone, run_analysis
-from symgraph.analyses.arguments import Texts, checked, goal_in, roles_in, texts_of
+from symgraph.analyses.arguments import Text, Texts, checked, goal_in, roles_in, text_of, texts_of
+from symgraph.analyses.check.report import Result
 from symgraph.analyses.options import ON_ADJACENCY, Choice, Options, algorithm_among, engine_for
 from symgraph.analyses.solve.automata import solve_automaton
 from symgraph.analyses.solve.games import solve_on_arena, solve_parity_game
+from symgraph.analyses.solve.inputs import CONTROLLABLE, controllable_inputs
 from symgraph.analyses.solve.paths import solve_graph, solve_model
 from symgraph.analyses.solve.request import Request
-from symgraph.analyses.solve.safety_games import (
-    CONTROLLABLE,
-    controllable_inputs,
-    solve_circuit_game,
-)
+from symgraph.analyses.solve.safety_games import solve_circuit_game
 from symgraph.analyses.solve.verdict import SAT_WITNESS, sat_members
 from symgraph.errors import UsageError
 from symgraph.evidence.strategy import Strategy
@@ -63,6 +61,7 @@ class Solution(Analysis):
     winning_vertices: tuple[Hashable, ...] | None = field(default=None, repr=False)
     word: str | None = None
     strategy: Strategy | None = None
+    refutation: Result | None = field(default=None, repr=False)
 
     def __bool__(self) -> bool:
         return bool(self.initial_wins)
@@ -71,32 +70,34 @@ class Solution(Analysis):
 def solve(
     model: BaseModel,
     *,
-    reach: str | None = None,
-    safe: str | None = None,
+    reach: Text | None = None,
+    safe: Text | None = None,
     buchi: Texts = (),
-    cobuchi: str | None = None,
-    streett: Iterable[tuple[str, str]] = (),
+    cobuchi: Text | None = None,
+    streett: Iterable[tuple[Text, Text]] = (),
     control: Texts | None = None,
     actions: Texts | None = None,
     all_states: bool = False,
     synthesize: bool = False,
     count: bool = False,
     engine: str | None = None,
+    certify: bool = False,
     **options: Unpack[Options],
 ) -> Solution:
     """Finds the states that win all the given objectives, or else the file's own.
 
     Some path must meet them. With `control`, the controller must, whatever the opponent does, and
     with `actions`, with probability 1. `synthesize` asks for a winning `strategy`. The `engine`
-    `sat` tells only whether some path wins, and counts nothing.
+    `sat` tells only whether some path wins, and counts nothing. `certify` asks for a strategy too,
+    and if no path wins for a `refutation`: the result of checking that, with its certificate.
 
     >>> import symgraph
     >>> model = symgraph.loads("MODULE main VAR n : 0..3; TRANS next(n) >= n")
     >>> solve(model, buchi="n = 1").winning_states
     2
     """
-    model = checked(model)
-    texts_of([text for text in (reach, safe, cobuchi) if text is not None])
+    model = original = checked(model)
+    reach, safe, cobuchi = (None if own is None else text_of(own) for own in (reach, safe, cobuchi))
     pairs = [texts_of(pair) for pair in streett]
     if any(len(pair) != 2 for pair in pairs):
         raise UsageError("streett must be a list of (request, response) pairs")
@@ -118,7 +119,7 @@ def solve(
     if engine == "sat" and not is_for_sat:
         raise UsageError("SAT tells only whether some path of a model or a circuit wins")
     algorithm = algorithm_among(ALGORITHMS[kind], options, f"{kind} algorithm")
-    request = Request(objective, goal, algorithm, all_states, synthesize, count)
+    request = Request(objective, goal, algorithm, all_states, synthesize or certify, count)
     if task:
         # The count takes BDDs, so SAT beside them only saves the verdict from a limit.
         helps = engine == "auto" and is_for_sat and _has_a_spare_core_and_a_limit(options)
@@ -140,7 +141,14 @@ def solve(
         hint = f"this asks for some path; for a game, give --control '{CONTROLLABLE}*'"
         common["warnings"] += (hint,)
     witness = findings.get("witness") or findings.get(SAT_WITNESS)
+    refutation = None
+    if certify and objective and kind == "path" and findings.get("initial_wins") is False:
+        from symgraph.analyses.solve.refutation import refuted
+
+        refutation, stopped = refuted(original, objective, engine, options, common["stats"].seconds)
+        common["stopped"] = common["stopped"] or stopped
     return Solution(
+        refutation=refutation,
         initial_wins=findings.get("initial_wins"),
         winning_states=findings.get("winning_states"),
         winning_vertices=findings.get("winning_vertices"),

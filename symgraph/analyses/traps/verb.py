@@ -10,6 +10,7 @@ from typing import Unpack
 
 from symgraph.analyses.analysis import Analysis, member_of, run_analysis
 from symgraph.analyses.arguments import checked_network, require_listed
+from symgraph.analyses.components import Listing
 from symgraph.analyses.options import Options
 from symgraph.analyses.traps.counting import Point, maximal_traps, minimal_traps
 from symgraph.bdd.dual_rail import DualRail
@@ -36,7 +37,7 @@ _NOT_FROM_INITIAL_STATES = (
 
 
 @dataclass(frozen=True, kw_only=True)
-class TrapSpaces(Analysis):
+class TrapSpaces(Analysis, Listing):
     """The answer of `traps`. If it was `stopped`, the `count` is 0."""
 
     count: int

@@ -25,4 +25,4 @@ def search(problem: Problem) -> Search:
             frames.aim_at(counting.one_more())
             problem.kept["rounds"] += 1
         yield -1
-    return Proof()
+    return Proof(frames.invariant, rounds=counting.rounds)

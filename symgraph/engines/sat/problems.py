@@ -7,10 +7,11 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from symgraph.evidence.certificate import Invariant
+from symgraph.evidence.certificate import Invariant, Rounds
 from symgraph.evidence.simulation import BitPath
 from symgraph.logic.aig import FALSE, TRUE
 from symgraph.logic.fragment import Fragment
+from symgraph.model.functional import state_conditions
 from symgraph.model.model import Model, Property
 from symgraph.model.observer import Observer
 from symgraph.sat import correspondence
@@ -19,7 +20,7 @@ from symgraph.sat.frames import Cube
 from symgraph.sat.liveness import LoopClosing, with_compassion
 from symgraph.sat.mapping import Cells
 from symgraph.sat.solver import Spend
-from symgraph.sat.system import System, Trace, state_conditions, system_of, with_bad_states
+from symgraph.sat.system import System, Trace, system_of, with_bad_states
 
 
 class Proof(NamedTuple):
@@ -27,6 +28,7 @@ class Proof(NamedTuple):
 
     lemmas: Sequence[Cube] | None = None
     states: Invariant | None = None
+    rounds: Rounds | None = None
 
 
 # It yields how many steps no counterexample has, and ends with None if it gives up.
@@ -70,6 +72,9 @@ class Problem:
             for name in "_closing", "cells":
                 vars(self).pop(name, None)
 
+    def unmerged(self) -> Problem:
+        return Problem(self.whole, self.is_liveness, self.spend)
+
     def path(self, trace: Trace, more_steps: int = 0) -> BitPath:
         if not self.is_liveness:
             return trace.path(self.whole, len(trace.inputs) - 1 + more_steps)
@@ -81,7 +86,8 @@ class Problem:
         clauses = (circuit.all(sorted(lemma)) ^ 1 for lemma in lemmas)
         root = circuit.all([*clauses, *(circuit.iff(*pair) for pair in self._equal.items())])
         if first:
-            started = circuit.all([root, *self.whole.constraints])
+            on_states = (own for own in self.whole.constraints if not circuit.is_about_steps(own))
+            started = circuit.all([root, *on_states])
             later = circuit.rewrite(root, {first >> 1: FALSE})
             root = circuit.or_(later, circuit.rewrite(started, {first >> 1: TRUE}))
         return Fragment.of(circuit, root)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
 
-from symgraph.engines.interface import Query, always_literal, is_safety
+from symgraph.engines.interface import Query, Ranked, always_literal, is_safety, justice_conditions
 from symgraph.engines.sat import ic3, k_liveness
 from symgraph.engines.sat.problems import Problem, Proof, Search, liveness_problem, safety_problem
 from symgraph.evidence.certificate import Invariant
@@ -14,6 +14,7 @@ from symgraph.evidence.simulation import BitPath, closed_by_simulation
 from symgraph.logic.aig import TRUE
 from symgraph.model.cone_of_influence import Influence
 from symgraph.model.model import Property
+from symgraph.model.observer import Observer
 from symgraph.model.rewriting import restricted
 from symgraph.reductions.ltl_tableau import Observers
 from symgraph.sat.bmc import Bmc
@@ -69,8 +70,7 @@ class _Turns:
             observer = Observers(model).violating(asked.formulas[0])
             problem = liveness_problem(model, observer, self._spend)
         else:
-            observer = Observers(model).fairness()
-            observer.justice += asked.literals()
+            observer = Observer(justice=justice_conditions(model, asked))
             problem = liveness_problem(model, observer, self._spend)
         key = (*self._query.reduced.indexes, index, problem.is_liveness)
         problem.kept = self._monitor.kept.setdefault(key, {})
@@ -90,10 +90,14 @@ class _Turns:
 
     def _conclude(self, index: int, problem: Problem, answer: Trace | Proof | None) -> None:
         query, asked = self._query, self._query.pending[index]
-        if isinstance(answer, Proof) and asked.kind in ("ltl", "justice"):
+        if isinstance(answer, Proof) and asked.kind == "justice":
+            query.is_live(index, self._vacuity(problem), partial(_ranked, problem, answer))
+        elif isinstance(answer, Proof) and asked.kind == "ltl":
             query.holds(index, self._vacuity(problem))
         elif isinstance(answer, Proof):
-            query.is_safe(index, self._has_initial_state, partial(_invariant, problem, answer))
+            # Outside a circuit, equalities may read inputs that only the system has.
+            own = problem if self._model.wiring or answer.lemmas is not None else problem.unmerged()
+            query.is_safe(index, self._has_initial_state, partial(_invariant, own, answer))
         elif answer and asked.kind == "ltl" and not problem.is_liveness:
             lasso = is_safety(self._model, asked) and closed_by_simulation(
                 self._model, problem.path(answer)
@@ -169,10 +173,23 @@ def _invariant(problem: Problem, proof: Proof) -> Invariant:
     """A certificate has no further latches, so IC3 must strengthen what k-induction has proved."""
     if proof.states:
         return proof.states
-    search = ic3.search(problem)
-    while proof.lemmas is None:
+    lemmas = _outcome(ic3.search(problem)).lemmas if proof.lemmas is None else proof.lemmas
+    return problem.invariant(lemmas or ())
+
+
+def _ranked(problem: Problem, proof: Proof) -> Ranked:
+    """Only the proof of k-liveness is a ranking."""
+    if proof.rounds is None:
+        proof = _outcome(k_liveness.search(problem := problem.unmerged()))
+    assert proof.rounds
+    return problem.invariant(proof.lemmas or ()), proof.rounds
+
+
+def _outcome(search: Search) -> Proof:
+    """Of a search for what is known to hold."""
+    while True:
         try:
             next(search)
         except StopIteration as ended:
-            proof = ended.value
-    return problem.invariant(proof.lemmas)
+            assert isinstance(ended.value, Proof)
+            return ended.value

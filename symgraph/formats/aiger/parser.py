@@ -31,6 +31,7 @@ class Netlist:
     fairness: list[int] = field(default_factory=list)
     gates: dict[int, tuple[int, int]] = field(default_factory=dict)
     symbols: dict[str, str] = field(default_factory=dict)
+    comments: list[str] = field(default_factory=list)
 
 
 class Parser:
@@ -204,6 +205,8 @@ class Parser:
             match = _SYMBOL.fullmatch(line)
             # ABC puts data of its own straight after the c.
             if not match and line.startswith(b"c"):
+                rest = self._data[self._position :]
+                self.netlist.comments = rest.decode(errors="replace").split("\n")
                 return
             if not match:
                 raise self._error(

@@ -1,50 +1,67 @@
-"""Certificates: a circuit with the same inputs and latches, whose bad states are inductive."""
+"""Writing AIGER files."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
+from symgraph.errors import printable
 from symgraph.logic.aig import FALSE
-from symgraph.model.model import Model
+from symgraph.model.hardware import Hardware
+
+# The table of the gates that only other tables need, where they are to stay out of the circuit.
+GATES = "GATES"
 
 
-def circuit_with(model: Model, bad: Sequence[tuple[int, str | None]], binary: bool) -> bytes:
-    """The model's AIGER file with other bad states, each with its name, and no liveness."""
-    circuit, wiring = model.circuit, model.wiring
-    assert wiring
-    inputs, latches = (
-        [bit for v in own for bit in v.bits] for own in (wiring.inputs, wiring.latches)
+def hardware_to_aiger(hardware: Hardware, binary: bool) -> bytes:
+    circuit, tables = hardware.circuit, dict(hardware.tables)
+    listed = [*hardware.bad, *hardware.constraints]
+    live = [*(literal for own in hardware.justice for literal in own), *hardware.fairness]
+    roots = [*hardware.functions.values(), *hardware.resets.values(), *listed, *live]
+    in_tables = [literal for rows in tables.values() for row in rows for literal in row]
+    cone = circuit.cone(roots if GATES in tables else roots + in_tables)
+    gates, aside = (
+        [n for n in own if circuit.left[n]] for own in (cone, circuit.cone(in_tables, {*cone}))
     )
-    leaves = [bit >> 1 for bit in (*inputs, *latches)]
-    listed = [*(literal for literal, _ in bad), *wiring.constraints]
-    cone = circuit.cone([*wiring.functions, *wiring.resets, *listed])
-    gates = [node for node in cone if circuit.left[node]]
-    numbers = {node: 2 * number for number, node in enumerate([0, *leaves, *gates])}
+    leaves = [leaf >> 1 for leaf in hardware.leaves]
+    numbers = {node: 2 * number for number, node in enumerate([0, *leaves, *gates, *aside])}
+    if GATES in tables:
+        tables[GATES] = [(2 * node, circuit.left[node], circuit.right[node]) for node in aside]
 
     def written(literal: int) -> int:
         return numbers[literal >> 1] | literal & 1
 
-    outputs = len(bad) if wiring.bad_are_outputs else 0
-    counts = [len(numbers) - 1, len(inputs), len(latches), outputs, len(gates)]
-    if wiring.constraints or not wiring.bad_are_outputs:
-        counts += len(bad) - outputs, len(wiring.constraints)
-    rows = [] if binary else [[bit] for bit in inputs]
-    for latch, function, reset in zip(latches, wiring.functions, wiring.resets, strict=True):
-        rows.append([*[latch] * (not binary), function, *[reset] * (reset != FALSE)])
-    rows += ([literal] for literal in listed)
-    lines = [f"{'aig' if binary else 'aag'} {' '.join(map(str, counts))}"]
-    lines += (" ".join(str(written(literal)) for literal in row) for row in rows)
-    data = bytearray("".join(f"{line}\n" for line in lines).encode())
+    def lines(rows: Iterable[Iterable[int]]) -> list[str]:
+        return [" ".join(str(written(literal)) for literal in row) for row in rows]
+
+    outputs = len(hardware.bad) if hardware.bad_are_outputs else 0
+    counts = [len(leaves) + len(gates), len(hardware.inputs), len(hardware.functions), outputs]
+    counts += len(gates), len(hardware.bad) - outputs, len(hardware.constraints)
+    counts += len(hardware.justice), len(hardware.fairness)
+    kept = 9 if any(counts[7:]) else 7 if any(counts[5:]) else 5
+    head = [f"{'aig' if binary else 'aag'} {' '.join(map(str, counts[:kept]))}"]
+    head += lines([leaf] for leaf in hardware.inputs if not binary)
+    head += lines(
+        [*[latch] * (not binary), function, *{hardware.resets[latch]} - {FALSE}]
+        for latch, function in hardware.functions.items()
+    )
+    head += lines([literal] for literal in listed)
+    head += (str(len(own)) for own in hardware.justice)
+    data = bytearray(_text([*head, *lines([literal] for literal in live)]))
     for node in gates:
         low, high = sorted((written(circuit.left[node]), written(circuit.right[node])))
         if binary:
             data.extend((*_varint(numbers[node] - high), *_varint(high - low)))
         else:
             data += f"{numbers[node]} {high} {low}\n".encode()
-    symbols = {position: name for position, name in wiring.symbols.items() if position[0] in "ilc"}
-    letter = "o" if outputs else "b"
-    symbols |= {f"{letter}{index}": name for index, (_, name) in enumerate(bad) if name}
-    return bytes(data) + "".join(f"{key} {name}\n" for key, name in symbols.items()).encode()
+    comments = hardware.comments[:]
+    for keyword, rows in tables.items():
+        comments += f"{keyword} {len(rows)}", *lines(rows)
+    symbols = [f"{position} {printable(name)}" for position, name in hardware.symbols.items()]
+    return bytes(data) + _text([*symbols, *["c"] * bool(comments), *comments])
+
+
+def _text(lines: Iterable[str]) -> bytes:
+    return "".join(f"{line}\n" for line in lines).encode()
 
 
 def _varint(number: int) -> Iterator[int]:

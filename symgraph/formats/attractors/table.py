@@ -17,7 +17,7 @@ def attractor_rows(
     first = listed[0] if listed else Component(0, dict.fromkeys(titles))
     basins = ["weak basin", "strong basin"] * (first.weak_basin is not None)
     names = [titles.get(name, name) for name in first.values] or ["vertices"]
-    yield ["attractor", "states", *basins, *names]
+    yield ["attractor", "(states)" if "states" in names else "states", *basins, *names]
     for number, own in enumerate(listed, 1):
         values = [
             "*" if v is None else int(v) if type(v) is bool else v for v in own.values.values()

@@ -46,6 +46,9 @@ class Assignments:
         # For `init` and `always`: each assignment as a literal, with its fault.
         self.conjuncts: dict[str, list[tuple[int, int]]] = {"init": [], "always": []}
 
+    def add_processes(self, count: int) -> None:
+        self._updates += ({} for _ in range(count))
+
     def add(self, line: Assign, scope: Scope, process: int, running: int) -> None:
         target = self._evaluator.value(line.target, scope)
         value = self._evaluator.value(line.value, scope)

@@ -19,7 +19,7 @@ from symgraph.model.model import Model, Process, Property
 from symgraph.model.names import Names, Scope
 from symgraph.source import Source
 
-_MAY_READ = {
+MAY_READ = {
     "INIT": 0,
     "INVAR": 0,
     "TRANS": NEXT | INPUT,
@@ -49,7 +49,7 @@ def read_smv(source: Source) -> Model:
             elif isinstance(item, syntax.Constraint):
                 keyword = item.keyword
                 for expression in item.expressions:
-                    term = evaluator.boolean(expression, scope, keyword, _MAY_READ[keyword])
+                    term = evaluator.boolean(expression, scope, keyword, MAY_READ[keyword])
                     constraints[keyword].append(literal_of(term))
                     if keyword in conjunctions:
                         conjunctions[keyword].append((literal_of(term), term.fault))

@@ -1,0 +1,55 @@
+"""`certify`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+import symgraph
+
+from .. import render
+from ..options import model_options, names_or_none, output_option
+from ..run import Run
+from ..status import NO, YES
+from ..terminal import say
+
+
+@click.command()
+@model_options
+@click.argument("certificate", type=click.Path(allow_dash=True, readable=False))
+@click.option(
+    "--control",
+    multiple=True,
+    callback=names_or_none,
+    metavar="VARS",
+    help="The inputs that a game's strategy may choose.",
+)
+@output_option("--save-model", help="Write the circuit that it proves, for another checker.")
+def certify(
+    certificate: str, control: tuple[str, ...] | None, save_model: str | None, **options: Any
+) -> int:
+    """Check a certificate or a game's strategy, by SAT.
+
+    \b
+    Example:
+      symgraph check models/peterson.smv --certificate proof.aig
+      symgraph certify models/peterson.smv proof.aig
+    """
+    run = Run({"valid": None, "reason": None, "properties": []}, options)
+    run.refuse_overwriting(save_model)
+    model = run.load()
+    with run.limited():
+        outcome = symgraph.certify(model, certificate, control=control)
+    if not run.as_json:
+        say(f"{'valid' if outcome.valid else 'invalid'}: {outcome.reason}")
+        for asked in outcome.properties:
+            say(f"  {render.title(asked, None)}")
+    keys = "kind", "instance", "name", "text"
+    proved = [{key: getattr(asked, key) for key in keys} for asked in outcome.properties]
+    run.finish_alone(
+        "sat", {"valid": outcome.valid, "reason": outcome.reason, "properties": proved}
+    )
+    if save_model and outcome.properties:
+        symgraph.save_model(save_model, model, properties=outcome.properties)
+    return YES if outcome.valid else NO

@@ -1,0 +1,1 @@
+"""`certify`: checking a certificate or a strategy; and writing certificates."""

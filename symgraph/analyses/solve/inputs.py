@@ -1,0 +1,14 @@
+"""The inputs that a circuit's file gives to the controller."""
+
+from __future__ import annotations
+
+from symgraph.model.model import Model
+from symgraph.model.variables import Variable
+
+CONTROLLABLE = "controllable_"
+
+
+def controllable_inputs(model: Model) -> tuple[Variable, ...]:
+    """SYNTCOMP marks the controller's inputs by their names."""
+    inputs = model.wiring.inputs if model.wiring and not model.wiring.words else ()
+    return tuple(variable for variable in inputs if variable.name.startswith(CONTROLLABLE))
