@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 from .processes import SYMGRAPH
 
+ABC = shutil.which("berkeley-abc") or shutil.which("abc")
 OURS = {"symgraph": (), "symgraph --jobs 1": ("--jobs", "1")}
 VERBS = {
     "smv": "check",
@@ -110,20 +111,19 @@ def entries(model: Path, suite: str, scratch: Path) -> Iterator[Entry]:
     """symgraph's runs, and those of each peer that is installed."""
     for tool, flags in OURS.items():
         yield ours(tool, model, suite, flags)
-    abc = shutil.which("berkeley-abc") or shutil.which("abc")
     if suite == "smv":
         yield from _nusmv_entries(model, [], ["-dynamic", "-coi"])
     elif suite == "liveness" and shutil.which("aigtosmv"):
         translated = scratch / "translated.smv"
         translated.write_bytes(subprocess.check_output(["aigtosmv", "-s", str(model)]))
         yield from _nusmv_entries(translated, ["-dynamic"])
-    elif suite == "circuits" and abc and model.suffix == ".aig":
+    elif suite == "circuits" and ABC and model.suffix == ".aig":
         copy = shutil.copy(model, scratch / "circuit.aig")
         # Only this way round does ABC keep constraints, and latches without a reset.
         is_new = len(model.read_bytes().partition(b"\n")[0].split()) > 6
         reading = f"&r {copy}; &put; fold" if is_new else f"read_aiger {copy}"
         for name, script in _ABC_SCRIPTS.items():
-            yield Entry(f"ABC {name}", [abc, "-c", f"{reading}; {script}"], _abc)
+            yield Entry(f"ABC {name}", [ABC, "-c", f"{reading}; {script}"], _abc)
     elif suite in ("networks", "traps", "basins"):
         asked = [("AEON", "biodivine_aeon", "attractors" if suite == "networks" else suite)]
         for tool, package, question in asked + [("biobalm",) * 3] * (suite == "networks"):

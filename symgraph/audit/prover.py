@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from symgraph.logic.aig import FALSE, Circuit
 from symgraph.sat.solver import StrongSolver
@@ -74,21 +74,23 @@ class Prover:
 
     def proves(self, given: Sequence[int], goals: Iterable[int]) -> bool:
         """One conjunct at a time. What is proved then helps with the rest."""
-        circuit = self.circuit
-        pending = [(circuit.all(given), goal) for goal in circuit.conjuncts(goals)[::-1]]
-        while pending:
-            premise, goal = pending.pop()
-            sides = [side ^ 1 for side in circuit.conjuncts([goal ^ 1])]
-            pieces = {side: circuit.conjuncts([side]) for side in sides}
-            widest = max(sides, key=lambda side: len(pieces[side]), default=FALSE)
-            if len(sides) > 1 and len(pieces[widest]) > _FEW_PIECES:
-                premise = circuit.all([premise, *(side ^ 1 for side in sides if side != widest)])
-                pending += ((premise, piece) for piece in pieces[widest][::-1])
-            elif self.is_possible([premise, goal ^ 1]):
+        for premise, goal in self._pieces(self.circuit.all(given), goals):
+            if self.is_possible([premise, goal ^ 1]):
                 return False
-            else:
-                self.assume([premise ^ 1, goal])
+            self.assume([premise ^ 1, goal])
         return True
+
+    def _pieces(self, premise: int, goals: Iterable[int]) -> Iterator[tuple[int, int]]:
+        """An implication is split too, but only once: a BDD would fall into all of its paths."""
+        circuit = self.circuit
+        for goal in circuit.conjuncts(goals):
+            sides = {own ^ 1: circuit.conjuncts([own ^ 1]) for own in circuit.conjuncts([goal ^ 1])}
+            widest = max(sides, key=lambda side: len(sides[side]), default=FALSE)
+            if len(sides) > 1 and len(sides[widest]) > _FEW_PIECES:
+                stronger = circuit.all([premise, *(side ^ 1 for side in sides if side != widest)])
+                yield from ((stronger, piece) for piece in sides[widest])
+            else:
+                yield premise, goal
 
     def require(self, given: Sequence[int], goals: Iterable[int], complaint: str) -> None:
         if not self.proves(given, goals):
