@@ -52,4 +52,6 @@ def certify(
     )
     if save_model and outcome.properties:
         symgraph.save_model(save_model, model, properties=outcome.properties)
+    elif save_model:
+        say(f"no property was proved, so {save_model} was not written", err=True)
     return YES if outcome.valid else NO

@@ -25,7 +25,7 @@ def scc(**options: Any) -> int:
       symgraph scc models/repressilator.bnet --dot states.dot
     """
     labels = {
-        "count": "components with a cycle",
+        "count": "components of several states",
         "states": "states in them",
         "singletons": "other states",
     }

@@ -24,9 +24,10 @@ def save_model(
 
     Those are the given `properties`, or else all of the model's that the format can hold.
     """
+    model = checked(model)
     if (extension := extension_of(path)) not in (".smv", ".aig", ".aag"):
         raise UsageError("a model is saved as .smv, .aig or .aag")
-    model, fits = as_circuit(checked(model)), is_for_smv if extension == ".smv" else is_for_hardware
+    model, fits = as_circuit(model), is_for_smv if extension == ".smv" else is_for_hardware
     wanted = list(filter(fits, model.properties))
     if properties is not None:
         named = [properties] if isinstance(properties, str | int | Property) else properties

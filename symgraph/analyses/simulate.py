@@ -41,9 +41,9 @@ class Simulation:
     deadlock: bool
     warnings: tuple[str, ...] = field(default=())
 
-    def _repr_html_(self) -> str | None:
+    def _repr_html_(self) -> str:
         end = "<p>Its last state is a deadlock.</p>" * self.deadlock
-        return self.witness._repr_html_() + end if self.witness else None
+        return self.witness._repr_html_() + end if self.witness else "<p>No run can start.</p>"
 
 
 def simulate(

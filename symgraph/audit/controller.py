@@ -19,6 +19,10 @@ def require_controller(game: Hardware, controlled: Collection[int], closed: Hard
     shapes = ((len(own.functions), len(own.bad), len(own.constraints)) for own in (game, closed))
     if len(theirs) != len(closed.inputs) or next(shapes) != next(shapes):
         raise RefutedError("its inputs, latches, bad states or constraints are not the game's")
+    names = (game.symbols.get(f"i{k}") for k in range(len(game.inputs)) if k not in controlled)
+    for k, name in enumerate(names):
+        if name and (other := closed.symbols.get(f"i{k}", name)) != name:
+            raise RefutedError(f"it has the input {other} where the opponent has {name}")
     circuit = Circuit()
     prover, of = Prover(circuit), Transfer(closed.circuit, circuit, {})
     shared = dict(zip([*theirs, *game.functions], map(of, closed.leaves), strict=True))

@@ -6,6 +6,7 @@ import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
+from numbers import Integral
 from typing import Any, NoReturn, TypeAlias
 
 from symgraph.errors import InputError, Location, UsageError
@@ -30,6 +31,7 @@ _LONGEST_TEXT = 10_000_000
 _ON_NUMBERS = frozenset(("+", "-", "*", "/", "mod", "unary -"))
 _FORMS = {"?": "(\0 ? \0 : \0)", "index": "\0[\0]", "[:]": "\0[\0:\0]", "unary -": "(- \0)"}
 _FORMS |= {"!": "!\0", "EU": "E [\0 U \0]", "AU": "A [\0 U \0]"}
+_BRACKETS = "; & and | bind tighter than a comparison, so that needs brackets"
 _NO_TRUTH = (
     "an expression has no truth value in Python: write &, | and ~ for and, or and not, "
     "symgraph.ite for if, symgraph.all_of and any_of for all and any, and brackets round each "
@@ -43,10 +45,14 @@ def quoted(name: str) -> str:
 
 
 class Script(Source):
-    """The user's program, as the source of a system. An offset stands for a line of it."""
+    """The user's program, as the source of a system. An offset stands for a line of it.
 
-    def __init__(self) -> None:
+    One that `is_constant` has no system, and its expressions fit any.
+    """
+
+    def __init__(self, is_constant: bool = False) -> None:
         super().__init__("", "")
+        self.is_constant = is_constant
         self.evaluator = Evaluator(TermBuilder(Circuit(), Faults()), Names())
         self._places: list[Location] = []
 
@@ -63,9 +69,13 @@ class Script(Source):
     def constant(self, value: Operand, like: Term | None = None) -> Expression:
         """A Python value as an expression. An integer beside a word is such a word."""
         if isinstance(value, Expression):
-            if value._script is not self:
+            if value._script is self:
+                return value
+            if not value._script.is_constant or value._term.fault:
                 raise UsageError(f"{value} belongs to another system")
-            return value
+            return Expression(self, value._term, value._parts, value._logic)
+        if isinstance(value, Integral) and not isinstance(value, int):
+            value = int(value)
         if isinstance(value, bool):
             return Expression(self, Term(int(value)), [str(value).upper()])
         if isinstance(value, int):
@@ -82,9 +92,10 @@ class Script(Source):
             )
             if value not in known:
                 whose = f"'{like.variable.name}'" if like and like.variable else "any enumeration"
-                raise UsageError(
-                    f"'{value}' is no value of {whose}{suggestion(value, map(str, known))}"
-                )
+                hint = suggestion(value, map(str, known))
+                if not hint and not value.isidentifier():
+                    hint = "; a system takes expressions, not their text"
+                raise UsageError(f"'{value}' is no value of {whose}{hint}")
             return Expression(self, self.evaluator.names.constants[value], [quoted(value)])
         if (
             isinstance(value, range)
@@ -98,6 +109,8 @@ class Script(Source):
         raise UsageError(f"{value!r} is no expression, Boolean, integer, symbol or set of those")
 
     def apply(self, operator: str, *operands: Operand) -> Expression:
+        if self.is_constant and not (script := script_of(*operands)).is_constant:
+            return script.apply(operator, *operands)
         values = operands[operator == "?" :]
         like = next((own._term for own in values if isinstance(own, Expression)), None)
         like = None if operator in ("index", "[:]", "<<", ">>", "resize") else like
@@ -122,10 +135,19 @@ class Script(Source):
         try:
             term = self.evaluator.apply((operator, len(terms), None, -1), terms, self, logic)
         except InputError as error:
-            raise UsageError(error.message.partition("; ")[0]) from None
+            hint = _BRACKETS if operator in ("&", "|") else ""
+            raise UsageError(error.message.partition("; ")[0] + hint) from None
         first, *others = form.split("\0")
         parts = [first, *(part for pair in zip(operands, others, strict=True) for part in pair)]
         return Expression(self, term, parts, logic)
+
+
+def script_of(*operands: Operand) -> Script:
+    for operand in operands:
+        for own in operand if isinstance(operand, Set) else [operand]:
+            if isinstance(own, Expression) and not own._script.is_constant:
+                return own._script
+    return Script(is_constant=True)
 
 
 def _infix(
@@ -183,6 +205,9 @@ class Expression:
     def __neg__(self) -> Expression:
         return self._script.apply("unary -", self)
 
+    def __pos__(self) -> Expression:
+        return self
+
     def __abs__(self) -> Expression:
         return self._script.call("abs", self)
 
@@ -216,6 +241,7 @@ class Expression:
     def __getitem__(self, index: Operand | slice) -> Expression:
         """An array's element; a word's bit as a Boolean, or a slice of its bits as a word."""
         script, size = self._script, len(self)
+        index = int(index) if isinstance(index, Integral) else index
         if isinstance(index, int):
             if not -size <= index < size:
                 raise UsageError(f"{self!r} has the indexes 0 to {size - 1}, but not {index}")
@@ -238,6 +264,8 @@ class Expression:
         return self._script.apply("->", self, other)
 
     def is_in(self, values: Iterable[Operand]) -> Expression:
+        if isinstance(values, str) or not isinstance(values, Iterable):
+            raise UsageError(f"is_in takes a list, a set or a range, not {values!r}")
         members = values if isinstance(values, range) else set(values)
         return self._script.apply("in", self, members) if members else self._script.constant(False)
 

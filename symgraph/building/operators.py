@@ -2,57 +2,47 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Set
+from collections.abc import Callable, Iterable
 
-from symgraph.building.expression import Expression, Operand, Script
-from symgraph.errors import UsageError
-
-
-def _script_of(*operands: Operand) -> Script:
-    members = (
-        own for operand in operands for own in (operand if isinstance(operand, Set) else [operand])
-    )
-    for own in members:
-        if isinstance(own, Expression):
-            return own._script
-    raise UsageError(f"none of {operands!r} is an expression of a system")
+from symgraph.building.expression import Expression, Operand, script_of
 
 
 def ite(condition: Operand, then: Operand, otherwise: Operand) -> Operand:
     """`then` where the condition holds, and else `otherwise`."""
+    script = script_of(condition, then, otherwise)
     if isinstance(condition, bool):
-        return then if condition else otherwise
-    return _script_of(condition).apply("?", condition, then, otherwise)
+        chosen = then if condition else otherwise
+        return script.constant(chosen) if isinstance(chosen, bool) else chosen
+    return script.apply("?", condition, then, otherwise)
 
 
-def _joined(
-    operator: str, conditions: Iterable[Expression | bool], empty: bool
-) -> Expression | bool:
-    """As a balanced tree, so that its text is not deeply nested."""
-    left = list(conditions)
-    if not any(isinstance(own, Expression) for own in left):
-        return all(left) if empty else any(left)
-    script = _script_of(*left)
+def _joined(operator: str, conditions: Iterable[Expression | bool], empty: bool) -> Expression:
+    """As a balanced tree, so that its text is not deeply nested.
+
+    It is never a Python Boolean, of which `~` would make a number.
+    """
+    left = list(conditions) or [empty]
+    script = script_of(*left)
     while len(left) > 1:
         pairs = zip(left[::2], left[1::2], strict=False)
         left = [*(script.apply(operator, *pair) for pair in pairs), *left[len(left) & ~1 :]]
-    return left[0]
+    return script.constant(left[0])
 
 
-def all_of(conditions: Iterable[Expression | bool]) -> Expression | bool:
+def all_of(conditions: Iterable[Expression | bool]) -> Expression:
     return _joined("&", conditions, True)
 
 
-def any_of(conditions: Iterable[Expression | bool]) -> Expression | bool:
+def any_of(conditions: Iterable[Expression | bool]) -> Expression:
     return _joined("|", conditions, False)
 
 
 def _unary(operator: str) -> Callable[[Operand], Expression]:
-    return staticmethod(lambda p: _script_of(p).apply(operator, p))
+    return staticmethod(lambda p: script_of(p).apply(operator, p))
 
 
 def _binary(operator: str) -> Callable[[Operand, Operand], Expression]:
-    return staticmethod(lambda p, q: _script_of(p, q).apply(operator, p, q))
+    return staticmethod(lambda p, q: script_of(p, q).apply(operator, p, q))
 
 
 class LTL:

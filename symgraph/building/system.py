@@ -108,7 +108,7 @@ class System:
         frozen: bool = False,
         shape: Shape = (),
     ) -> Expression:
-        listed = () if isinstance(values, str) else tuple(values)
+        listed = () if isinstance(values, str | int) else tuple(values)
         if not listed or len({*listed}) < len(listed) or not {*map(type, listed)} <= {str, int}:
             raise UsageError("an enumeration takes a list of distinct strings or integers")
         self._declare_symbols(listed, name)
@@ -144,6 +144,8 @@ class System:
         """Declares them all. In a step one runs, or `main`, which has the system's `next`."""
         if self._selector:
             raise UsageError("all processes are declared in one call")
+        for name in names:
+            require(name, str, "each process's name")
         if not names or len({"main", *names}) <= len(names):
             raise UsageError("processes need distinct names, other than 'main'")
         self._declare_symbols(("main", *names), SELECTOR)

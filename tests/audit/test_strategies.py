@@ -158,3 +158,19 @@ def test_a_table_for_chance_does_not_pass_for_a_game(tmp_path):
 )
 def test_released_strategies(model, stored):
     assert symgraph.certify(symgraph.load(MODELS / model), ROOT / "tests/stored" / stored)
+
+
+def test_a_table_without_an_objective(tmp_path):
+    table = json.loads((ROOT / "tests/stored/cat_and_mouse.schema1.json").read_text())
+    table["objective"]["safe"] = None
+    (tmp_path / "t.json").write_text(json.dumps(table))
+    found = symgraph.certify(symgraph.load(MODELS / "cat_and_mouse.smv"), tmp_path / "t.json")
+    assert (found.valid, found.reason) == (False, "it names no objective")
+
+
+def test_a_controller_of_the_other_input(tmp_path):
+    gates = "8 2 4\n10 3 5\n12 9 11\n"
+    model = symgraph.loads(f"aag 6 2 1 1 3\n2\n4\n6 12\n6\n{gates}i0 u\ni1 controllable_c\n")
+    symgraph.save_certificate(tmp_path / "c.aag", model, symgraph.solve(model, certify=True))
+    assert symgraph.certify(model, tmp_path / "c.aag")
+    assert not symgraph.certify(model, tmp_path / "c.aag", control="u")

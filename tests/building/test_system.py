@@ -201,3 +201,25 @@ def test_pictures_of_small_graphs():
         assert sorted(own.text for own in picture if own.tag.endswith("text")) == ["<a>", "b", "c"]
         assert sum(own.tag.endswith("path") for own in picture) == 4
     assert symgraph.from_networkx(networkx.path_graph(99))._repr_svg_() is None
+
+
+def test_an_empty_conjunction_is_an_expression():
+    system = symgraph.System()
+    x = system.integer("x", 0, 3, init=0)
+    system.next(x, (x + ~any_of([])) % 4)
+    system.property("nobody", ~any_of([]) & all_of([]).implies(x < 4))
+    system.property("next", LTL.G(all_of([])) & LTL.X(x == 1))
+    system.property("chosen", ~ite(False, x < 1, False) & ite(all_of([True]), x < 4, False))
+    assert symgraph.check(model := system.build()).holds
+    assert not symgraph.check(model, invar=any_of([])).holds
+
+
+def test_lists_and_texts_in_the_wrong_place():
+    system = symgraph.System()
+    colour = system.enum("colour", ["red", "green"])
+    with pytest.raises(symgraph.UsageError, match="name"):
+        system.processes(["p", "q"])
+    with pytest.raises(symgraph.UsageError, match="takes a list"):
+        colour.is_in("red")
+    with pytest.raises(symgraph.UsageError, match="not their text"):
+        system.invar("colour = red")

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import json
 from dataclasses import dataclass
 
 from symgraph import sat
 from symgraph.analyses.arguments import Texts, checked, compiled, goal_in, roles_in
 from symgraph.errors import InputError, Location, UsageError
 from symgraph.evidence.strategy import Table
+from symgraph.evidence.witness import Objective
 from symgraph.formats.aiger.annotated import read_annotated
 from symgraph.formats.aiger.parser import looks_like_aiger
 from symgraph.formats.reading import FilePath, decode, display_name, read_bytes
@@ -144,6 +146,8 @@ def _of_table(model: AnyModel, table: Table, control: Texts | None) -> Certifica
     from symgraph.audit.plays import Rules, require_winning
     from symgraph.audit.prover import RefutedError
 
+    if table.objective == Objective():
+        return Certification(False, "it names no objective")
     try:
         model, goal = goal_in(model, table.objective)
     except InputError as error:
@@ -170,6 +174,7 @@ def _of_table(model: AnyModel, table: Table, control: Texts | None) -> Certifica
         except RefutedError:
             if is_random == kinds[-1]:
                 raise
-    parts = "; ".join(f"{key} {value}" for key, value in vars(table.objective).items() if value)
+    stated = ((key, value) for key, value in vars(table.objective).items() if value)
+    parts = "; ".join(f"{key} {json.dumps(value, ensure_ascii=False)}" for key, value in stated)
     how = "with probability 1" if is_random else "against every opponent"
     return Certification(True, f"{chooser}it meets [{parts}] {how}, {_FROM[from_all]}")

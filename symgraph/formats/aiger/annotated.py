@@ -41,7 +41,7 @@ def read_annotated(name: str, data: bytes) -> Hardware:
     hardware.constraints = [*map(own, netlist.constraints)]
     hardware.justice = [[*map(own, literals)] for literals in netlist.justice]
     hardware.fairness = [*map(own, netlist.fairness)]
-    hardware.comments = netlist.comments
+    hardware.comments, hardware.symbols = netlist.comments, netlist.symbols
     for keyword, rows in tables.items():
         hardware.tables[keyword] = [
             (own(row[0]), row[1]) if keyword == "MAPPING" else tuple(map(own, row)) for row in rows
