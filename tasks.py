@@ -34,6 +34,8 @@ def install(extras: str) -> None:
         quietly = "--quiet", "--disable-pip-version-check"
         call("python", "-m", "pip", "install", *quietly, "--editable", f".{extras}")
         stamp.touch()
+    # Where PYTHONDONTWRITEBYTECODE is set, each process would compile the source anew.
+    call("python", "-m", "compileall", "-q", "symgraph", "cli")
 
 
 def main(task: str = "", *arguments: str) -> None:

@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import signal
@@ -25,6 +26,10 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # `make test-long` multiplies the number of random cases.
 FACTOR = int(os.environ.get("SYMGRAPH_TEST_FACTOR", "1"))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or each full collection would walk through thousands of tests
 
 
 def seeds(*bounds):

@@ -38,7 +38,7 @@ _RUNS = [
     "connectivity metro.gml --kind biconnected",
     "replay river.smv ../tests/stored/river.schema1.json",
     "simulate river.smv",
-    "certify token_ring.aag ../tests/stored/token_ring.schema1.aag",
+    "certify token_ring.aag ../tests/stored/proofs/token_ring.schema1.aag",
     "profile info river.smv",
     "batch info river.smv --out {}/results.jsonl",
 ]

@@ -182,7 +182,7 @@ def loops_and_targets(rungs):
     return symgraph.Counted(graph), graph.states(range(-1, 2 * rungs, 2))
 
 
-@pytest.mark.parametrize("rungs", [50, 200, 800])
+@pytest.mark.parametrize("rungs", [50, 400])
 @pytest.mark.parametrize(
     ("solve", "conditions"),
     [

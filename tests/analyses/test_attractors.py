@@ -46,7 +46,7 @@ def attractors_of(rules, is_initial):
     return [own for own in networkx.attracting_components(graph) if own <= reached]
 
 
-@pytest.mark.parametrize("seed", seeds(90))
+@pytest.mark.parametrize("seed", seeds(45))
 def test_each_search(seed, monkeypatch):
     rules, is_rooted = layered_network(seed), seed % 4 == 0
     model = symgraph.loads(

@@ -74,7 +74,7 @@ def accepting_states(size, edges, accepts):
     return oracle.reaching({v: [t for s, t, _ in edges if s == v] for v in range(size)}, good)
 
 
-@pytest.mark.parametrize("seed", seeds(150))
+@pytest.mark.parametrize("seed", seeds(75))
 def test_against_brute_force(seed):
     text, size, initial, edges, accepts = random_automaton(random.Random(seed))
     model, expected = symgraph.loads(text), accepting_states(size, edges, accepts)

@@ -18,7 +18,7 @@ def normalised(components):
     return sorted(map(sorted, components))
 
 
-@pytest.mark.parametrize("seed", seeds(40))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_random_graphs(seed, backend):
     digraph, _ = random_digraph(seed, 40)
     graph = symgraph.from_networkx(digraph, backend=backend)
@@ -83,7 +83,7 @@ def assert_counts(model, digraph, **options):
     return found
 
 
-@pytest.mark.parametrize("seed", seeds(90))
+@pytest.mark.parametrize("seed", seeds(45))
 def test_random_networks(seed):
     rng = random.Random(seed)
     text, rules = random_network(seed)

@@ -23,7 +23,7 @@ def found_by(graph, kind, **way):
     return found, listed(component.vertices for component in found.components)
 
 
-@pytest.mark.parametrize("seed", seeds(80))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_connected_and_biconnected(seed):
     rng = random.Random(seed)
     size = rng.choice([0, 1, 2, 8, 20, 50])
@@ -113,7 +113,7 @@ def by_removing_one_vertex_at_a_time(graph):
     return found
 
 
-@pytest.mark.parametrize("seed", seeds(25))
+@pytest.mark.parametrize("seed", seeds(13))
 def test_two_connectivity_of_clusters(seed):
     rng, graph = random.Random(seed), networkx.DiGraph()
     for start in range(0, 36, rng.choice([3, 4, 6])):

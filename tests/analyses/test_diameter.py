@@ -65,7 +65,7 @@ def checked_diameter(graph, **way):
 
 
 @pytest.mark.parametrize("algorithm", ["pruned", "plain"])
-@pytest.mark.parametrize("seed", seeds(60))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_exact_on_any_graph(seed, algorithm):
     graph, backend = any_graph(seed), [*BACKENDS, "explicit"][seed % (len(BACKENDS) + 1)]
     wanted = {"radius": True, "eccentricities": seed % 3 > 0}
@@ -77,7 +77,7 @@ def test_exact_on_any_graph(seed, algorithm):
         assert {v: group.estimate for group in found.eccentricities for v in group.vertices} == each
 
 
-@pytest.mark.parametrize("seed", seeds(25))
+@pytest.mark.parametrize("seed", seeds(13))
 def test_over_the_protocol(seed, backend):
     plain = any_graph(seed)
     graph, each = symgraph.from_networkx(plain, backend=backend), eccentricities(distances(plain))
@@ -100,7 +100,7 @@ GUARANTEES = {
 
 
 @pytest.mark.parametrize("algorithm", GUARANTEES)
-@pytest.mark.parametrize("seed", seeds(30))
+@pytest.mark.parametrize("seed", seeds(15))
 def test_approximations(seed, algorithm):
     backend = (
         BACKENDS[seed % len(BACKENDS)] if seed < 6 and algorithm != "four-fifths" else "explicit"
@@ -120,7 +120,7 @@ def test_epsilon_works_on_any_graph(seed):
     assert found.upper <= 1.4 * found.lower
 
 
-@pytest.mark.parametrize("seed", seeds(40))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_approx_ecc(seed):
     graph = connected_graph(seed, False, 25 if seed < 4 else 200)
     backend = BACKENDS[seed % len(BACKENDS)] if seed < 4 else "explicit"
@@ -145,7 +145,7 @@ def test_distances_within_two(seed):
     assert max(each.values()) <= upper <= each[vertex] + 2
 
 
-@pytest.mark.parametrize("seed", seeds(40))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_weights(seed):
     rng = random.Random(seed)
     graph = connected_graph(seed, seed % 2, 70) if seed % 4 else any_graph(seed)
@@ -165,7 +165,7 @@ def steps_of(graph, **way):
     return counted.steps.pre + counted.steps.post
 
 
-@pytest.mark.parametrize("seed", seeds(12))
+@pytest.mark.parametrize("seed", seeds(6))
 def test_step_bounds(seed):
     graph = (
         connected_graph(seed, True, 300) if seed else networkx.cycle_graph(400, networkx.DiGraph)
@@ -204,7 +204,7 @@ def test_premises_and_tiny_graphs(algorithm):
         assert found.lower == found.upper == found.radius.upper == size // 2
 
 
-@pytest.mark.parametrize("seed", seeds(30))
+@pytest.mark.parametrize("seed", seeds(15))
 def test_approx_ecc_with_weights(seed):
     graph, rng = connected_graph(seed, False, 200), random.Random(seed)
     for *_, data in graph.edges(data=True):

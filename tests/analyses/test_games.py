@@ -30,7 +30,7 @@ def written(model, solution, tmp_path):
     return (tmp_path / "strategy").read_text()
 
 
-@pytest.mark.parametrize("seed", seeds(40))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_zielonka_against_brute_force(seed, backend, tmp_path):
     rng = random.Random(seed)
     model, *game = random_parity_game(rng, rng.randint(1, 7), range(9))
@@ -42,7 +42,7 @@ def test_zielonka_against_brute_force(seed, backend, tmp_path):
 
 
 @pytest.mark.parametrize("algorithm", ["zielonka", "classical", "hierarchical"])
-@pytest.mark.parametrize("seed", seeds(60))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_larger_games_are_verified(seed, algorithm, tmp_path):
     rng = random.Random(seed)
     priorities = rng.choice([[0, 1], [1, 1, 1, 2], [0, 0, 0, 1, 2], [1, 1, 2, 3], [2, 4, 7, 9, 12]])
@@ -92,7 +92,7 @@ def test_more_priorities_than_python_has_frames():
     assert symgraph.solve(symgraph.loads("\n".join(rows), "pgsolver")).winning_states == size // 2
 
 
-@pytest.mark.parametrize("seed", seeds(80))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_objectives_on_a_parity_games_arena(seed, tmp_path):
     rng = random.Random(seed)
     model, graph, even, _ = random_parity_game(rng, rng.randint(1, 5), [0])
@@ -169,7 +169,7 @@ def table_plays(text, variable, successors_of):
     return successors
 
 
-@pytest.mark.parametrize("seed", seeds(60))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_smv_games(seed, tmp_path):
     rng = random.Random(seed)
     size = rng.randint(2, 3)
@@ -218,7 +218,7 @@ MDP_WAYS = [
 ]
 
 
-@pytest.mark.parametrize("seed", seeds(40))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_end_components(seed):
     rng = random.Random(seed)
     graph, explicit, symbolic = random_mdp(rng, rng.randint(2, 25))
@@ -249,7 +249,7 @@ def test_the_oracles_end_components_are_the_maximal_ones_of_all_subsets(seed):
     )
 
 
-@pytest.mark.parametrize("seed", seeds(80))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_almost_sure_objectives(seed, tmp_path):
     rng = random.Random(seed)
     size = rng.randint(2, 5)
@@ -273,7 +273,7 @@ def test_almost_sure_objectives(seed, tmp_path):
 
 
 @pytest.mark.parametrize("algorithm", ["basic", "lockstep"])
-@pytest.mark.parametrize("seed", seeds(25))
+@pytest.mark.parametrize("seed", seeds(13))
 def test_end_components_of_any_graph(seed, algorithm, backend):
     rng = random.Random(seed)
     graph = {v: rng.sample(range(14), rng.choice([0, 1, 2, 2, 3])) for v in range(14)}

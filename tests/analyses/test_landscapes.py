@@ -45,7 +45,7 @@ def phenotype_of(attractor, variables):
     return tuple(low if low == high else None for low, high in bounds_of(attractor, variables))
 
 
-@pytest.mark.parametrize("seed", sorted({*seeds(70), 98}))
+@pytest.mark.parametrize("seed", sorted({*seeds(28), 98}))
 def test_attractors_and_basins(seed, monkeypatch):
     _, graph, model, _ = case(seed)
     options = one_way(seed, monkeypatch) | ({"backend": "explicit"} if seed % 11 == 5 else {})

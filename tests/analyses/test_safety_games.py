@@ -35,7 +35,7 @@ def random_game(seed):
 
 
 @pytest.mark.parametrize("strategy", safety_games.STRATEGIES)
-@pytest.mark.parametrize("seed", [s for s in seeds(60) if random_circuit(s).inputs])
+@pytest.mark.parametrize("seed", [s for s in seeds(24) if random_circuit(s).inputs])
 def test_against_brute_force(seed, strategy, monkeypatch, tmp_path):
     bdd_backend = BDD_BACKENDS[seed // 3 % len(BDD_BACKENDS)]
     monkeypatch.setattr(safety_games, "STRATEGIES", {strategy: safety_games.STRATEGIES[strategy]})

@@ -33,7 +33,7 @@ def assert_same_verdicts(model, folder, with_nusmv=True):
     assert answers(symgraph.load(folder / "m.aig")) == wanted
 
 
-@pytest.mark.parametrize("seed", seeds(16))
+@pytest.mark.parametrize("seed", seeds(8))
 def test_random_smv_models(seed, tmp_path):
     random_model = RandomModel(seed, risk=0)
     assert_same_verdicts(

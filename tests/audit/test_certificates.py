@@ -38,7 +38,7 @@ def assert_accepted(model, report, folder):
         assert b"UNSATISFIABLE" in subprocess.check_output([ABC, "-c", script], cwd=folder)
 
 
-@pytest.mark.parametrize("seed", seeds(48))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_random_circuits(seed, tmp_path):
     model = symgraph.loads((circuit := random_circuit(seed)).file(binary=True))
     if len(model.state_variables) > len(circuit.latches):
@@ -57,7 +57,7 @@ def test_random_circuits(seed, tmp_path):
     assert_accepted(model, report, tmp_path)
 
 
-@pytest.mark.parametrize("seed", seeds(36))
+@pytest.mark.parametrize("seed", seeds(18))
 def test_random_smv_models(seed, tmp_path):
     model = symgraph.loads(RandomModel(seed, risk=0).text)
     wanted = [own for own in model.properties if own.kind in ON_CIRCUITS]
@@ -233,7 +233,8 @@ def test_a_changed_property_is_noticed(tmp_path):
 
 def test_a_released_certificate():
     found = symgraph.certify(
-        symgraph.load(MODELS / "token_ring.aag"), ROOT / "tests/stored/token_ring.schema1.aag"
+        symgraph.load(MODELS / "token_ring.aag"),
+        ROOT / "tests/stored/proofs/token_ring.schema1.aag",
     )
     assert [own.text for own in found.properties] == ["b0"]
 

@@ -157,11 +157,11 @@ def test_a_table_for_chance_does_not_pass_for_a_game(tmp_path):
     ],
 )
 def test_released_strategies(model, stored):
-    assert symgraph.certify(symgraph.load(MODELS / model), ROOT / "tests/stored" / stored)
+    assert symgraph.certify(symgraph.load(MODELS / model), ROOT / "tests/stored/proofs" / stored)
 
 
 def test_a_table_without_an_objective(tmp_path):
-    table = json.loads((ROOT / "tests/stored/cat_and_mouse.schema1.json").read_text())
+    table = json.loads((ROOT / "tests/stored/proofs/cat_and_mouse.schema1.json").read_text())
     table["objective"]["safe"] = None
     (tmp_path / "t.json").write_text(json.dumps(table))
     found = symgraph.certify(symgraph.load(MODELS / "cat_and_mouse.smv"), tmp_path / "t.json")

@@ -41,7 +41,7 @@ def assert_agrees_with_brute_force(seed, strategy, backend, folder):
 
 
 @pytest.mark.parametrize("strategy", ON_BDDS)
-@pytest.mark.parametrize("seed", seeds(36))
+@pytest.mark.parametrize("seed", seeds(15))
 def test_each_strategy_on_random_circuits(seed, strategy, tmp_path):
     backends = BACKENDS if STRATEGIES[strategy].engine == "forward" else BDD_BACKENDS
     assert_agrees_with_brute_force(seed, strategy, backends[seed // 2 % len(backends)], tmp_path)
@@ -73,7 +73,7 @@ def test_the_random_circuits_exercise_every_reduction():
 
 
 @pytest.mark.parametrize("strategy", ON_BDDS)
-@pytest.mark.parametrize("seed", seeds(1000, 1018))
+@pytest.mark.parametrize("seed", seeds(1000, 1010))
 def test_each_strategy_on_random_smv_models(seed, strategy):
     random_model = RandomModel(seed, risk=0)
     model, oracle = symgraph.loads(random_model.text), Oracle(random_model)

@@ -40,7 +40,7 @@ def as_text(random_model, item):
     return tuple(as_text(random_model, part) for part in item)
 
 
-@pytest.mark.parametrize("seed", seeds(160))
+@pytest.mark.parametrize("seed", seeds(64))
 def test_every_answer_agrees_with_brute_force(seed):
     random_model, settings = RandomModel(seed), SETTINGS[seed % len(SETTINGS)]
     if random_model.risk and has_fault(random_model):

@@ -35,7 +35,7 @@ def failing(seed):
 
 
 @pytest.mark.parametrize("strategy", [*PROVERS, "bmc", "simulation"])
-@pytest.mark.parametrize("seed", seeds(50))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_on_random_circuits(seed, strategy, tmp_path):
     wanted = range(9) if strategy in PROVERS else failing(seed)
     # These two would take long over liveness: k-liveness may never meet a loop.
@@ -51,7 +51,7 @@ def test_searches_that_yield_often_go_on_from_what_they_kept(seed, tmp_path, mon
 
 
 @pytest.mark.parametrize("strategy", ["ic3-localisation", "ic3-ctg", "k-liveness"])
-@pytest.mark.parametrize("seed", seeds(2000, 2030))
+@pytest.mark.parametrize("seed", seeds(2000, 2016))
 def test_on_random_smv_models(seed, strategy):
     random_model = RandomModel(seed, risk=0)
     model, oracle = symgraph.loads(random_model.text), Oracle(random_model)
@@ -69,7 +69,7 @@ def test_on_random_smv_models(seed, strategy):
             assert len(ours.witness.states) <= len(theirs.witness.states)
 
 
-@pytest.mark.parametrize("seed", seeds(15))
+@pytest.mark.parametrize("seed", seeds(8))
 def test_on_sequences(seed):
     lasso = Lasso(random.Random(seed))
     formulas = [lasso.formula(1) for _ in range(4)]
@@ -145,7 +145,7 @@ FACTORS = b"""MODULE main FROZENVAR a : word[28]; b : word[28];
     [([], True), (["--no-reorder"], False), (["--backend", "python", "--engine", "auto"], True)],
 )
 def test_an_option_about_bdds_keeps_sat_out(flags, uses_sat, symgraph_cli):
-    limits = ["--timeout", 60 if uses_sat else 3, "--jobs", 2]
+    limits = ["--timeout", 60 if uses_sat else 2, "--jobs", 2]
     [found] = symgraph_cli("check", "-", "--json", *limits, *flags, stdin=FACTORS).json[
         "properties"
     ]

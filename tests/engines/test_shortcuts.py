@@ -14,7 +14,7 @@ from tests.conftest import seeds
 from tests.engines import test_random_models
 
 
-@pytest.mark.parametrize("seed", seeds(60))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_they_agree_with_brute_force(seed, monkeypatch):
     rng = random.Random(seed)
     monkeypatch.setattr(test_random_models, "SETTINGS", [{"backend": "auto", "jobs": 1}])

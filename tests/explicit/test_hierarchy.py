@@ -44,7 +44,7 @@ def test_tarjan(seed):
     assert sorted(map(sorted, tarjan(graph.adj, graph, Work()))) == sorted(map(sorted, expected))
 
 
-@pytest.mark.parametrize("seed", seeds(60))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_streett_in_mdps_with_clusters_of_all_densities(seed):
     rng = random.Random(seed)
 

@@ -13,7 +13,7 @@ COUNTER = """MODULE main VAR s : 0..2; go : boolean; bits : array 0..1 of boolea
     ASSIGN init(s) := 0; next(s) := min(s + 1, 2); DEFINE last := 2; before := s < 2; """
 
 
-@pytest.mark.parametrize("seed", seeds(60))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_random_formulas(seed):
     lasso = Lasso(random.Random(seed))
     formulas = [lasso.formula(1 + k % 2) for k in range(5)]

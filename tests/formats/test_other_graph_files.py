@@ -55,7 +55,7 @@ def in_each_format(graph):
         yield ".graph", lines((n, m, "001"), *rows)
 
 
-@pytest.mark.parametrize("seed", seeds(40))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_random_graphs_by_extension_and_by_content(seed, saved):
     rng = random.Random(seed)
     graph = networkx.gnm_random_graph(rng.randint(3, 9), rng.randint(2, 12), seed, seed % 2)

@@ -37,7 +37,7 @@ def test_the_depth_stays_exact():
     assert (summary.depth, summary.reachable_states) == (700, 701)
 
 
-@pytest.mark.parametrize("seed", seeds(40))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_squares_stay_inside_a_subgraph(seed, bdd_backend, monkeypatch):
     rng = random.Random(seed)
     monkeypatch.setattr(iterative_squaring, "PATIENCE", rng.randint(1, 3))

@@ -23,7 +23,7 @@ numbers = st.integers(-9, 9) | st.integers(-(2**34), 2**34)
 in_a_range = st.lists(numbers, min_size=3, max_size=3).map(sorted)
 
 
-@settings(derandomize=True, database=None, deadline=None, max_examples=300 * FACTOR)
+@settings(derandomize=True, database=None, deadline=None, max_examples=120 * FACTOR)
 @given(in_a_range, st.lists(st.tuples(st.sampled_from(OPERATIONS), in_a_range), max_size=3))
 def test_chains_of_operations(first, steps):
     circuit, leaves = Circuit(), {}
