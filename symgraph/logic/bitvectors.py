@@ -50,7 +50,7 @@ def equal(circuit: Circuit, a: Bits, b: Bits) -> int:
 def equals_constant(circuit: Circuit, bits: Bits, value: int) -> int:
     if value >> len(bits):
         return FALSE
-    return circuit.all(bit ^ (~value >> position & 1) for position, bit in enumerate(bits))
+    return circuit.all(bit ^ (value >> position & 1) ^ 1 for position, bit in enumerate(bits))
 
 
 def less(circuit: Circuit, a: Bits, b: Bits) -> int:
