@@ -68,7 +68,8 @@ def by_name(
         say()
         say(f"In all {len(found)} shown:")
         _levels(found[0], shared, changing)
-    differing = [one for one in species if one not in set(shared)] if shared else species
+    said = set(shared)
+    differing = [one for one in species if one not in said]
     for number, own in enumerate(found, 1):
         say()
         say(f"{noun} {number}: " + (f"{own.size:,} states" if own.size > 1 else "a fixed point"))

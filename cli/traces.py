@@ -9,7 +9,7 @@ import symgraph
 
 from .terminal import printable
 
-_SELECTOR = "_process_selector_"
+SELECTOR = "_process_selector_"
 _LONGEST, _AT_EACH_END = 200, 5
 _Row = dict[str, str]
 _Buses = Mapping[str, Sequence[str]]
@@ -59,9 +59,9 @@ def trace_lines(witness: symgraph.Witness, buses: _Buses) -> Iterator[str]:
     shown = _shown(witness)
     states, inputs = (_changes(rows, shown, buses) for rows in (witness.states, witness.inputs))
     for k, row in zip(shown, inputs, strict=True):
-        if k < len(witness.inputs) and _SELECTOR in witness.inputs[k]:
-            row.pop(_SELECTOR, None)
-            row["process"] = str(witness.inputs[k][_SELECTOR])
+        if k < len(witness.inputs) and SELECTOR in witness.inputs[k]:
+            row.pop(SELECTOR, None)
+            row["process"] = str(witness.inputs[k][SELECTOR])
     width = shutil.get_terminal_size((100, 24)).columns - 3
     labels = [f"{'-> ' * (k == witness.loop_start)}{k}" for k in shown]
     columns = _columns(labels, states, inputs)

@@ -16,13 +16,11 @@ from ..outputs import save_witness, witness_json
 from ..run import Run
 from ..status import YES
 from ..terminal import say
-from ..traces import spelled
-
-_SELECTOR = "_process_selector_"
+from ..traces import SELECTOR, spelled
 
 
 def _listed(values: Mapping[str, object]) -> str:
-    shown = (("process" if k == _SELECTOR else k, spelled(v)) for k, v in values.items())
+    shown = (("process" if k == SELECTOR else k, spelled(v)) for k, v in values.items())
     return ", ".join(f"{name} = {value}" for name, value in shown)
 
 

@@ -149,7 +149,7 @@ class _Solved:
         return self._steps.prover.is_possible(self._at(state))
 
     def successors(self, state: Valuation | None) -> Iterator[Successor]:
-        from symgraph.audit.steps import having, valuation
+        from symgraph.audit.steps import valuation
 
         steps, inputs = self._steps, () if state is None else self._inputs
         given = (
@@ -175,7 +175,7 @@ class _Solved:
             yield Successor(
                 valuation(inputs, values[:split]), valuation(self._states, values[split:])
             )
-            given.append(steps.circuit.all(having(shown[split:], values[split:])) ^ 1)
+            given.append(steps.circuit.all(bitvectors.having(shown[split:], values[split:])) ^ 1)
 
     def _drawn(
         self, given: Sequence[int], columns: dict[Variable, tuple[int, ...]], shown: Sequence[int]
@@ -202,5 +202,4 @@ class _Solved:
 
 
 def _spelling(literals: Sequence[int], code: int) -> list[int]:
-    values = bitvectors.constant(code, len(literals))
-    return [literal ^ value ^ 1 for literal, value in zip(literals, values, strict=True)]
+    return bitvectors.having(literals, bitvectors.constant(code, len(literals)))

@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 
 from symgraph.audit.prover import Prover, RefutedError
 from symgraph.logic.aig import Circuit
+from symgraph.logic.bitvectors import having
 from symgraph.logic.fragment import Transfer
 from symgraph.model.hardware import Hardware
 
@@ -43,7 +44,7 @@ def require_controller(game: Hardware, controlled: Collection[int], closed: Hard
     else:
         unexplained, leaves = inside, [*shared.values()]
         while (values := prover.example([unexplained], leaves)) is not None:
-            here = [leaf ^ value ^ 1 for leaf, value in zip(leaves, values, strict=True)]
+            here = having(leaves, values)
             if (choice := prover.example([*here, *agreement(free)], free)) is None:
                 raise RefutedError("it does not move as the game does")
             unexplained = circuit.and_(unexplained, circuit.all(agreement(choice)) ^ 1)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from symgraph.audit.plays import Move, key_of
 from symgraph.audit.prover import RefutedError
-from symgraph.audit.steps import Steps, bits_of, having, valuation
+from symgraph.audit.steps import Steps, bits_of, valuation
 from symgraph.evidence.strategy import Decision
 from symgraph.evidence.witness import Valuation
 from symgraph.logic import bitvectors
@@ -27,7 +27,7 @@ def _values(variables: Sequence[Variable], row: Valuation) -> list[int]:
 
 
 def _literals(variables: Sequence[Variable], row: Valuation) -> list[int]:
-    return having(bits_of(variables), _values(variables, row))
+    return bitvectors.having(bits_of(variables), _values(variables, row))
 
 
 class ModelRules:

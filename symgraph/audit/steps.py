@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from symgraph.audit.prover import Prover
 from symgraph.logic.aig import primed
+from symgraph.logic.bitvectors import having
 from symgraph.model.functional import next_values, state_conditions
 from symgraph.model.model import Model
 from symgraph.model.variables import Constant, Variable
@@ -40,16 +41,12 @@ class Steps:
         active = self.circuit.new_input()
         while (values := self.prover.example([active, *given], shown)) is not None:
             yield values
-            self.prover.assume([active ^ 1, *(p ^ v for p, v in zip(shown, values, strict=True))])
+            self.prover.assume([active ^ 1, *(own ^ 1 for own in having(shown, values))])
         self.prover.assume([active ^ 1])
 
 
 def bits_of(variables: Iterable[Variable]) -> list[int]:
     return [bit for variable in variables for bit in variable.bits]
-
-
-def having(literals: Sequence[int], values: Sequence[int]) -> list[int]:
-    return [literal ^ value ^ 1 for literal, value in zip(literals, values, strict=True)]
 
 
 def valuation(variables: Sequence[Variable], values: Sequence[int]) -> dict[str, Constant]:

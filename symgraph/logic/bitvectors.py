@@ -47,6 +47,11 @@ def equal(circuit: Circuit, a: Bits, b: Bits) -> int:
     return circuit.all(circuit.iff(x, y) for x, y in zip(a, b, strict=True))
 
 
+def having(literals: Iterable[int], values: Iterable[int]) -> list[int]:
+    """Literals that are all true just where these have those values."""
+    return [literal ^ value ^ 1 for literal, value in zip(literals, values, strict=True)]
+
+
 def equals_constant(circuit: Circuit, bits: Bits, value: int) -> int:
     if value >> len(bits):
         return FALSE
