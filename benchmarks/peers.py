@@ -33,6 +33,7 @@ _ABC_SCRIPTS = {
     "bmc3": "bmc3",
 }
 _NETWORK_PEERS = str(Path(__file__).with_name("network_peers.py"))
+_EXPORT_INVARIANTS = str(Path(__file__).with_name("export_invariants.py"))
 
 
 class Entry(NamedTuple):
@@ -82,7 +83,10 @@ def nusmv_answer(output: str) -> str:
 
 
 def _abc_answer(output: str) -> str | None:
-    """Returns the verdict in ABC's output, or None if it has none."""
+    """Returns the sorted verdicts in ABC's output, or None if one is missing."""
+    if tally := re.search(r"Proved = (\d+)\. +Disproved = (\d+)\. +Undecided = (\d+)", output):
+        proved, disproved, undecided = map(int, tally.groups())
+        return None if undecided else " ".join(["fails"] * disproved + ["holds"] * proved)
     if "was asserted" in output:
         return "fails"
     return "holds" if re.search(r"(?<!not )\bproved", output) else None
@@ -107,6 +111,21 @@ def _nusmv_entries(path: Path, *settings: list[str]) -> Iterator[Entry]:
         yield Entry(" ".join(["NuSMV", *flags]), ["NuSMV", "-dcx", *flags, str(path)], nusmv_answer)
 
 
+def _pdr_on_export(model: Path, circuit: Path) -> Iterator[Entry]:
+    """Yields ABC's `pdr` on the model's `circuit`, if the model has only invariants.
+
+    The circuit is written here, so that is not timed.
+    """
+    if not ABC:
+        return
+    export = [sys.executable, _EXPORT_INVARIANTS, str(model), str(circuit)]
+    subprocess.run(export, capture_output=True, check=False)
+    if circuit.exists():
+        bad_states = int(circuit.read_bytes().partition(b"\n")[0].split()[6])  # aig M I L O A B
+        pdr = "pdr" if bad_states == 1 else "pdr -a"
+        yield Entry("ABC pdr", [ABC, "-c", f"read_aiger {circuit}; {pdr}"], _abc_answer)
+
+
 def ours(
     tool: str, model: Path, suite: str, flags: Sequence[str], python: str = sys.executable
 ) -> Entry:
@@ -120,7 +139,8 @@ def entries(model: Path, suite: str, scratch: Path) -> Iterator[Entry]:
     for tool, flags in OURS.items():
         yield ours(tool, model, suite, flags)
     if suite == "smv":
-        yield from _nusmv_entries(model, [], ["-dynamic", "-coi"])
+        yield from _pdr_on_export(model, scratch / "exported.aig")
+        yield from _nusmv_entries(model, ["-dynamic", "-coi"], [])
     elif suite == "liveness" and shutil.which("aigtosmv"):
         translated = scratch / "translated.smv"
         translated.write_bytes(subprocess.check_output(["aigtosmv", "-s", str(model)]))

@@ -49,12 +49,13 @@ def _paired_with_best_peer(runs: Sequence[Run], tool: str) -> Iterator[tuple[Run
 def speed_ratio(runs: Sequence[Run], tool: str) -> tuple[float, int] | None:
     """Returns the geometric mean of the best peer's time over the tool's, and how many cases count.
 
-    A case counts if the peer is slow and either side finishes. Without any, the result is None.
+    A case counts if either side is slow and either finishes. Without any, the result is None.
     """
     ratios = [
         peer.seconds / ours.seconds
         for ours, peer in _paired_with_best_peer(runs, tool)
-        if peer.seconds >= SLOW_SECONDS and (ours.answer, peer.answer) != (None, None)
+        if max(ours.seconds, peer.seconds) >= SLOW_SECONDS
+        and (ours.answer, peer.answer) != (None, None)
     ]
     return (geometric_mean(ratios), len(ratios)) if ratios else None
 
