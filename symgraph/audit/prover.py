@@ -94,7 +94,7 @@ class Prover:
 
     def unsat_core(self, literals: Iterable[int]) -> set[int]:
         """Returns those of the literals that are in the unsatisfiable core of the last query."""
-        core = set(self._solver.core())
+        core = set(self._solver.core() or ())
         return {literal for literal in literals if self._solver_literal(literal) in core}
 
     def proves(self, given: Sequence[int], goals: Iterable[int]) -> bool:

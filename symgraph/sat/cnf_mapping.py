@@ -20,6 +20,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import chain
+from operator import itemgetter
 
 from symgraph.logic.aig import Circuit
 
@@ -33,11 +34,49 @@ _OPERAND_TABLES = (0xAAAA, 0xCCCC, 0xF0F0, 0xFF00)
 # A cell's clauses name its literals by position: k is the k-th operand, counted from 1, and -k
 # its negation. The gate's output has the position after the last operand.
 Clauses = tuple[tuple[int, ...], ...]
-Cell = tuple[Sequence[int], Clauses]
+# For each operand of a cell, its value if it is constant, and otherwise None.
+Values = tuple[bool | None, ...]
+
+
+class Shape:
+    """The function of a cell: a truth `table`, or a conjunction if that is None.
+
+    Each of the `clause_makers` picks one clause from a list of the operands' literals, the output's
+    literal, and then the negations of those. If the output needs no variable, `equals` is 1 or -1:
+    it is the only operand or its negation, or without operands is true or false.
+    """
+
+    def __init__(self, table: int | None, arity: int) -> None:
+        self._table, self._arity = table, arity
+        self._simplified: dict[Values, tuple[Shape, list[int]]] = {}
+        self.equals = 0
+        if arity == 0 or (arity == 1 and table not in (0, _TRUE_TABLE)):
+            self.equals = 1 if table is None or table & 2 else -1
+        clauses = _conjunction_clauses(arity) if table is None else _function_clauses(table, arity)
+        # `itemgetter` returns a tuple only for two items or more, so a unit clause is doubled.
+        clauses = tuple(clause * 2 if len(clause) == 1 else clause for clause in clauses)
+        self.clause_makers = [
+            itemgetter(*(k - 1 if k > 0 else arity - k for k in clause)) for clause in clauses
+        ]
+
+    def given(self, values: Values) -> tuple[Shape, list[int]]:
+        """Returns the shape that remains under these values, and the operands that it reads."""
+        if (table := self._table) is None:
+            if False in values:
+                return _shape(0, 0), []
+            places = [place for place, value in enumerate(values) if value is None]
+            return _shape(None, len(places)), places
+        if values not in self._simplified:
+            self._simplified[values] = _restricted(table, values)
+        return self._simplified[values]
+
+
+_shape = cache(Shape)
+Cell = tuple[Sequence[int], Shape]
 
 
 class CnfMapping(dict[int, Cell]):
-    """The cell of each gate below the `roots`: its operands and its clauses, made on first use."""
+    """The cell of each gate below the `roots`: its operands and its shape, made on first use."""
 
     def __init__(self, circuit: Circuit, roots: Iterable[int]) -> None:
         self.circuit = circuit
@@ -60,7 +99,7 @@ class CnfMapping(dict[int, Cell]):
             else:
                 conjuncts.append(literal)
         cell = self._grow_cut(gate, conjuncts) if len(conjuncts) < _MOST_OPERANDS else None
-        self[gate] = cell = cell or (conjuncts, _conjunction_clauses(len(conjuncts)))
+        self[gate] = cell = cell or (conjuncts, _shape(None, len(conjuncts)))
         return cell
 
     def _grow_cut(self, gate: int, conjuncts: list[int]) -> Cell | None:
@@ -89,18 +128,38 @@ class CnfMapping(dict[int, Cell]):
             tables[node] = _TRUE_TABLE
             for literal in left[node], right[node]:
                 tables[node] &= ~tables[literal >> 1] if literal & 1 else tables[literal >> 1]
-        clauses = _function_clauses(tables[gate], len(operands))
-        return ([2 * node for node in operands], clauses) if len(clauses) <= _MOST_CLAUSES else None
+        shape = _shape(tables[gate], len(operands))
+        is_small = len(shape.clause_makers) <= _MOST_CLAUSES
+        return ([2 * node for node in operands], shape) if is_small else None
 
 
-@cache
+def _restricted(table: int, values: Values) -> tuple[Shape, list[int]]:
+    """Puts the values into a truth table, and drops the operands that no longer matter."""
+    for place, value in enumerate(values):
+        if value is not None:
+            table = _cofactors(table, place)[value]
+    places = [place for place in range(len(values)) if len(set(_cofactors(table, place))) == 2]
+    compact = 0
+    for row in range(1 << _MOST_OPERANDS):
+        old_row = sum((row >> new & 1) << old for new, old in enumerate(places))
+        compact |= (table >> old_row & 1) << row
+    return _shape(compact, len(places)), places
+
+
+def _cofactors(table: int, place: int) -> tuple[int, int]:
+    """Returns the truth table with the operand at `place` false, and with it true."""
+    # Takes the rows with that value, and copies them over the other rows.
+    operand, shift = _OPERAND_TABLES[place], 1 << place
+    low, high = table & ~operand, table & operand
+    return low | low << shift, high | high >> shift
+
+
 def _conjunction_clauses(arity: int) -> Clauses:
     """Returns the clauses that make the output the conjunction of `arity` operands."""
     operands, output = range(1, arity + 1), arity + 1
     return (*((k, -output) for k in operands), (*(-k for k in operands), output))
 
 
-@cache
 def _function_clauses(table: int, arity: int) -> Clauses:
     """Returns the clauses that make the output the function with this truth table."""
     on_set, _ = _irredundant_cover(table, table, arity)
@@ -122,16 +181,9 @@ def _irredundant_cover(lower: int, upper: int, arity: int) -> tuple[list[tuple[i
         return [], 0
     if upper == _TRUE_TABLE:
         return [()], _TRUE_TABLE
-    last_operand, shift = _OPERAND_TABLES[arity - 1], 1 << arity - 1
-
-    def cofactors(table: int) -> tuple[int, int]:
-        # Takes the rows in which the last operand is false, or true, and copies them over the other
-        # rows, so that neither result depends on that operand.
-        low, high = table & ~last_operand, table & last_operand
-        return low | low << shift, high | high >> shift
-
-    lower0, lower1 = cofactors(lower)
-    upper0, upper1 = cofactors(upper)
+    last_operand = _OPERAND_TABLES[arity - 1]
+    lower0, lower1 = _cofactors(lower, arity - 1)
+    upper0, upper1 = _cofactors(upper, arity - 1)
     # First come the cubes that need the last operand false, then those that need it true, and then,
     # for what is still uncovered, the cubes that do not mention it.
     cubes0, table0 = _irredundant_cover(lower0 & ~upper1, upper0, arity - 1)

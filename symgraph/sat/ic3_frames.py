@@ -13,6 +13,8 @@ second, and adds the clauses for the literal's gates on first use.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
+from operator import neg
 
 from symgraph.logic.aig import TRUE
 from symgraph.sat.cnf_mapping import CnfMapping
@@ -77,6 +79,11 @@ class _StepSolver:
         self._solver.add(clause)
         return self._activation
 
+    def _in_core(self, literals: Sequence[int], assumptions: Sequence[int]) -> list[int]:
+        """Returns those of the literals whose assumptions the last refutation used."""
+        core = set(self._solver.core() or ())
+        return [*compress(literals, map(core.__contains__, assumptions))]
+
 
 class FrameSolver(_StepSolver):
     """The solver for a step from one frame.
@@ -109,8 +116,7 @@ class FrameSolver(_StepSolver):
 
     def exclude(self, cube: Cube) -> None:
         """Takes the states of the cube out of the frame."""
-        current = self.current
-        self._solver.add([current[literal ^ 1] for literal in cube])
+        self._solver.add([*map(neg, map(self.current.__getitem__, cube))])
 
     def intersects(self, literal: int) -> bool:
         """Tells whether the literal is true in some state of the frame, for some inputs."""
@@ -125,35 +131,44 @@ class FrameSolver(_StepSolver):
         """
         self._begin_query()
         current, next_state = self.current, self._next
-        targets = [next_state[literal] for literal in cube]
+        targets = [*map(next_state.__getitem__, cube)]
         assumptions = [current[self._system.step]]
         if from_outside:
-            assumptions.append(self._add_temporary([current[literal ^ 1] for literal in cube]))
+            assumptions.append(self._add_temporary([*map(neg, map(current.__getitem__, cube))]))
         if self._solver.solve(assumptions + targets):
             return None
-        core = set(self._solver.core())
-        return [literal for literal, target in zip(cube, targets, strict=True) if target in core]
+        return self._in_core(cube, targets)
 
-    def solution(self) -> list[int]:
-        """Returns the last query's solution by variable: a negative entry stands for false."""
-        values = [0, *self._solver.model()]
+    def _solution(self) -> list[int]:
+        """Returns the last solution. Variable v is at index v - 1, and is negated if false."""
+        values = self._solver.model()
         # The solution may omit the last variables, which are then taken as false.
-        return values + [-1] * (self._solver.variables + 1 - len(values))
+        values += range(-len(values) - 1, -self._solver.variables - 1, -1)
+        return values
+
+    def true_of(self, literals: Iterable[int]) -> list[int]:
+        """Returns those of the latches' literals that are true in the last solution."""
+        values, current = self._solution(), self.current
+        return [
+            literal for literal in literals if values[current[literal & ~1] - 1] == current[literal]
+        ]
 
     def state_and_inputs(self) -> tuple[list[int], list[int]]:
         """Returns the latches' and the inputs' literals that are true in the last solution."""
-        values, current = self.solution(), self.current
+        values, current = self._solution(), self.current
         return (
             # The XOR negates a leaf's literal if its value is false.
-            [latch ^ (values[current[latch]] < 0) for latch in current.latches],
-            [leaf ^ (values[current[leaf]] < 0) for leaf in current.inputs],
+            [latch ^ (values[current[latch] - 1] < 0) for latch in current.latches],
+            [leaf ^ (values[current[leaf] - 1] < 0) for leaf in current.inputs],
         )
 
-    def cubes_entered(self, cubes: Iterable[Cube]) -> list[Cube]:
-        """Returns those of the cubes that the step in the last solution is known to enter."""
-        true = set(self._solver.model())
-        successor = {literal for literal, encoded in self._next.items() if encoded in true}
-        return list(filter(successor.issuperset, cubes))
+    def last_step(self) -> tuple[set[int], set[int]]:
+        """Returns the literals known to be false before the last solution's step, and true after."""
+        values, current = self._solution(), self.current
+        return (
+            {latch ^ (values[current[latch] - 1] > 0) for latch in current.latches},
+            {literal for literal, after in self._next.items() if values[abs(after) - 1] == after},
+        )
 
 
 class Lifter(_StepSolver):
@@ -175,15 +190,10 @@ class Lifter(_StepSolver):
             if system.step != TRUE:
                 misses_target.append(-current[system.step])
         misses_target += [-current[constraint] for constraint in system.constraints]
-        state = [literal for literal in state if literal in current]
-        assumed_state = [current[literal] for literal in state]
-        assumed_inputs = [current[literal] for literal in inputs if literal in current]
+        state = [*filter(current.__contains__, state)]
+        assumed_state = [*map(current.__getitem__, state)]
+        assumed_inputs = filter(None, map(current.get, inputs))
         activation = self._add_temporary(misses_target)
         can_miss = self._solver.solve([activation, *assumed_inputs, *assumed_state])
         assert not can_miss, "a state and its inputs do not decide a step"
-        core = set(self._solver.core())
-        return [
-            literal
-            for literal, assumption in zip(state, assumed_state, strict=True)
-            if assumption in core
-        ]
+        return self._in_core(state, assumed_state)

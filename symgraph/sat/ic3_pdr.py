@@ -76,8 +76,15 @@ class Ic3:
         # What a new lemma adds to its literals' activity. Raising this amount after each lemma has
         # the effect of fading all earlier activity.
         self._bump = 1.0
-        # A heap of (level, -distance, -arrival number, obligation).
-        self._queue: list[tuple[int, int, int, _Obligation]] = []
+        # Each lemma that was added or pushed, with its level, in order. A position in this list is
+        # a *time*. What was checked against the frames at one time needs only the later entries.
+        self._log: list[tuple[int, Cube]] = []
+        # For a lemma that could not be pushed: the literals that are false in a state of its frame
+        # that steps into it, and the time. It stays stuck until a lemma may exclude that state.
+        self._obstacles: dict[Cube, tuple[int, set[int], int]] = {}
+        # A heap of (level, -distance, -arrival number, time, obligation). At that time, no lemma of
+        # that level or above subsumed the obligation.
+        self._queue: list[tuple[int, int, int, int, _Obligation]] = []
         self._arrivals = count()
         # The lowest frame that has gained a lemma since lemmas were last propagated.
         self._lowest_changed = 1
@@ -128,7 +135,8 @@ class Ic3:
 
     def _enqueue(self, level: int, obligation: _Obligation) -> None:
         """Queues an obligation: lowest level first, then farthest from bad, then newest."""
-        heappush(self._queue, (level, -obligation.distance, -next(self._arrivals), obligation))
+        rank = level, -obligation.distance, -next(self._arrivals)
+        heappush(self._queue, (*rank, len(self._log), obligation))
 
     def _lift_solution(self, level: int, target: Cube | int) -> tuple[Cube, list[int]]:
         """Returns a cube around the state that a frame's solver has just found, and the inputs.
@@ -148,11 +156,11 @@ class Ic3:
         """
         queue = self._queue
         while queue and queue[0][0] <= top:
-            level, _, _, obligation = heappop(queue)
+            level, _, _, time, obligation = heappop(queue)
             cube = obligation.cube
             if self._false_initially.isdisjoint(cube):
                 return _trace_from(obligation)
-            if (blocked_at := self._highest_level_excluding(cube, level)) is not None:
+            if (blocked_at := self._highest_level_excluding(cube, level, time)) is not None:
                 self._enqueue(blocked_at + 1, obligation)
             elif (core := self._inductive_core(self._by_activity(cube), level)) is not None:
                 lemma = self._generalise(core, level, self._blocks_ctgs)
@@ -164,12 +172,10 @@ class Ic3:
                 self._enqueue(level, obligation)
         return None
 
-    def _highest_level_excluding(self, cube: Cube, lowest: int) -> int | None:
-        """Returns the highest level, from `lowest` up, with a lemma that subsumes the cube."""
-        for level in range(len(self.lemmas) - 1, lowest - 1, -1):
-            if any(map(cube.issuperset, self.lemmas[level])):
-                return level
-        return None
+    def _highest_level_excluding(self, cube: Cube, lowest: int, time: int) -> int | None:
+        """Returns the highest level, from `lowest` up, at which a new lemma subsumes the cube."""
+        levels = [level for level, lemma in self._log[time:] if level >= lowest and lemma <= cube]
+        return max(levels, default=None)
 
     def _by_activity(self, cube: Collection[int]) -> list[int]:
         """Sorts the literals, most active first.
@@ -223,13 +229,8 @@ class Ic3:
         while not self._false_initially.isdisjoint(cube):
             if (core := self._inductive_core(cube, level)) is not None:
                 return core
-            values, current = solver.solution(), solver.current
-            # The join is the smallest cube with both this cube and the predecessor just found. It
-            # keeps the literals that are true in the predecessor: those whose latch is false (a
-            # negative value) exactly if the literal is negated (its low bit).
-            join = [
-                literal for literal in cube if (values[current[literal & ~1]] < 0) == literal & 1
-            ]
+            # The join is the smallest cube with both this cube and the predecessor just found.
+            join = solver.true_of(cube)
             may_block_ctg = blocks_ctgs and ctgs_in_a_row < _MOST_CTGS and level > 1
             if may_block_ctg and self._block_ctg(Cube(cube), level - 1):
                 ctgs_in_a_row += 1
@@ -286,6 +287,7 @@ class Ic3:
             self._solvers[level].exclude(lemma)
             self._lowest_changed = min(self._lowest_changed, level)
         self.lemmas[highest][lemma] = None
+        self._log.append((highest, lemma))
 
     def _propagate_lemmas(self) -> None:
         """Pushes each lemma to the next frame if it holds there.
@@ -296,15 +298,17 @@ class Ic3:
         top = len(self.lemmas) - 1
         for level in range(self._lowest_changed, top):
             lemmas = self.lemmas[level]
-            stuck: set[Cube] = set()
             for lemma in sorted(lemmas, key=len):
-                if lemma not in lemmas or lemma in stuck:
+                if lemma not in lemmas or self._is_still_stuck(lemma, level):
                     continue
                 core = self._inductive_core(self._by_activity(lemma), level + 1, from_outside=False)
                 if core is None:
                     # The step that was found also shows that each other lemma whose cube it enters
                     # cannot be pushed, which saves their queries.
-                    stuck.update(self._solvers[level].cubes_entered(lemmas))
+                    false_before, true_after = self._solvers[level].last_step()
+                    obstacle = level, false_before, len(self._log)
+                    for entered in filter(true_after.issuperset, lemmas):
+                        self._obstacles[entered] = obstacle
                 else:
                     del lemmas[lemma]
                     has_shrunk = len(core) < len(lemma)
@@ -314,6 +318,17 @@ class Ic3:
                 self.invariant = list(self._lemmas_of_frame(level + 1))
                 return
         self._lowest_changed = top
+
+    def _is_still_stuck(self, lemma: Cube, level: int) -> bool:
+        """Tells whether the state that last kept the lemma at `level` is still in that frame."""
+        stuck_at, false_before, time = self._obstacles.get(lemma, (-1, set(), 0))
+        if stuck_at != level:
+            return False
+        for added_at, added in self._log[time:]:
+            if added_at >= level and false_before.isdisjoint(added):
+                return False
+        self._obstacles[lemma] = level, false_before, len(self._log)
+        return True
 
 
 def _trace_from(obligation: _Obligation) -> Trace:

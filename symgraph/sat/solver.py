@@ -8,6 +8,8 @@ compared. To book work is to pass it to the solver's `spend` function.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
 
 import pysolvers
 from pysat import solvers
@@ -31,49 +33,59 @@ _FIRST_CONFLICTS, _MOST_CONFLICTS = 1000, 8000
 class Solver:
     """MiniSat, which is the quickest on many easy queries.
 
-    `add` adds a clause, and `model` returns the true literals of the last solution. Each query is
-    also booked some work for each variable, since a solution assigns them all.
+    `add` adds a clause. After a solution, `model` returns each variable from 1 on, negated if it is
+    false. It may lack the last variables, if no clause has them. After a refutation, `core` returns
+    the assumptions that it used, or None if there were none.
+
+    These three are PySAT's C functions themselves. Its Python wrappers cost as much as an easy
+    query does.
     """
 
     def __init__(self, spend: Spend) -> None:
-        self._solver = self._create()
         self.spend = spend
         self.variables = 1
-        self.add: Callable[[Sequence[int]], None] = self._solver.add_clause
-        self.model: Callable[[], list[int]] = self._solver.get_model
+        # The wrapper owns the solver, and frees it.
+        self._wrapper, self._handle, prefix = self._create()
+
+        def bound(name: str) -> Any:
+            return partial(getattr(pysolvers, f"{prefix}_{name}"), self._handle)
+
+        self.add: Callable[[Sequence[int]], object] = bound("add_cl")
+        self.model: Callable[[], list[int]] = bound("model")
+        self.core: Callable[[], list[int] | None] = bound("core")
+        self._solve_limited = bound("solve_lim")
         self.add([SOLVER_TRUE])
 
-    def _create(self) -> solvers.Solver:
-        solver = solvers.Minisat22()
-        solver.prop_budget(_FIRST_PROPAGATIONS)
-        return solver
+    def _create(self) -> tuple[solvers.Solver, object, str]:
+        """Returns PySAT's wrapper, its handle on the solver, and the prefix of its functions."""
+        wrapper = solvers.Minisat22()
+        wrapper.prop_budget(_FIRST_PROPAGATIONS)
+        return wrapper, wrapper.minisat, "minisat22"
 
     def new(self) -> int:
         """Returns a new variable."""
         self.variables += 1
         return self.variables
 
-    def core(self) -> list[int]:
-        """Returns the assumptions that the last refutation used."""
-        return self._solver.get_core() or []
-
     def solve(self, assumptions: Sequence[int] = ()) -> bool:
         """Tells whether the clauses are satisfiable under the assumptions, however long it takes.
 
-        It works in slices, between which limits and Ctrl-C take effect.
+        It works in slices, between which limits and Ctrl-C take effect. Each query is also booked
+        some work for each variable, since a solution assigns them all.
         """
         self.spend(len(assumptions) + self.variables // 16)
         propagations = _FIRST_PROPAGATIONS
-        while (is_satisfiable := self._solver.solve_limited(assumptions, True)) is None:
-            self._solver.prop_budget(propagations)
+        is_satisfiable: bool | None
+        while (is_satisfiable := self._solve_limited(assumptions, 0, 1)) is None:
+            self._wrapper.prop_budget(propagations)
             self.spend(propagations * _WORK_OF_A_PROPAGATION)
             propagations = min(2 * propagations, _MOST_PROPAGATIONS)
-        return bool(is_satisfiable)
+        return is_satisfiable
 
     def attempt(self, assumptions: Sequence[int], effort: int) -> bool | None:
         """Tells whether the query is satisfiable, or returns None after `effort` propagations."""
-        self._solver.prop_budget(effort)
-        is_satisfiable: bool | None = self._solver.solve_limited(assumptions, True)
+        self._wrapper.prop_budget(effort)
+        is_satisfiable: bool | None = self._solve_limited(assumptions, 0, 1)
         gave_up = is_satisfiable is None
         self.spend(effort * _WORK_OF_A_PROPAGATION if gave_up else self.variables // 4)
         return is_satisfiable
@@ -82,10 +94,16 @@ class Solver:
 class CadicalSolver(Solver):
     """CaDiCaL, which is the quickest on few and hard queries."""
 
-    _booked_propagations = 0
+    def __init__(self, spend: Spend) -> None:
+        super().__init__(spend)
+        self._booked_propagations = 0
+        # CaDiCaL's core is asked for with the assumptions of the last query.
+        self._assumptions: list[int] = []
+        self.core = partial(pysolvers.cadical153_core, self._handle, self._assumptions)
 
-    def _create(self) -> solvers.Solver:
-        return solvers.Cadical153()
+    def _create(self) -> tuple[solvers.Solver, object, str]:
+        wrapper = solvers.Cadical153()
+        return wrapper, wrapper.cadical, "cadical153"
 
     def solve(self, assumptions: Sequence[int] = ()) -> bool:
         """Tells whether the query is satisfiable, by attempts with ever more conflicts."""
@@ -96,13 +114,12 @@ class CadicalSolver(Solver):
 
     def attempt(self, assumptions: Sequence[int], effort: int) -> bool | None:
         """Tells whether the query is satisfiable, or returns None after `effort` conflicts."""
-        self._solver.conf_budget(effort)
-        self._solver.prev_assumps = assumptions  # for `core`
-        # PySAT's own wrapper catches Ctrl-C by a long jump, which can leave malloc locked.
-        status = pysolvers.cadical153_solve_lim(self._solver.cadical, assumptions, 0)
-        # A status of 0 means that the conflicts ran out.
-        is_satisfiable = self._solver.status = None if status == 0 else status > 0
-        propagations = self._solver.accum_stats()["propagations"] - self._booked_propagations
+        self._wrapper.conf_budget(effort)
+        self._assumptions[:] = assumptions
+        # With a 1, PySAT would catch Ctrl-C by a long jump, which can leave malloc locked.
+        status = self._solve_limited(assumptions, 0)
+        propagations = self._wrapper.accum_stats()["propagations"] - self._booked_propagations
         self._booked_propagations += propagations
         self.spend(propagations * _WORK_OF_A_PROPAGATION + self.variables // 8)
-        return is_satisfiable
+        # A status of 0 means that the conflicts ran out.
+        return None if status == 0 else status > 0

@@ -3,7 +3,9 @@
 A time frame is a copy of the circuit for one state of a path. A latch in one time frame is the
 latch's next-state function in the time frame before. Gates are encoded by cells: a cell is a gate
 with some of the gates below it, and has one variable. A cell's pins are its operands and then its
-output. Its clauses name the pins by position, from 1, with a minus sign for negation.
+output. Constants are propagated, so a cell whose value is known gets no variable, and an operand
+that cannot matter is not encoded. Cells of one shape on the same pins share a variable, whichever
+time frames they are in.
 
 A circuit's literal is twice its node, plus one if it is negated. So `literal >> 1` is the node,
 `literal & ~1` is the positive literal, and `literal ^ 1` is the negation. A solver's literal is a
@@ -12,16 +14,22 @@ signed integer, where 1 is true and -1 is false.
 
 from __future__ import annotations
 
-from functools import cache
+from operator import neg
+from typing import Any
 
 from symgraph.logic.aig import FALSE, TRUE, Leaves
-from symgraph.sat.cnf_mapping import Clauses, CnfMapping
+from symgraph.sat.cnf_mapping import CnfMapping
 from symgraph.sat.solver import SOLVER_FALSE, SOLVER_TRUE, Solver
 from symgraph.sat.transition_system import Trace, TransitionSystem
 
 # The work that is booked for encoding a cell, and for adding a state. More gives the searches that
 # unroll shorter turns. Both are rough choices that no benchmark has tuned.
 _WORK_OF_A_CELL, _WORK_OF_A_TIME_FRAME = 25, 100
+# Up to so many operands of a cell are encoded one by one, since each may turn out constant and make
+# the rest needless. With more, that would take quadratic time.
+_FEW_OPERANDS = 4
+
+_CONSTANTS = {SOLVER_TRUE: True, SOLVER_FALSE: False}
 
 
 class TimeFrame(dict[int, int]):
@@ -41,6 +49,10 @@ class TimeFrame(dict[int, int]):
         super().__init__({FALSE: SOLVER_FALSE, TRUE: SOLVER_TRUE})
         self._functions = system.functions
         self._mapping, self._solver, self._previous = mapping, solver, previous
+        # The variable of each cell, by its shape and operands. A lone time frame has no repeats.
+        self._outputs: dict[tuple[object, ...], int] | None = None
+        if previous is not None:
+            self._outputs = previous._outputs or {}
         self.latches: list[int] = []
         self.inputs: list[int] = []
 
@@ -56,7 +68,7 @@ class TimeFrame(dict[int, int]):
         All of the encoding's time is spent in this loop, so it is one piece, without helpers.
         """
         solver, mapping, functions = self._solver, self._mapping, self._functions
-        is_gate, add_clause = mapping.circuit.left, solver.add
+        is_gate, add_clause, outputs = mapping.circuit.left, solver.add, self._outputs
         encoded_cells = 0
         stack = [(self, root & ~1)]
         while stack:
@@ -65,28 +77,29 @@ class TimeFrame(dict[int, int]):
                 stack.pop()
                 continue
             if is_gate[literal >> 1]:
-                operands, clauses = mapping[literal >> 1]
-                missing = [(frame, operand & ~1) for operand in operands if operand not in frame]
-                if missing:
-                    stack += missing
-                    continue
-                pins = [frame[operand] for operand in operands]
-                # The signed position of the pin that the output equals, or 0 if there is none.
-                equal_pin = 0
+                operands, shape = mapping[literal >> 1]
+                pins: list[Any] = [*map(frame.get, operands)]
                 if SOLVER_TRUE in pins or SOLVER_FALSE in pins:
-                    constants = tuple([pin if -2 < pin < 2 else 0 for pin in pins])
-                    equal_pin, clauses = _propagate_constants(clauses, constants)
-                if equal_pin:  # the gate is a constant or an operand, and needs no variable
-                    # The output's own position stands for the constant true.
-                    pins.append(SOLVER_TRUE)
-                    encoded = pins[equal_pin - 1] if equal_pin > 0 else -pins[-equal_pin - 1]
-                else:
+                    # The constants may settle the gate, or make some operands needless.
+                    shape, places = shape.given(tuple(map(_CONSTANTS.get, pins)))
+                    pins = [pins[place] for place in places]
+                    operands = [operands[place] for place in places]
+                if None in pins:
+                    if len(pins) > _FEW_OPERANDS:
+                        stack += [(frame, operand & ~1) for operand in operands]
+                    else:
+                        stack.append((frame, operands[pins.index(None)] & ~1))
+                    continue
+                if shape.equals:  # the gate is a constant or an operand, and needs no variable
+                    encoded = shape.equals * (pins[0] if pins else SOLVER_TRUE)
+                elif outputs is None or (encoded := outputs.get(key := (shape, *pins), 0)) == 0:
                     solver.variables = encoded = solver.variables + 1
+                    if outputs is not None:
+                        outputs[key] = encoded
                     pins.append(encoded)
-                    # Index k gives the k-th pin, and index -k, from the end, its negation.
-                    by_position = [0, *pins, *[-pin for pin in reversed(pins)]]
-                    for clause in clauses:
-                        add_clause([by_position[position] for position in clause])
+                    pins += [*map(neg, pins)]
+                    for clause_from in shape.clause_makers:
+                        add_clause(clause_from(pins))
                 encoded_cells += 1
             elif frame._previous is not None and literal in functions:
                 if (function := functions[literal]) not in frame._previous:
@@ -106,29 +119,6 @@ class TimeFrame(dict[int, int]):
         """Returns the values of free leaves in a solver's solution. One that it lacks is 0."""
         size = len(solution)
         return {leaf: int(self[leaf] <= size and solution[self[leaf] - 1] > 0) for leaf in leaves}
-
-
-@cache
-def _propagate_constants(clauses: Clauses, constants: tuple[int, ...]) -> tuple[int, Clauses]:
-    """Simplifies a cell, given 1 for each operand that is true, -1 if false, and 0 if neither.
-
-    Returns a signed position and clauses. If the output equals an operand or its negation, they are
-    that operand's signed position and no clauses. If the output is constant, the position is the
-    output's own, positive for true and negative for false. Otherwise the position is 0, and the
-    clauses are those that remain.
-    """
-    output = len(constants) + 1
-    true = {position * sign for position, sign in enumerate(constants, 1) if sign}
-    unsatisfied = (clause for clause in clauses if true.isdisjoint(clause))
-    remaining = {tuple(k for k in clause if -k not in true) for clause in unsatisfied}
-    for unit in output, -output:
-        if (unit,) in remaining:
-            return unit, ()
-    for clause in sorted(remaining):
-        # The clauses (k, -output) and (-k, output) together say that the output equals k.
-        if clause[1:] == (-output,) and (-clause[0], output) in remaining:
-            return clause[0], ()
-    return 0, tuple(sorted(remaining))
 
 
 class Unrolling:
