@@ -14,7 +14,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol
 
-from symgraph.logic.aig import Circuit
+from symgraph.logic.aig import FALSE, Circuit
 
 
 class Invariant(Protocol):
@@ -35,15 +35,43 @@ class LayerRanking(NamedTuple):
     index_digits: Sequence[Invariant]
 
 
+class Stabiliser(NamedTuple):
+    """A condition on states that is constant on the end of every fair path.
+
+    Stabilisers come in a list, and each speaks of the steps that are *steady* for those before it.
+    Without `starved`, no such step makes the `literal` rise, and a steady one does not let it fall.
+    With `starved`, no such step changes the literal, or meets the fairness condition of that index
+    while it is true. A steady step then has it false.
+    """
+
+    literal: int
+    starved: int | None = None
+
+
+def is_steady(
+    circuit: Circuit, stabilisers: Sequence[Stabiliser], functions: Mapping[int, int]
+) -> int:
+    """Builds the condition that a step by the latches' `functions` is steady for them all."""
+    next_values = {latch >> 1: function for latch, function in functions.items()}
+    return circuit.all(
+        circuit.implies(
+            literal, circuit.rewrite(literal, next_values) if starved is None else FALSE
+        )
+        for literal, starved in stabilisers
+    )
+
+
 class RoundRanking(NamedTuple):
     """A ranking from k-liveness, as further bits that the invariant reads.
 
     A round ends when every condition has been met. If there are several, `seen` tells which were
     met in this round. `counters` are for one round, two and so on. No round ends after the last.
+    `stabilisers` has the fields of each `Stabiliser`. A step that is not steady clears those bits.
     """
 
     seen: Sequence[int]
     counters: Sequence[int]
+    stabilisers: Sequence[tuple[Invariant, int | None]] = ()
 
 
 class Certificate(NamedTuple):

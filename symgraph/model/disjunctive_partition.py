@@ -76,7 +76,7 @@ class DisjunctivePartition:
         """Returns the literals from which the disjuncts put the step constraints together."""
         disjuncts = (disjunct for option in self._alternatives for disjunct in option.disjuncts)
         literals = [literal for disjunct in disjuncts for literal in disjunct]
-        return _split_conjuncts(self._circuit, [*literals, *self._alternatives[0].common])
+        return split_conjuncts(self._circuit, [*literals, *self._alternatives[0].common])
 
 
 def _disjuncts(
@@ -101,14 +101,14 @@ def _disjuncts(
         updates += circuit.conjuncts([process.guard])
         held_by_process |= set(bits_of(model.held_by(process)))
         for constraints, held in constraints_and_held:
-            conjuncts = [*updates, *_split_conjuncts(circuit, constraints), *model.cut_points]
+            conjuncts = [*updates, *split_conjuncts(circuit, constraints), *model.cut_points]
             conjuncts += valid_inputs
             conjuncts += (valid for bits, valid in valid_next if not held.issuperset(bits))
             parts.append(Disjunct(conjuncts, held_by_process | held, fixed))
     return parts
 
 
-def _split_conjuncts(circuit: Circuit, constraints: Sequence[int]) -> list[int]:
+def split_conjuncts(circuit: Circuit, constraints: Sequence[int]) -> list[int]:
     """Returns the conjuncts, with each `c ? a & b & ... : d` split into `c -> a`, `c -> b` ..."""
     conjuncts: list[int] = []
     for literal in circuit.conjuncts(constraints):

@@ -5,7 +5,8 @@ influence, which cannot affect them; merge latches that are always equal; group 
 cones are alike; and for each group cut off the *dead ends*, the states from which none of its
 properties can fail any more.
 
-An engine may then ask for one more reduction. A *stored input* is an input `i` with a latch
+An engine may then ask for two more reductions. A *switch* is an input that can turn constraints
+off, which may then be dropped. A *stored input* is an input `i` with a latch
 `next(l) := i`. The latch's next value can replace the input.
 """
 
@@ -24,6 +25,7 @@ from symgraph.reductions.dead_ends import without_dead_ends
 from symgraph.reductions.definition_inlining import inline_definitions
 from symgraph.reductions.latch_correspondence import equal_latches, merge_latches
 from symgraph.reductions.stored_inputs import with_free_latches
+from symgraph.reductions.switches import Switch, find_switches, is_read_by, switched_off
 
 # Properties share a search if that makes none of their cones more than this much larger. More gives
 # fewer searches, on larger models. It is a rough choice that no benchmark has tuned.
@@ -32,7 +34,7 @@ _TOLERATED_GROWTH = 1.5
 # trying all would be quadratic. It is a rough choice that no benchmark has tuned.
 _GROUPS_TRIED = 32
 
-REDUCTIONS = frozenset(("cone", "latches", "dead ends", "stored inputs", "cut points"))
+REDUCTIONS = frozenset(("cone", "latches", "dead ends", "switches", "stored inputs", "cut points"))
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class Reduced:
     `whole` still has the steps into `dead_ends`, so only it tells of deadlocks and fair paths.
     `equalities` has the literal that replaced each merged latch, and `stored_inputs` the latch's
     literal that replaced each input. `lemma` is an inductive invariant on which a further reduction
-    rests.
+    rests. `switches` are the inputs that a path must hold, to meet constraints that were dropped.
     """
 
     model: Model
@@ -52,11 +54,42 @@ class Reduced:
     dead_ends: list[list[int]]
     stored_inputs: dict[int, int] = field(default_factory=dict)
     lemma: int = TRUE
+    switches: Sequence[Switch] = ()
 
     @property
     def properties(self) -> dict[int, Property]:
         """The reduced properties, by their indexes in the original model."""
         return dict(zip(self.indexes, self.model.properties, strict=True))
+
+    def split_by_switches(self, enabled: Container[str]) -> list[Reduced]:
+        """Returns a reduction for each group of justice properties that leave the same switches.
+
+        Each lacks the constraints that those switches turn off, and what only those read.
+        """
+        model = self.model
+        is_justice = all(property_.kind == "justice" for property_ in model.properties)
+        if not (is_justice and "switches" in enabled and (switches := find_switches(model))):
+            return [self]
+        groups: dict[tuple[Switch, ...], dict[int, Property]] = {}
+        for index, property_ in self.properties.items():
+            unread = (
+                each for each in switches if not is_read_by(model, each, property_.literals())
+            )
+            groups.setdefault(tuple(unread), {})[index] = property_
+        parts = []
+        for unread_switches, members in groups.items():
+            properties = tuple(members.values())
+            part = replace(switched_off(model, unread_switches), properties=properties)
+            parts.append(
+                replace(
+                    self,
+                    model=on_its_cone(part, enabled),
+                    whole=replace(self.whole, properties=properties),
+                    indexes=list(members),
+                    switches=unread_switches,
+                )
+            )
+        return parts
 
     def with_free_latches(self) -> Reduced:
         """Returns the reduction with each stored input replaced by its latch's next value.
@@ -68,10 +101,11 @@ class Reduced:
         return replace(self, model=model, stored_inputs=stored)
 
     def with_inputs_restored(self, path: BitPath) -> BitPath:
-        """Returns the path with each stored input, read from its latch in the next state."""
-        if not self.stored_inputs:
+        """Returns the path with each switch, and each stored input as its latch has it next."""
+        if not (self.stored_inputs or self.switches):
             return path
-        inputs = list(path.inputs)
+        held = {switch.input: switch.value for switch in self.switches}
+        inputs = [values | held for values in path.inputs]
         for step, successor in enumerate(path.successors()[: len(inputs)]):
             stored = self.stored_inputs.items()
             # `latch` is a literal: `& ~1` gives the latch's bit, and `& 1` says if it is negated.

@@ -201,11 +201,16 @@ class Ic3:
     def _generalise(self, cube: list[int], level: int, blocks_ctgs: bool) -> list[int]:
         """Drops as many literals as it can from a cube that is blocked at `level` (Bradley's MIC).
 
-        If a lemma one level down subsumes the cube, that lemma's literals are kept without a try
-        (Xia et al. 2023). A literal that could not be dropped is `required` from then on.
+        If a lemma one level down subsumes the cube, that lemma is tried first, and its literals
+        are kept in any case (Xia et al. 2023). A literal that could not be dropped is `required`
+        from then on.
         """
         parent_lemma = next(filter(Cube(cube).issuperset, self.lemmas[level - 1]), ())
         required = set(parent_lemma)
+        if 0 < len(required) < len(cube):
+            as_parent = [literal for literal in cube if literal in required]
+            if (core := self._inductive_core(as_parent, level)) is not None:
+                return core
         for literal in cube[::-1]:
             if literal in required or literal not in cube:
                 continue

@@ -73,6 +73,13 @@ _TRIVIAL_CTL = (
 
 def decide(query: Query) -> Iterator[Answer]:
     """Yields an answer for each property. With a depth, it only refutes safety properties."""
+    parts = query.reduced.split_by_switches(query.settings.reductions)
+    for part in reversed(parts) if query.settings.last_first else parts:
+        query.monitor.enter_phase("encoding", result_keys(part.indexes))
+        yield from _decide_on_one_space(query._replace(reduced=part))
+
+
+def _decide_on_one_space(query: Query) -> Iterator[Answer]:
     reduced, settings = query.reduced, query.settings
     if "stored inputs" in settings.reductions:
         reduced = reduced.with_free_latches()

@@ -15,13 +15,14 @@ from symgraph.engines.sat.problems import NO_DEPTH, Problem, Proof, Search
 from symgraph.sat.cnf_mapping import CnfMapping
 from symgraph.sat.ic3_pdr import Ic3
 from symgraph.sat.k_liveness import RoundCounter
+from symgraph.sat.stabilisation import stabilisers
 
 
 def search(problem: Problem) -> Search:
     """Raises k until IC3 has a proof, or a trace that is a fair lasso. For safety it is IC3."""
     if not problem.is_liveness:
         return (yield from ic3_pdr.search(problem))
-    counter = RoundCounter(problem.simplified)
+    counter = RoundCounter(problem.simplified, stabilisers(problem.simplified, problem.spend))
     system = counter.system
     ic3 = Ic3(system, CnfMapping(system.circuit, system.literals()), problem.spend)
     # Goes back to the k that this search had reached in its last turn of the race.
@@ -34,4 +35,4 @@ def search(problem: Problem) -> Search:
             ic3.aim_at(counter.allow_another_round())
             problem.checkpoint.rounds += 1
         yield NO_DEPTH
-    return Proof(ic3.invariant, rounds=counter.latches)
+    return Proof(ic3.invariant, rounds=counter.ranking())

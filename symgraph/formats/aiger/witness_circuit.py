@@ -21,9 +21,15 @@ from collections.abc import Mapping, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from symgraph.evidence.certificate import Certificate, LayerRanking, RoundRanking
+from symgraph.evidence.certificate import (
+    Certificate,
+    LayerRanking,
+    RoundRanking,
+    Stabiliser,
+    is_steady,
+)
 from symgraph.logic import bitvectors
-from symgraph.logic.aig import FALSE, TRUE
+from symgraph.logic.aig import FALSE, TRUE, Circuit
 from symgraph.model.hardware import Hardware
 from symgraph.model.model import Model, Property
 from symgraph.reductions.to_hardware import ConvertedProperty, HardwareConversion
@@ -117,13 +123,14 @@ def _rank_and_invariant(
     states.
     """
     circuit, ranking = hardware.circuit, certificate.ranking
+    dead_ends = certificate.in_dead_ends(circuit, leaves)
     if isinstance(ranking, RoundRanking):
-        inner, is_bounded = _rank_by_rounds(hardware, view.conditions, ranking, leaves)
+        in_dead_end = circuit.any(dead_ends)
+        inner, is_bounded = _rank_by_rounds(hardware, view.conditions, ranking, leaves, in_dead_end)
     else:
         assert ranking
         inner = _rank_by_layers(hardware, len(view.conditions), ranking, leaves)
         is_bounded = TRUE
-    dead_ends = certificate.in_dead_ends(circuit, leaves)
     # alive[k] says that the state is one of the model, and in none of the first k dead ends.
     alive = list(accumulate([view.here, *(dead_end ^ 1 for dead_end in dead_ends)], circuit.and_))
     starved = [circuit.and_(alive[-1], literal) for literal in inner.starved]
@@ -154,7 +161,11 @@ def _rank_by_layers(
 
 
 def _rank_by_rounds(
-    hardware: Hardware, conditions: Sequence[int], rounds: RoundRanking, leaves: dict[int, int]
+    hardware: Hardware,
+    conditions: Sequence[int],
+    rounds: RoundRanking,
+    leaves: dict[int, int],
+    in_dead_end: int,
 ) -> tuple[_Rank, int]:
     """Builds the rank from k-liveness, and the literal that says that its counter has room.
 
@@ -166,19 +177,45 @@ def _rank_by_rounds(
     seen = [hardware.new_latch() for _ in rounds.seen]
     counters = [hardware.new_latch() for _ in rounds.counters]
     leaves.update(zip([*rounds.seen, *rounds.counters], [*seen, *counters], strict=True))
+    stabilisers = [
+        Stabiliser(signal.literal(circuit, leaves), starved)
+        for signal, starved in rounds.stabilisers
+    ]
+    # The search knew no step into a dead end, so such a step must not end a round.
+    steady = is_steady(circuit, [Stabiliser(in_dead_end ^ 1), *stabilisers], hardware.functions)
     # A single condition needs no latch to remember it.
     met = list(map(circuit.or_, seen, conditions)) if seen else conditions
-    round_ends = circuit.all(met)
+    round_ends = circuit.all([*met, steady])
     for latch, is_met in zip(seen, met, strict=False):
-        hardware.functions[latch] = circuit.and_(is_met, round_ends ^ 1)
+        hardware.functions[latch] = circuit.all([is_met, round_ends ^ 1, steady])
     at_least = [TRUE, *counters]  # at_least[k] says that k rounds have ended
     for previous, latch in pairwise(at_least):
-        hardware.functions[latch] = circuit.or_(latch, circuit.and_(previous, round_ends))
+        ends_this_round = circuit.and_(previous, round_ends)
+        hardware.functions[latch] = circuit.or_(circuit.and_(latch, steady), ends_this_round)
     overflows = circuit.or_(circuit.and_(at_least[-1], round_ends), circuit.all(seen or [FALSE]))
     # The latches are negated, so that the rank falls when a round ends or a condition is first
     # seen. While the rank stays, each condition that is not yet seen starves.
     bits = [latch ^ 1 for latch in (*counters, *seen)]
-    return _Rank(bits, [latch ^ 1 for latch in seen] or [TRUE]), overflows ^ 1
+    rank = _Rank(bits, [latch ^ 1 for latch in seen] or [TRUE])
+    return _below_stabilisers(circuit, stabilisers, rank), overflows ^ 1
+
+
+def _below_stabilisers(circuit: Circuit, stabilisers: Sequence[Stabiliser], inner: _Rank) -> _Rank:
+    """Puts a bit for each stabiliser on top of a rank that is valid only on steady steps.
+
+    Where a stabiliser starves a condition, that settles the matter, and all lower bits are 0.
+    """
+    bits, starved = [], [FALSE] * len(inner.starved)
+    unsettled = TRUE
+    for literal, condition in stabilisers:
+        bits.append(circuit.and_(unsettled, literal))
+        if condition is not None:
+            starved[condition] = circuit.or_(starved[condition], bits[-1])
+            unsettled = circuit.and_(unsettled, literal ^ 1)
+    bits += (circuit.and_(unsettled, bit) for bit in inner.bits)
+    for condition, literal in enumerate(inner.starved):
+        starved[condition] = circuit.or_(starved[condition], circuit.and_(unsettled, literal))
+    return _Rank(bits, starved)
 
 
 def _compare_ranks(hardware: Hardware, ranks: Sequence[_Rank]) -> None:
