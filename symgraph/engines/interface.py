@@ -18,6 +18,7 @@ from typing import NamedTuple
 from symgraph.evidence.certificate import Invariant, LayerRanking, RoundRanking
 from symgraph.evidence.simulation import BitPath
 from symgraph.logic.aig import TRUE
+from symgraph.model.linear_ctl import is_linear
 from symgraph.model.model import Model, Property
 from symgraph.reductions.pipeline import Reduced
 from symgraph.runtime.monitor import Monitor
@@ -121,4 +122,11 @@ def is_safety(model: Model, claim: Property) -> bool:
 
 def is_linear_time(model: Model, claim: Property) -> bool:
     """Tells whether one path or lasso would refute the property, so that SAT can decide it."""
+    if claim.kind == "ctl" and not model.compassion and is_linear(claim.formulas[0]):
+        return True
     return claim.kind in ("ltl", "justice") or claim.on_steps or is_safety(model, claim)
+
+
+def needs_a_lasso(model: Model, claim: Property) -> bool:
+    """Tells whether the counterexample to a linear-time property must be an infinite path."""
+    return claim.kind in ("ltl", "justice") or (claim.kind == "ctl" and not is_safety(model, claim))

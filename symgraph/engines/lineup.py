@@ -16,7 +16,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple, cast
 
-from symgraph.engines.interface import is_linear_time, is_safety
+from symgraph.engines.interface import is_linear_time, needs_a_lasso
 from symgraph.engines.pipeline import publish_results
 from symgraph.engines.portfolio import STRATEGIES, SearchStrategy
 from symgraph.engines.results import RESULT, Result, result_keys
@@ -134,8 +134,7 @@ class Lineup(NamedTuple):
             if is_bounded:
                 return "a depth bounds only the search for a path or a lasso, and this needs more"
             return None if has_bdds else "only BDDs decide this kind of property"
-        has_finite_trace = claim.on_steps or (claim.kind != "ltl" and is_safety(self.model, claim))
-        if is_bounded and not (has_sat or has_finite_trace):
+        if is_bounded and not has_sat and needs_a_lasso(self.model, claim):
             return "only SAT looks for a lasso within a depth"
         return None
 

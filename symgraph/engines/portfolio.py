@@ -13,7 +13,7 @@ from importlib import import_module
 from typing import Literal, NamedTuple
 
 from symgraph.bdd.ordering.static_order import Heuristic
-from symgraph.engines.interface import Engine, is_linear_time, is_safety
+from symgraph.engines.interface import Engine, is_linear_time, is_safety, needs_a_lasso
 from symgraph.model.model import Model, Property
 from symgraph.spaces.settings import Settings
 
@@ -75,7 +75,7 @@ class SearchStrategy(NamedTuple):
                 return True
             case "Safety":
                 return is_safety(model, claim)
-            case "Bad states" if claim.kind in ("ltl", "justice"):
+            case "Bad states" if needs_a_lasso(model, claim):
                 return False
         return is_linear_time(model, claim)
 

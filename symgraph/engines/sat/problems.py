@@ -24,6 +24,7 @@ from symgraph.model.next_state_functions import state_conditions
 from symgraph.model.tester import Tester
 from symgraph.sat.budget import Budget
 from symgraph.sat.cnf_mapping import CnfMapping
+from symgraph.sat.functional_form import FunctionalForm
 from symgraph.sat.ic3_frames import Cube
 from symgraph.sat.liveness_to_safety import LivenessToSafety, compassion_as_justice
 from symgraph.sat.signal_correspondence import equal_signals, with_signals_merged
@@ -66,9 +67,12 @@ class Problem:
     """
 
     def __init__(self, original: TransitionSystem, is_liveness: bool, spend: Spend) -> None:
-        self.original = self.simplified = original
+        self.original = original
+        constrained = original if is_liveness else with_shared_conjuncts_as_constraints(original)
+        self._functional = FunctionalForm(constrained, is_liveness)
+        self.simplified = self._functional.system
         if not is_liveness:
-            self.simplified = with_shared_conjuncts_as_constraints(original).on_its_cone()
+            self.simplified = self.simplified.on_its_cone()
         self.is_liveness = is_liveness
         self.spend = Budget(spend)
         self.checkpoint = Checkpoint()
@@ -90,6 +94,11 @@ class Problem:
         """The clauses for the gates of `system`, which all of its solvers share."""
         return CnfMapping(self.system.circuit, self.system.literals())
 
+    @property
+    def has_the_originals_inputs(self) -> bool:
+        """Whether each input of `simplified` means what it does in the original."""
+        return not self._functional.definitions
+
     def merge_equal_signals(self) -> None:
         """Simplifies the system by signal correspondence, as far as that is affordable."""
         if leaders := equal_signals(self.simplified, self.spend):
@@ -106,10 +115,10 @@ class Problem:
 
     def path(self, trace: Trace, with_last_step: bool = False) -> BitPath:
         """Returns a search's trace as a path of the original system, or for liveness as a lasso."""
-        if not self.is_liveness:
-            return trace.path(self.original, trace.steps + 1 if with_last_step else trace.steps)
-        lasso = self._as_safety.lasso(trace) if trace.loop_start is None else trace
-        return lasso.path(self.original, len(lasso.inputs))
+        if self.is_liveness and trace.loop_start is None:
+            trace = self._as_safety.lasso(trace)
+        steps = len(trace.inputs) if self.is_liveness or with_last_step else trace.steps
+        return self._functional.original_trace(trace).path(self.original, steps)
 
     def invariant(self, lemmas: Sequence[Cube]) -> Fragment:
         """Returns the lemmas and the equalities of merged signals as an invariant of the model."""

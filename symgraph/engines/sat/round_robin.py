@@ -27,6 +27,7 @@ from symgraph.engines.interface import (
     bad_state_literal,
     is_safety,
     justice_conditions,
+    needs_a_lasso,
     violation_of_always,
 )
 from symgraph.engines.results import RESULT, result_keys
@@ -44,6 +45,7 @@ from symgraph.engines.vacuity.by_sat import has_fair_path
 from symgraph.evidence.certificate import Invariant
 from symgraph.evidence.simulation import BitPath, extend_to_lasso
 from symgraph.logic.aig import TRUE
+from symgraph.model.linear_ctl import as_ltl
 from symgraph.model.model import Property
 from symgraph.model.tester import Tester
 from symgraph.reductions.ltl_tableau import Testers
@@ -129,12 +131,15 @@ class _RoundRobin:
         return self._lasso_problem(claim)
 
     def _lasso_problem(self, claim: Property) -> Problem:
-        """Returns the problem of finding a fair lasso that violates an LTL or justice property."""
-        if claim.kind == "ltl":
-            tester = Testers(self._model).violating(claim.formulas[0])
+        """Returns the problem of finding a fair lasso that violates the property."""
+        model = self._model
+        if claim.kind == "justice":
+            tester = Tester(justice=justice_conditions(model, claim))
+        elif claim.kind == "ctl":
+            tester = Testers(model).violating(as_ltl(claim.formulas[0], model.circuit))
         else:
-            tester = Tester(justice=justice_conditions(self._model, claim))
-        return liveness_problem(self._model, tester, self._spend)
+            tester = Testers(model).violating(claim.formulas[0])
+        return liveness_problem(model, tester, self._spend)
 
     def _start(self, index: int, problem: Problem) -> None:
         """Activates a search on the problem, with the checkpoint that the last turn left."""
@@ -188,12 +193,12 @@ class _RoundRobin:
         if kind == "justice":
             rank = partial(_ranked_invariant, problem, proof)
             return Live(reduced, index, self._has_initial_state, seek_fair_path, rank)
-        if kind == "ltl":
+        if needs_a_lasso(self._model, self._claims[index]):
             return Holds(reduced, index, self._has_initial_state, seek_fair_path)
         # Only a hardware model has `wiring`. In any other model, the equalities of merged signals
         # may read inputs that only the transition system has, and so cannot be part of the model's
         # invariant. The invariant is then sought on the unmerged system.
-        if not self._model.wiring and proof.lemmas is None:
+        if not (self._model.wiring and problem.has_the_originals_inputs) and proof.lemmas is None:
             problem = problem.unmerged()
         return Safe(reduced, index, self._has_initial_state, partial(_invariant, problem, proof))
 
@@ -202,14 +207,14 @@ class _RoundRobin:
         model, claim = self._model, self._claims[index]
         if problem.is_liveness:
             yield Fails(self._reduced, index, [partial(problem.path, trace)])
-        elif claim.kind != "ltl":
+        elif not needs_a_lasso(model, claim):
             builders = [partial(self._finite_path, problem, trace, claim, problem.depth)]
             # Shorter traces are not ruled out, so a second builder looks for a shortest one.
             if trace.steps > problem.depth + 1:
                 builders.append(partial(self._shortened_path, problem, trace, claim))
             yield Fails(self._reduced, index, builders)
         else:
-            # A state violates p in `G p`, but an LTL counterexample must be a lasso. If every path
+            # A state violates p in `G p`, but the counterexample must be a lasso. If every path
             # goes on to a fair one, simulation may extend the trace to a lasso.
             lasso = None
             if is_safety(model, claim):
@@ -240,7 +245,7 @@ class _RoundRobin:
             # inputs for that state, if they meet the constraints.
             last_values = path.states[-1] | trace.inputs[-1]
             if all(model.circuit.evaluate(model.step_constraints, last_values)):
-                path = path._replace(inputs=trace.inputs)
+                path = path._replace(inputs=[*path.inputs[: trace.steps], trace.inputs[-1]])
         return path._replace(shortest=trace.steps <= depth + 1)
 
     @cached_property
