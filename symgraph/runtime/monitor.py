@@ -168,6 +168,11 @@ class Monitor(Watcher):
         """Tells how much of the budget is used up. The budget must be finite."""
         return self._budget - self._budget_left
 
+    def sifted_order(self) -> list[int]:
+        """Returns the order of the manager in use if sifting has made it, and else no bits."""
+        _, costs = self._costs(self._booked, self._manager)
+        return self._order() if costs.reorderings > self._booked.reorderings else []
+
     def publish(self, key: Key[T], value: T, final: bool = True) -> None:
         """Sends a finding, which renews the budget. Unless it is `final`, it may be replaced."""
         self._budget_left = self._budget

@@ -31,6 +31,9 @@ from symgraph.model.variables import Variable, bits_of
 from symgraph.runtime.monitor import Monitor
 from symgraph.spaces.settings import Settings
 
+# A learned order is used for a model if it has this share of the model's bits.
+_MOST = 0.6
+
 
 class Space(Protocol[S]):
     """A model's states and steps on some back end: a `BddSpace`, or an `ExplicitSpace`."""
@@ -89,16 +92,26 @@ class Space(Protocol[S]):
 def variable_order(model: Model, conjuncts: Sequence[int], settings: Settings) -> list[int]:
     """Returns the first order of the model's bits, from the top down.
 
-    An order learned earlier wins if it covers all bits. Otherwise the bits that the user listed
+    An order learned earlier wins if it covers most bits. Otherwise the bits that the user listed
     come first, and the static heuristic orders the rest.
     """
     goals = model.property_literals()
     conjuncts = [*conjuncts, *model.state_conjuncts()]
     structural = static_order(model, conjuncts, goals, settings.heuristic)
-    learned = settings.learned_order if set(settings.learned_order) >= set(structural) else ()
-    given = [bit for bit in (*learned, *settings.order) if bit in model.variable_of_leaf]
+    given = [bit for bit in settings.order if bit in model.variable_of_leaf]
     # Each bit keeps the place of its first mention.
-    return list(dict.fromkeys([*given, *structural]))
+    return _as_learned(list(dict.fromkeys([*given, *structural])), settings.learned_order)
+
+
+def _as_learned(bits: list[int], learned: Sequence[int]) -> list[int]:
+    """Sorts the bits by a learned order, if that has most. Any other stays below its neighbour."""
+    level_of = {bit: level for level, bit in enumerate(learned)}
+    if sum(bit in level_of for bit in bits) < _MOST * len(bits):
+        return bits
+    level = -1
+    for bit in bits:
+        level = level_of.setdefault(bit, level)
+    return sorted(bits, key=level_of.__getitem__)
 
 
 class PreparedModel(NamedTuple):

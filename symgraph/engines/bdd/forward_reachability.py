@@ -80,7 +80,11 @@ def decide(query: Query) -> Iterator[Answer]:
 
 
 def _decide_on_one_space(query: Query) -> Iterator[Answer]:
+    """Yields the answers for properties that share a reduced model."""
     reduced, settings = query.reduced, query.settings
+    # The group before this one had much the same variables, so its sifting need not be repeated.
+    if learned := query.monitor.sifted_order():
+        settings = replace(settings, learned_order=tuple(learned))
     if "stored inputs" in settings.reductions:
         reduced = reduced.with_free_latches()
     prepared = partition_and_order(reduced.model, settings, cut=True)
