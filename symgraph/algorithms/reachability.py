@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import cycle
 
-from symgraph.graph.capabilities import growth_of, parts_of, watcher_of, weight_of
+from symgraph.graph.capabilities import closure_of, growth_of, parts_of, watcher_of, weight_of
 from symgraph.graph.generators import last
 from symgraph.graph.iterative_squaring import IterativeSquaring
 from symgraph.graph.protocols import Graph, S, empty_set
@@ -90,11 +90,16 @@ def _chaining(graph: Graph[S], parts: Sequence[Graph[S]], reached: S) -> Iterato
     """Yields the set `reached` as it is closed under each part in turn, until none adds to it.
 
     Each part goes on from what the parts before it just found. That takes fewer rounds than
-    breadth-first search, through sets that are more regular.
+    breadth-first search, through sets that are more regular. A graph that can saturate does that
+    instead, and then only the whole result follows `reached`.
     """
     report, squaring = watcher_of(graph).reached, IterativeSquaring(graph)
     yield reached
     report(reached)
+    if (closure := closure_of(graph, reached)) is not None:
+        yield closure
+        report(closure)
+        return
     closed_parts = 0
     # `grow(Z)` is Z ∪ Post(Z) for one part. The search ends when all parts in a row are closed.
     for grow in cycle(map(growth_of, parts)):

@@ -13,6 +13,7 @@ from functools import cached_property
 from symgraph.bdd.colours import BddColouring
 from symgraph.bdd.kernels.interface import Node
 from symgraph.bdd.relations.iterative_squaring import mutual_reachability, squares
+from symgraph.bdd.relations.node_saturation import Saturation, narrow_groups
 from symgraph.bdd.relations.partitioned_relation import Part
 from symgraph.bdd.sets import BddSet, Universe
 from symgraph.graph.protocols import Graph
@@ -45,7 +46,7 @@ class BddGraph(BddGraphBase):
     """A graph whose edges are a partitioned `relation`: the union of some parts.
 
     An edge exists only if its target satisfies all `entry_conditions`. No edge may leave
-    `vertices`.
+    `vertices`. `narrow_parts` is the same relation before its small parts were joined, if given.
     """
 
     def __init__(
@@ -54,9 +55,11 @@ class BddGraph(BddGraphBase):
         parts: Sequence[Part],
         entry_conditions: Sequence[Node] = (),
         watcher: Watcher = NOBODY,
+        narrow_parts: Sequence[Part] = (),
     ) -> None:
         super().__init__(vertices, watcher)
         self.relation = parts
+        self._narrow_parts = narrow_parts
         self._entry_conditions = entry_conditions
 
     def _with(self, vertices: BddSet, parts: Sequence[Part]) -> BddGraph:
@@ -73,7 +76,7 @@ class BddGraph(BddGraphBase):
     def restricted(self, closed: BddSet) -> BddGraph:
         """Returns the subgraph on a set that no edge leaves, with its relation simplified by it."""
         parts = [part.simplified(closed.root) for part in self.relation]
-        return self._with(closed, parts)
+        return BddGraph(closed, parts, self._entry_conditions, self.watcher, self._narrow_parts)
 
     def pre(self, targets: BddSet) -> BddSet:
         """Returns the vertices with an edge into `targets`."""
@@ -92,6 +95,22 @@ class BddGraph(BddGraphBase):
         for condition in self._entry_conditions:
             image = self._manager.reorder_if_due(image & condition)
         return BddSet(self._universe, image)
+
+    def closure(self, sources: BddSet, backward: bool, within: BddSet | None) -> BddSet | None:
+        """Returns what `sources` reach by saturation, or None if the relation does not suit it."""
+        if self._entry_conditions or not (groups := narrow_groups(self._narrow_parts)):
+            return None
+
+        def step(part: Part, node: Node) -> Node:
+            self._begin_step("pre" if backward else "post", BddSet(self._universe, node))
+            return part.pre(node) if backward else part.post(node)
+
+        # No edge leaves the vertices, but edges may enter them from outside.
+        allowed = self.vertices.root if backward else self._manager.true
+        if within is not None:
+            allowed &= self._universe.node_of(within)
+        saturation = Saturation(self._manager, groups, step)
+        return BddSet(self._universe, saturation.closure(self._universe.node_of(sources), allowed))
 
     def squares(self, within: BddSet, limit: int) -> Iterator[Graph[BddSet]]:
         """Yields graphs of the paths of 2, 4, 8 ... edges `within` a set, up to `limit` nodes."""

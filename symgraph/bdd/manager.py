@@ -9,7 +9,8 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -47,7 +48,7 @@ class Manager:
     operation as `call(operation, *arguments)`.
     """
 
-    def __init__(self, kernel: Kernel, reorder: bool = False) -> None:
+    def __init__(self, kernel: Kernel, reorder: bool = False, sifts_late: bool = False) -> None:
         self.kernel = kernel
         self.true, self.false = kernel.true, kernel.false
         self.var, self.cube, self.ite, self.let = kernel.var, kernel.cube, kernel.ite, kernel.let
@@ -57,6 +58,7 @@ class Manager:
         self._on_result = ON_RESULT.get()
         self.statistics = kernel.statistics
         self._reorder = reorder and kernel.can_reorder
+        self._sifts_late = sifts_late
         # The trigger is None while this manager is not to start any sifting.
         self._trigger: SiftingTrigger | None = None
         self._variables = 0
@@ -64,16 +66,17 @@ class Manager:
         self.call: Callable[..., Any] = operator.call
 
     @staticmethod
-    def create(backend: str = "auto", reorder: bool = True) -> Manager:
+    def create(backend: str = "auto", reorder: bool = True, sifts_late: bool = False) -> Manager:
         """Returns a manager on a new kernel of the given back end."""
-        return Manager(new_kernel(backend), reorder)
+        return Manager(new_kernel(backend), reorder, sifts_late)
 
     def declare(self, groups: Sequence[Sequence[str]]) -> None:
         """Adds variables at the bottom of the order. Reordering keeps each group together."""
         self._variables += sum(map(len, groups))
         self.require_stack_for(self._variables)
         self.kernel.declare(groups)
-        self._trigger = SiftingTrigger(self.kernel, self._variables) if self._reorder else None
+        if self._reorder:
+            self._trigger = SiftingTrigger(self.kernel, self._variables, self._sifts_late)
 
     def require_stack_for(self, variables: int) -> None:
         """Raises a `StackTooSmallError` if an operation could overflow this thread's stack.
@@ -90,6 +93,15 @@ class Manager:
         if self._trigger:
             self._trigger = None
             self.kernel.reorder_automatically(_CUDDS_MAX_GROWTH)
+
+    @contextmanager
+    def order_held(self) -> Iterator[None]:
+        """Starts no sifting during the block, for code that relies on the variables' levels."""
+        trigger, self._trigger = self._trigger, None
+        try:
+            yield
+        finally:
+            self._trigger = trigger
 
     def reorder_if_due(self, result: Node, unmeasured: int = 0) -> Node:
         """Books the work of a new BDD, reorders the variables if that is due, and returns the BDD.

@@ -87,10 +87,9 @@ class BddSpace(BddStates):
     def _graph_of(self, parts: Sequence[Part]) -> BddGraph:
         """Returns the graph of these parts on all codes, after joining those that are small."""
         is_monolithic = self._cluster_limit == math.inf
-        parts = join_small_parts(parts, math.inf) if is_monolithic else join_small_parts(parts)
-        return BddGraph(
-            self._as_set(self._manager.true), parts, self._state_constraints, self.watcher
-        )
+        joined = join_small_parts(parts, math.inf) if is_monolithic else join_small_parts(parts)
+        codes = self._as_set(self._manager.true)
+        return BddGraph(codes, joined, self._state_constraints, self.watcher, parts)
 
     def _build_parts(self, hidden: Collection[str]) -> list[Part]:
         """Builds a part for each disjunct or case. Its clusters may quantify `hidden` inputs."""

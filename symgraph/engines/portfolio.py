@@ -34,6 +34,7 @@ class SearchStrategy(NamedTuple):
     heuristic: Heuristic = "wavefront"
     # Whether the relation's conjuncts are simplified and scheduled anew in each image.
     per_image: bool = False
+    sifts_late: bool = False
     uses_sat: bool = False
     # BDDs are optional where they only help SAT, which does the deciding.
     bdds: Literal["needed", "optional", "unused"] = "needed"
@@ -54,7 +55,9 @@ class SearchStrategy(NamedTuple):
 
     def configure(self, settings: Settings) -> Settings:
         """Returns the settings with this strategy's variable order and kind of image."""
-        return replace(settings, heuristic=self.heuristic, per_image=self.per_image)
+        return replace(
+            settings, heuristic=self.heuristic, per_image=self.per_image, sifts_late=self.sifts_late
+        )
 
     def load_engine(self) -> Engine:
         """Imports the strategy's engine, and returns it."""
@@ -97,7 +100,9 @@ _by_sat = partial(
 )
 
 STRATEGIES = {
-    "forward": _forward("Reachable states, on clusters with a fixed schedule; wavefront order"),
+    "forward": _forward(
+        "Reachable states, on clusters with a fixed schedule; wavefront order", sifts_late=True
+    ),
     "forward-depth-first": _forward(
         "The same, ordered by a search through the next-state functions", heuristic="depth-first"
     ),

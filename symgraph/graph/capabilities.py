@@ -70,6 +70,25 @@ def growth_of(graph: Graph[S], backward: bool = False, within: S | None = None) 
     return lambda reached: reached | (step(reached) & within)
 
 
+class HasClosure(Protocol[S]):
+    """A graph that may find all that a set reaches by a method of its own."""
+
+    def closure(self, sources: S, backward: bool, within: S | None, /) -> S | None:
+        """Returns the set that `closure_of` describes."""
+
+
+def closure_of(
+    graph: Graph[S], sources: S, backward: bool = False, within: S | None = None
+) -> S | None:
+    """Returns the vertices that `sources` reach inside `within`, or that reach them if `backward`.
+
+    Returns None if the graph has no quicker way to that than Pre and Post, as most graphs have not.
+    """
+    if getattr(graph, "closure", None):
+        return cast("HasClosure[S]", graph).closure(sources, backward, within)
+    return None
+
+
 class HasSquares(Protocol[S]):
     """A graph that can compose its relation with itself, for iterative squaring."""
 

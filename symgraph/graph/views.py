@@ -6,9 +6,11 @@ The others are shortcuts that take steps without calling the view's `pre` and `p
 has one only if it can translate it:
 
     View            Keeps             Drops, and why
-    subgraph        squares, cliques  growth: it would not clip a caller's set to the subgraph
+    subgraph        squares, cliques, growth: it would not clip a caller's set to the subgraph
+                    closure
     part of one     those and growth
-    reverse         squares, growth   cliques: only asked of a graph that is not reversed
+    reverse         squares, growth,  cliques: only asked of a graph that is not reversed
+                    closure
     undirected      none              all, and the footprint: they describe the directed edges
     Counted         none              all: their steps would not be counted
     Arena           attraction        the others: an arena only adds who moves where
@@ -18,9 +20,9 @@ Only an arena has `attraction`, and only if it lies directly on adjacency lists:
 them changes the edges, or has to see each step. Without a shortcut, results are the same.
 
 In the table, `growth` is Z ∪ Post(Z) in one operation, `squares` are graphs of paths of 2, 4, 8 ...
-edges, `cliques` joins the vertices that share a cycle, and `attraction` finds game attractors. A
-part is one of the graphs whose edges together make up the relation. To clip a set is to intersect
-it with a subgraph's vertices.
+edges, `cliques` joins the vertices that share a cycle, `closure` is a whole search by saturation,
+and `attraction` finds game attractors. A part is one of the graphs whose edges together make up the
+relation. To clip a set is to intersect it with a subgraph's vertices.
 """
 
 from __future__ import annotations
@@ -35,6 +37,7 @@ from symgraph.graph.capabilities import (
     Footprint,
     attraction_of,
     cliques_of,
+    closure_of,
     colouring_of,
     footprint_of,
     growth_of,
@@ -135,6 +138,10 @@ class _Subgraph(View[S]):
     def post(self, sources: S) -> S:
         return self._graph.post(sources & self._vertices) & self._vertices
 
+    def closure(self, sources: S, backward: bool, within: S | None) -> S | None:
+        inside = self._vertices if within is None else within
+        return closure_of(self._graph, sources, backward, inside)
+
     def squares(self, within: S, limit: int) -> Iterable[Graph[S]]:
         return squares_of(self._graph, within, limit)
 
@@ -169,6 +176,9 @@ class _Reverse(View[S]):
 
     def growth(self, backward: bool, within: S | None) -> Callable[[S], S]:
         return growth_of(self._graph, not backward, within)
+
+    def closure(self, sources: S, backward: bool, within: S | None) -> S | None:
+        return closure_of(self._graph, sources, not backward, within)
 
     def squares(self, within: S, limit: int) -> Iterable[Graph[S]]:
         return map(reverse, squares_of(self._graph, within, limit))

@@ -44,7 +44,9 @@ class FunctionalForm:
         }
         if self.definitions:
             memo = {unknown >> 1: function for unknown, function in self.definitions.items()}
-            solved = replace(original, step=rest).rewritten(lambda each: circuit.rewrite(each, memo))
+            solved = replace(original, step=rest).rewritten(
+                lambda each: circuit.rewrite(each, memo)
+            )
             self.system = solved if is_liveness else replace(solved, goals=original.goals)
 
     def original_trace(self, trace: Trace) -> Trace:

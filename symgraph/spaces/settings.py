@@ -27,6 +27,8 @@ class Settings:
     order: tuple[int, ...] = ()
     # Whether the variables are sifted as the BDDs grow.
     reorder: bool = True
+    # Whether sifting waits for longer, in the hope that the first order is good enough.
+    sifts_late: bool = False
     # Whether the relation is one BDD, and not partitioned.
     monolithic: bool = False
     # Whether a proof comes with a certificate.

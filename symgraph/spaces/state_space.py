@@ -142,7 +142,7 @@ def new_encoding(
     beside: Mapping[int, int] = {},
 ) -> Encoding:
     """Returns an `Encoding` of these bits in a new manager, which the monitor then watches."""
-    manager = Manager.create(settings.backend, settings.reorder)
+    manager = Manager.create(settings.backend, settings.reorder, settings.sifts_late)
     encoding = Encoding(manager, model.circuit, bits, with_next, beside)
     if monitor:
         monitor.watch_manager(manager, encoding.order)

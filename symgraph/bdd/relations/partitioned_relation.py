@@ -60,6 +60,12 @@ class Part:
         return self._preimage(condition)
 
     @cached_property
+    def state_variables(self) -> set[str]:
+        """The variables that the part reads or changes, with their next copies."""
+        read = {name for cluster in self.clusters for name in self.manager.support(cluster)}
+        return read.union(self.changed, self.changed.values()) - self.inputs
+
+    @cached_property
     def _prime(self) -> dict[str, Node]:
         return {name: self.manager.var(copy) for name, copy in self.changed.items()}
 
