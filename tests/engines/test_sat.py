@@ -206,9 +206,9 @@ WRAPPING = """MODULE main VAR n : 0..63; m : 0..63; ASSIGN init(n) := 0; init(m)
 def test_ic3_localisation_obeys_the_options_of_bdds(bdd_backend, monkeypatch):
     model, created, create = symgraph.loads(WRAPPING), set(), Manager.create
 
-    def record(backend, reorder=True):
+    def record(backend, reorder=True, *rest):
         created.add((backend, reorder))
-        return create(backend, reorder)
+        return create(backend, reorder, *rest)
 
     monkeypatch.setattr(Manager, "create", record)
     report = symgraph.check(
