@@ -23,10 +23,9 @@ from symgraph.runtime.monitor import Monitor
 from symgraph.spaces.faults import rule_out_faults
 from symgraph.spaces.settings import Settings
 
-# The length of the first turn of the leader, the search strategy that is likeliest to win. The
-# other members have 1. A longer turn lets the leader finish undisturbed, and delays the others. It
-# is a rough choice that no benchmark has tuned.
-LEADERS_TURN = 4
+# The share of the time for the leader, the search strategy that is likeliest to win, where the
+# other members have 1. It keeps a whole core of two for as long as they are four at most.
+LEADERS_SHARE = 4
 
 
 class Question(Protocol):
@@ -89,16 +88,16 @@ class Task:
         return [Member("forward", (), lambda *_: partial(self.perform, settings))]
 
     def as_member(
-        self, name: str, keys: Sequence[Key[Any]], settings: Settings, turn: float = 1
+        self, name: str, keys: Sequence[Key[Any]], settings: Settings, share: float = 1
     ) -> Member:
         """Returns this task as one of several members of a race.
 
-        `keys` are the findings that the task can reach, and `turn` is the length of its first turn
-        as a multiple of the standard turn. Whenever the task has to start again, all that it takes
-        over is the variable order that it had reached.
+        `keys` are the findings that the task can reach, and `share` is its claim on the time.
+        Whenever the task has to start again, all that it takes over is the variable order that it
+        had reached.
         """
 
-        def start(keys: object, order: Sequence[int], another_leads: bool) -> TaskFunction:
+        def start(keys: object, order: Sequence[int], is_helper: bool) -> TaskFunction:
             return partial(self.perform, replace(settings, learned_order=tuple(order)))
 
-        return Member(name, keys, start, turn)
+        return Member(name, keys, start, share)

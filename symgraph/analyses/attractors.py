@@ -39,13 +39,13 @@ from symgraph.runtime.monitor import Monitor
 from symgraph.spaces.settings import Settings
 from symgraph.tasks import Task
 
-# The searches that race on an asynchronous network, each with the relative length of its turn. A
-# longer turn speeds up the networks that suit this search, and delays all others. The first three
+# The searches that race on an asynchronous network, each with its share of the time. A
+# larger share speeds up the networks that suit this search, and delays all others. The first three
 # split the network into subnetworks, and have no count until they finish. "at-once" searches the
 # whole network and publishes as it goes, so it races in order that a run which a limit ends still
 # reports the fixed points found. The weights are a rough ranking: no benchmark is on record as
 # having tuned them.
-_NETWORK_RACE = {"trap-spaces": 4, "candidates": 3, "basins": 1, "at-once": 0.5}
+_NETWORK_RACE = {"trap-spaces": 4, "candidates": 3, "basins": 0.6, "at-once": 0.3}
 _BASINS = Key[Basins]("basins")
 _PHENOTYPES = Key[tuple[Phenotype, ...]]("phenotypes")
 _SCREEN = Key[Screen]("screen")
@@ -178,7 +178,7 @@ def _portfolio(model: AnyModel, question: _Question, settings: Settings) -> list
     if not is_asynchronous_network(model) or settings.backend == "explicit":
         return [task("at-once").as_member("forward", keys, settings)]
     return [
-        task(name).as_member(name, keys, settings, turn) for name, turn in _NETWORK_RACE.items()
+        task(name).as_member(name, keys, settings, share) for name, share in _NETWORK_RACE.items()
     ]
 
 

@@ -2,9 +2,9 @@
 
 A *portfolio* is a function that makes, from the settings, a list of searches for the same answer.
 In a *race* those searches take turns or run side by side, and the first to find a piece of the
-answer supplies that piece. With several jobs, the first search runs alone for a moment, the *head
-start*, so that a small model is decided before more processes are started. CUDD and OxiDD are two
-BDD packages, which the code also calls *kernels*.
+answer supplies that piece. With several jobs, the first search runs alone on a small model for a
+moment, the *head start*, so that it is decided before more processes are started. CUDD and OxiDD
+are two BDD packages, which the code also calls *kernels*.
 """
 
 from __future__ import annotations
@@ -23,11 +23,16 @@ from symgraph.driver.options import (
 from symgraph.errors import UsageError
 from symgraph.formats.variable_order import order_lines, read_order, unknown_names_warning
 from symgraph.model.explicit import AnyModel, ExplicitModel
+from symgraph.model.model import Model
 from symgraph.runtime.member import Member
 from symgraph.runtime.outcome import Outcome
 from symgraph.runtime.race import race
 from symgraph.runtime.stats import Stats
+from symgraph.runtime.worker import can_fork
 from symgraph.spaces.settings import Settings
+
+# A model with more gates gets no head start, as it would seldom finish in it.
+_FEW_GATES = 1000
 
 
 class AnalysisFields(TypedDict):
@@ -62,7 +67,7 @@ class Racing:
     def race(self, portfolio: Callable[[Settings], list[Member]], suits_oxidd: bool) -> Outcome:
         """Races the portfolio for the time that is left.
 
-        If the caller says that the work `suits_oxidd`, the head start runs on CUDD and all later
+        If the caller says that the work `suits_oxidd`, any head start runs on CUDD and all later
         work on OxiDD. That takes several jobs, an installed OxiDD, and options that say nothing
         about BDDs. The head start stays on CUDD so that OxiDD's threads stay out of the caller's
         process, and so that a short run does not pay for importing a second package.
@@ -75,9 +80,13 @@ class Racing:
 
         limits = self._limits.after(self.empty_outcome.seconds)
         # The user's own objects, such as a graph's vertices, which workers must not copy.
-        foreign = self._model.foreign if isinstance(self._model, ExplicitModel) else ()
+        model = self._model
+        foreign = model.foreign if isinstance(model, ExplicitModel) else ()
         relay = on_oxidd if suits_oxidd and self._may_leave_cudd else None
-        return race(portfolio(self.settings), limits, foreign, relay)
+        # A worker that must be spawned takes longer to start than the head start lasts.
+        is_large = isinstance(model, Model) and len(model.circuit.left) > _FEW_GATES
+        head_start = not (is_large and can_fork())
+        return race(portfolio(self.settings), limits, foreign, relay, head_start)
 
     def fields(self, outcome: Outcome) -> AnalysisFields:
         """Returns the fields that every `Analysis` has."""

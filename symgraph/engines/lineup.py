@@ -1,9 +1,8 @@
 """Which search strategies race for which properties, and what the race says of each property.
 
 A search strategy is an engine with its settings, such as `ic3`. Several strategies race, and the
-first answer for a property counts. Each strategy is one member of the race, and runs in slices of
-time, called turns. A schedule gives the order of the members and the lengths of their first turns.
-A long shot is a strategy that seldom wins, and so gets short turns.
+first answer for a property counts. Each strategy is one member of the race, and a schedule gives
+each member its share of the time.
 
 A `claim` is a property. A plain relation is a transition relation that is explicit or one single
 BDD, which only some of the BDD strategies can work on.
@@ -31,14 +30,9 @@ from symgraph.runtime.outcome import Outcome
 from symgraph.spaces.settings import Settings
 from symgraph.tasks import Task
 
-# All of these are rough choices that no benchmark has tuned.
-# A turn starts with passes over the circuit, and must outlast them. So each time the circuit has
-# this many gates, a turn grows by its scheduled length, or by one unit if that is more. A lower
-# number makes the other members wait longer on a large circuit.
-_GATES_A_TURN = 100_000
-# A first turn below this marks a long shot, whose turns do not grow. A higher limit leaves the
-# favourites more time, and the rest less.
-_LONG_SHOT_TURN = 0.5
+# The time that Python needs to encode a model as BDDs, if they stay small. It is at most about this
+# on the corpus. A BDD search that has taken no step after that time is in trouble.
+_SECONDS_TO_ENCODE_A_GATE = 40e-6
 # Unrolling takes memory at a steady rate, whether or not it gets anywhere. More finds deeper bugs,
 # and leaves less to the rest of the race.
 _MOST_MEMORY_TO_UNROLL = 500 << 20
@@ -58,8 +52,8 @@ class Lineup(NamedTuple):
 
     @property
     def suits_oxidd(self) -> bool:
-        """Whether the BDD searches may use the package OxiDD: with `auto`, and not on hardware."""
-        return self.engine == "auto" and not self.model.wiring
+        """Whether the BDD searches may use the package OxiDD."""
+        return self.engine == "auto"
 
     def members(self, settings: Settings) -> list[Member]:
         """Returns a member for each strategy that has work. Raises if one cannot do as asked."""
@@ -76,7 +70,7 @@ class Lineup(NamedTuple):
         members = []
         # The properties for which no member so far could give a counterexample.
         unrefutable = set(claims)
-        for name in schedule.turns:
+        for name, share in schedule.items():
             strategy = STRATEGIES[name]
             has_plain_form = strategy.takes_any_relation or strategy.bdds == "unused"
             if needs_plain_relation and not has_plain_form:
@@ -86,7 +80,9 @@ class Lineup(NamedTuple):
                 )
             indexes = [index for index, claim in claims.items() if strategy.takes(model, claim)]
             if indexes:
-                members.append(self._member(name, indexes, schedule, settings))
+                # A strategy cannot end the race alone if it takes only some of the properties.
+                scope = len(indexes) / len(claims)
+                members.append(self._member(name, indexes, share * scope, settings))
                 unrefutable -= {index for index in indexes if strategy.can_refute(claims[index])}
         if unrefutable:
             claim = claims[min(unrefutable)]
@@ -150,20 +146,13 @@ class Lineup(NamedTuple):
             return led_by(GENERALIST if self.engine == "bdd" else BOUNDED_BY_SAT)
         return led_by(GENERALIST) if needs_plain_relation else schedule_for(self.model, self.engine)
 
-    def _member(
-        self, name: str, indexes: list[int], schedule: Schedule, settings: Settings
-    ) -> Member:
+    def _member(self, name: str, indexes: list[int], share: float, settings: Settings) -> Member:
         """Returns the member in which a strategy works on the properties with these indexes."""
-        strategy, turn = STRATEGIES[name], schedule.turns[name]
-        member = Member(
-            name,
-            result_keys(indexes),
-            partial(_task_for_a_turn, self.model, strategy, strategy.configure(settings)),
-            turn + max(turn, 1) * len(self.model.circuit.left) / _GATES_A_TURN,
-            keeps_its_place=schedule.first_keeps_its_place,
-            may_finish_finding=True,
-            is_long_shot=turn < _LONG_SHOT_TURN,
-        )
+        strategy = STRATEGIES[name]
+        task = partial(_task_for_a_turn, self.model, strategy, strategy.configure(settings))
+        member = Member(name, result_keys(indexes), task, share, may_finish_finding=True)
+        if strategy.needs_bdds:
+            member.seconds_to_encode = _SECONDS_TO_ENCODE_A_GATE * len(self.model.circuit.left)
         if strategy.unrolls and not self.strategy_names and self.depth is None:
             member.memory_cap = _MOST_MEMORY_TO_UNROLL
         return member
@@ -175,13 +164,13 @@ def _task_for_a_turn(
     settings: Settings,
     open_keys: Sequence[Key[Any]],
     learned_order: Sequence[int],
-    another_leads: bool,
+    is_helper: bool,
 ) -> Callable[[Monitor], None]:
     """Returns the work of a member's next turn, on the properties that are still undecided.
 
-    Each of the `open_keys` has a property's index as its `detail`. If `another_leads` the race,
-    this member takes the properties last first, so that the two start at different ends.
+    Each of the `open_keys` has a property's index as its `detail`. A member that `is_helper`
+    takes the properties last first, so that it and the leader start at different ends.
     """
-    settings = replace(settings, learned_order=tuple(learned_order), last_first=another_leads)
+    settings = replace(settings, learned_order=tuple(learned_order), last_first=is_helper)
     indexes = [cast(int, key.detail) for key in open_keys]
     return partial(Task(publish_results, model, indexes, strategy).perform, settings)

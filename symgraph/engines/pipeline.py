@@ -46,7 +46,10 @@ def decide_properties(
         groups.reverse()
     confirmation = Confirmation(model, strategy, settings, monitor)
     for reduced in groups:
-        monitor.enter_phase("encoding", result_keys(reduced.indexes))
+        keys = result_keys(reduced.indexes)
+        if all(key in monitor.won for key in keys):
+            continue
+        monitor.enter_phase("encoding", keys)
         engine = strategy.load_engine()
         for answer in engine(Query(reduced, settings, monitor)):
             yield from confirmation.confirm(answer)

@@ -1,128 +1,91 @@
-"""Which search strategies race by default, in which order, and for how long a first turn.
+"""Which search strategies race by default, and with which shares of the time.
 
-A weight is the length of a strategy's first turn, in the race's units of about two seconds. A
-longer turn lets that strategy finish harder models, and makes all behind it wait. The comments say
-when each one wins. The weights are rough choices: no benchmark is on record for any of them, except
-that `ic3-localisation` joined the race for three circuits of HWMCC 2020.
-
-In a race, the strategies work on the same properties in slices of time, called turns. The favourite
-is the strategy that is likeliest to win. A long shot seldom wins, and so gets a short turn. A
-hardware model is one that was read from AIGER or BTOR2, and has `wiring`. Any other model is called
-a program.
+The choice goes by what the model is like, and never by the format of its file. A share is in
+proportion to how often the strategy wins on such models in the corpus, and the comments say when it
+does. While the race runs, a BDD search loses most of its share if its steps are slow. The first
+strategy starts first, and with one job a share of 1 is a first turn of about two seconds.
 """
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
+from symgraph.engines.interface import is_safety
+from symgraph.engines.portfolio import STRATEGIES
+from symgraph.model.cone_of_influence import ConeOfInfluence
 from symgraph.model.model import Model
-from symgraph.tasks import LEADERS_TURN
+from symgraph.tasks import LEADERS_SHARE
+
+# The share of each strategy, by its name.
+Schedule = dict[str, float]
 
 # These two run alone. The generalist does so where the relation must be explicit or monolithic, and
 # for a search within a depth by BDDs. BMC does so for any other search within a depth.
 GENERALIST = "forward"
 BOUNDED_BY_SAT = "bmc"
-# Up to so many latches BDDs start before IC3, as they are then the likelier to finish. It is a
-# rough choice too.
-_FEW_LATCHES = 60
+# A model is wide if its properties depend on more state bits. BDDs then seldom beat SAT on safety.
+_MOST_NARROW_BITS = 300
 
-
-class Schedule(NamedTuple):
-    """The strategies in the order in which they start, with the weight of each.
-
-    `turns` maps each strategy's name to its weight. With `first_keeps_its_place`, the first
-    strategy need not give way to the others for as long as it keeps taking steps (images or
-    preimages).
-    """
-
-    turns: dict[str, float]
-    first_keeps_its_place: bool = True
+_NARROW_SAFETY = {
+    "forward": 1.2,  # where components interact locally, and for long runs such as a counter's
+    "ic3": 0.45,  # where a few clauses make the property inductive
+    "k-induction": 0.45,  # serves as the BMC of this race too, and merges equal signals
+    "forward-depth-first": 0.3,  # a second variable order, which suits circuits
+    "bidirectional": 0.15,  # for puzzles, whose frontiers grow at every step
+    "ic3-localisation": 0.12,  # where a small part matters, but has long runs
+    "bmc-leaps": 0.08,  # for deep bugs
+    "backward": 0.08,  # for nearly inductive properties
+    "simulation": 0.06,  # finds a bug that is not rare at once, or not at all
+    "forward-declared": 0.06,  # a third variable order: the author's
+    "forward-merged": 0.05,  # for designs with copies of their registers
+    "localisation": 0.05,  # where few variables matter
+    "per-image": 0.05,  # for small frontiers in a large relation
+}
+_WIDE_SAFETY = {
+    "ic3": 1,  # looks only at the latches that matter
+    "k-induction": 0.5,
+    "bmc-leaps": 0.6,
+    "forward": 0.4,
+    "ic3-localisation": 0.4,
+    "simulation": 0.08,
+    "backward": 0.08,
+    "forward-depth-first": 0.08,
+    "forward-merged": 0.08,
+}
+_LIVENESS_AND_CTL = {
+    "forward": 2,  # decides every kind of property
+    "k-liveness": 0.4,  # where the property holds for a local reason
+    "bmc": 0.3,  # for short lassos
+    "forward-depth-first": 0.4,
+    "ic3": 0.2,  # where a few clauses show that no fair loop closes
+    "forward-declared": 0.2,
+    "k-induction": 0.1,
+    "backward": 0.1,
+    "bidirectional": 0.1,
+    "per-image": 0.08,
+}
+_SAFETY_BY_SAT = {"ic3": 1, "k-induction": 1, "bmc-leaps": 0.5, "ic3-ctg": 0.3, "simulation": 0.1}
+_LIVENESS_BY_SAT = {"ic3": 1.0, "bmc": 1, "k-liveness": 1}
 
 
 def led_by(leader: str, *helpers: str) -> Schedule:
-    """Returns the schedule with a long turn for the leader, and an equal one for each helper."""
-    return Schedule(dict.fromkeys([leader, *helpers], 1) | {leader: LEADERS_TURN})
-
-
-_HARDWARE_HELPERS = {
-    "simulation": 0.25,  # finds a bug that is not rare at once, or not at all
-    "k-induction": 1.75,  # serves as the BMC of this race too, and first merges equal signals
-    "ic3-localisation": 0.75,  # runs IC3 for a while before it has an abstraction
-    "backward": 0.25,  # a long shot, for nearly inductive properties
-    "bmc-leaps": 0.4,  # a long shot, for deep bugs
-    "forward-merged": 0.25,  # a long shot, for designs with copies of their registers
-}
-_SMALL_HARDWARE_SAFETY = {
-    "forward-depth-first": 1.25,  # the favourite, since few latches keep BDDs small
-    "ic3": 0.75,  # the runner-up
-    **_HARDWARE_HELPERS,
-}
-_LARGE_HARDWARE_SAFETY = {
-    "ic3": 1,  # the favourite, since it looks only at the latches that matter
-    "forward-depth-first": 0.5,  # for long runs, such as a counter's, on which IC3 is slow
-    **_HARDWARE_HELPERS,
-}
-_HARDWARE_LIVENESS = {
-    "forward": 4,  # the favourite, which decides every kind of property
-    "bmc": 0.75,  # for short lassos
-    "ic3": 0.75,  # where a few clauses show that no fair loop closes
-    "forward-depth-first": 1,  # a second variable order, which suits circuits
-    "k-liveness": 0.5,  # where the property holds for a local reason
-    "backward": 0.5,  # takes only the safety properties among them
-    "per-image": 0.5,  # for small frontiers in a large relation
-}
-_PROGRAM_SAFETY = {
-    "forward": 4,  # the favourite, where components interact locally
-    "backward": 0.4,  # a long shot, for nearly inductive properties
-    "k-induction": 0.25,  # a long shot, for those and for shallow bugs
-    "bidirectional": 0.75,  # for puzzles, whose frontiers grow at every step
-    "forward-declared": 1.25,  # a second variable order: the author's
-    "ic3": 0.5,  # where a few clauses make the property inductive
-    "localisation": 0.4,  # a long shot, where few variables matter
-    "per-image": 0.75,  # for small frontiers in a large relation
-}
-_PROGRAM_LIVENESS = {
-    **_PROGRAM_SAFETY,
-    "k-liveness": 0.25,  # a long shot, where the property holds for a local reason
-}
-_SAT_SAFETY = {
-    "ic3": 1,  # the usual prover
-    "k-induction": 1,  # its equal, as it is this race's BMC too
-    "simulation": 0.25,  # finds a bug that is not rare at once, or not at all
-    "bmc-leaps": 0.5,  # for deep bugs
-    "ic3-ctg": 0.3,  # a long shot, where lemmas are hard to generalise
-}
-# There is no favourite: IC3 both proves and refutes, BMC finds short lassos, and k-liveness finds
-# local proofs.
-_SAT_LIVENESS = {"ic3": 1.0, "bmc": 1, "k-liveness": 1}
-
-_BDD_HARDWARE_SAFETY = led_by(
-    "forward-depth-first", "backward", "forward", "per-image", "localisation"
-)
-_BDD_HARDWARE_LIVENESS = led_by(
-    "forward", "backward", "forward-depth-first", "localisation", "per-image"
-)
-_BDD_PROGRAM = led_by(
-    "forward", "backward", "bidirectional", "forward-declared", "localisation", "per-image"
-)
+    """Returns the schedule with a large share for the leader, and an equal one for each helper."""
+    return dict.fromkeys([leader, *helpers], 1.0) | {leader: LEADERS_SHARE}
 
 
 def schedule_for(model: Model, engine: str) -> Schedule:
-    """Returns the usual schedule for the engine `auto`, `bdd` or `sat`, and this kind of model.
-
-    A program is any model that was not read from AIGER or BTOR2.
-    """
-    is_all_safety = all(claim.is_about_states for claim in model.properties)
+    """Returns the usual schedule for this model and the engine `auto`, `bdd` or `sat`."""
+    is_all_safety = all(is_safety(model, claim) for claim in model.properties)
     if engine == "sat":
-        turns = _SAT_SAFETY if is_all_safety else _SAT_LIVENESS
-        return Schedule(turns, first_keeps_its_place=False)
-    if not model.wiring:
-        turns = _PROGRAM_SAFETY if is_all_safety else _PROGRAM_LIVENESS
-        return _BDD_PROGRAM if engine == "bdd" else Schedule(turns)
+        return _SAFETY_BY_SAT if is_all_safety else _LIVENESS_BY_SAT
+    schedule = _NARROW_SAFETY if is_all_safety else _LIVENESS_AND_CTL
     if engine == "bdd":
-        return _BDD_HARDWARE_SAFETY if is_all_safety else _BDD_HARDWARE_LIVENESS
-    if not is_all_safety:
-        return Schedule(_HARDWARE_LIVENESS)
-    latches = sum(len(variable.bits) for variable in model.state_variables)
-    turns = _SMALL_HARDWARE_SAFETY if latches <= _FEW_LATCHES else _LARGE_HARDWARE_SAFETY
-    return Schedule(turns, first_keeps_its_place=False)
+        return {name: share for name, share in schedule.items() if not STRATEGIES[name].uses_sat}
+    return _WIDE_SAFETY if is_all_safety and _is_wide(model) else schedule
+
+
+def _is_wide(model: Model) -> bool:
+    """Tells whether the properties depend on too many state bits for BDDs to be the favourite."""
+    variables = model.state_variables
+    if sum(len(variable.bits) for variable in variables) <= _MOST_NARROW_BITS:
+        return False
+    cone = ConeOfInfluence(model).cone(model.property_literals())
+    return sum(len(variable.bits) for variable in variables if variable in cone) > _MOST_NARROW_BITS

@@ -27,9 +27,10 @@ def is_linear(formula: Formula) -> bool:
                 linear.add(holds)
             if linear.issuperset(operand ^ 1 for operand in node.operands):
                 linear.add(fails)
-        elif node.operator == "EX" or (node.operator in ("EU", "EG") and is_atom[0]):
-            if linear.issuperset(node.operands):
-                linear.add(holds)
+        elif linear.issuperset(node.operands) and (
+            node.operator == "EX" or (node.operator in ("EU", "EG") and is_atom[0])
+        ):
+            linear.add(holds)
     return formula.root ^ 1 in linear
 
 

@@ -14,12 +14,13 @@ import math
 import os
 import signal
 import sys
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Container, Hashable
 from typing import Any, NamedTuple, NoReturn
 
 from symgraph.errors import SymgraphError
 from symgraph.graph.watching import ON_RESULT
 from symgraph.runtime.channel import GREETING, receive, send
+from symgraph.runtime.findings import Key
 from symgraph.runtime.lifetime import die_with
 from symgraph.runtime.monitor import Monitor, OutOfBudgetError
 from symgraph.runtime.stand_ins import StandIns
@@ -52,20 +53,23 @@ class Done(NamedTuple):
 class Job(NamedTuple):
     """A task with the terms of one turn.
 
-    `budget` is the work that it may do without a finding, in BDD nodes. If it is `observed`, it
-    takes samples for a profile. `kept` is what its last turn left.
+    `budget` is the work that it may do without a finding, in BDD nodes, and its steps can earn it
+    an `extension`. If it is `observed`, it takes samples for a profile. `kept` is what its last
+    turn left, and `won` has the keys that need no more work.
     """
 
     task: TaskFunction
     budget: float = math.inf
+    extension: float = 0
     observed: bool = False
     kept: dict[Hashable, Any] | None = None
+    won: Container[Key[Any]] = ()
 
 
 def perform(job: Job, send: Callable[[Any], None], is_a_worker: bool = False) -> Done:
     """Runs the job until it ends or its budget is used up, and passes its events to `send`."""
     monitor = Monitor(send, job.budget, job.observed)
-    monitor.kept = job.kept or {}
+    monitor.kept, monitor.won, monitor.extension = job.kept or {}, job.won, job.extension
     # A worker may be killed in the middle of a long symbolic step. So it gets the chance to report
     # its costs at each BDD result, and not only between steps.
     token = ON_RESULT.set(monitor.pulse_within_step if is_a_worker else None)

@@ -1,9 +1,8 @@
-"""One entry in a race: a task, the findings that it can reach, and its turn.
+"""One entry in a race: a task, the findings that it can reach, and its claim on the time.
 
 In a race, several members search for the same answer. They run in *turns*, which are slices of
-time. The first member is the *leader*. A *finding* is one piece of the answer, and has a *key*; the
-key is *open* until some member has published a final finding for it. A *provisional* finding may
-still be replaced.
+time. A *finding* is one piece of the answer, and has a *key*; the key is *open* until some member
+has published a final finding for it. A *provisional* finding may still be replaced.
 """
 
 from __future__ import annotations
@@ -24,24 +23,27 @@ class Member:
     Args:
         name: The name of the search strategy.
         keys: The findings that it can reach. With none, its task simply runs to its end.
-        task: Makes the task of a turn from the keys that are still open, the variable order of
-            the last turn, and whether another member is the leader and may run beside it.
-        turn: The length of its next turn, as a multiple of the standard turn.
-        order: The variable order that its last turn reached.
-        kept: What its last turn left in `Monitor.kept`, such as lemmas.
-        keeps_its_place: If it is the leader, its turn lasts for as long as it takes steps.
-        may_finish_finding: Its turn is longer between a provisional finding and the final one.
-        is_long_shot: It is unlikely to win, so its turns do not grow if it can be paused.
+        task: Makes its task from the keys that are still open, the variable order to start from,
+            and whether it is a helper, which may run beside the first member.
+        share: Its claim on the time, in proportion to the other members' shares.
+        seconds_to_encode: If given, the member is judged by the pace of its symbolic steps, and
+            this is how long it may need before the first.
+        may_finish_finding: It has priority between a provisional finding and the final one.
         memory_cap: The bytes above which it is given up, if other members still have work.
+        order: The variable order that it had reached when it was last stopped.
+        kept: What its last turn left in `Monitor.kept`, such as lemmas.
+        restarts: How often it has lost its work, and had to start again.
+        fruitless_seconds: How long it has run since it last won a key.
     """
 
     name: str
     keys: Sequence[Key[Any]]
     task: Callable[[Sequence[Key[Any]], Sequence[int], bool], TaskFunction]
-    turn: float = 1
+    share: float = 1
+    seconds_to_encode: float | None = None
+    may_finish_finding: bool = False
+    memory_cap: float = math.inf
     order: Sequence[int] = ()
     kept: dict[Hashable, Any] | None = None
-    keeps_its_place: bool = True
-    may_finish_finding: bool = False
-    is_long_shot: bool = False
-    memory_cap: float = math.inf
+    restarts: int = 0
+    fruitless_seconds: float = 0

@@ -14,13 +14,15 @@ from collections.abc import Callable
 
 from symgraph.runtime.outcome import Attempt
 from symgraph.runtime.system import is_our_process, resident_memory
-from symgraph.runtime.turns import GROWTH_AFTER_A_RESTART, Turns
+from symgraph.runtime.turns import Turns
 from symgraph.runtime.worker import Worker
 
 # While all workers together are above this, paused ones are stopped, even without a limit. More
 # would save their work, and raise the peak of a run. It was set together with the schedules, in a
 # change that was measured on circuits of HWMCC 2020.
 _MOST_BYTES_WITH_PAUSED_WORKERS = 850 << 20
+# A run that ends within this time has not had the time to take much memory.
+_SHORT_RUN_SECONDS = 0.5
 
 
 def enforce_memory_limit(turns: Turns, receive_events: Callable[[Worker], None]) -> None:
@@ -31,7 +33,7 @@ def enforce_memory_limit(turns: Turns, receive_events: Callable[[Worker], None])
     saves the findings that it has already sent. If it would have fitted alone, its member is queued
     to try again, and from then on one worker fewer runs at a time.
     """
-    workers = turns.running | turns.paused
+    workers = turns.workers
     sizes = {worker: _size_of(worker, attempt, turns) for worker, (_, attempt) in workers.items()}
     # The pages that the workers inherited. In the command they hold the model, and count once for
     # all workers. In a host they are the host's own, and do not count.
@@ -61,7 +63,7 @@ def _size_of(worker: Worker, attempt: Attempt, turns: Turns) -> int:
         return 0
     # Asking the system needs psutil, which is slow to import. So a short run without a memory limit
     # goes by the figure in the worker's last pulse, which is its periodic report.
-    asks_the_system = turns.limits.memory is not None or turns.head_start_is_over
+    asks_the_system = turns.limits.memory is not None or turns.outcome.seconds > _SHORT_RUN_SECONDS
     if asks_the_system and (resident := resident_memory(worker.pid)):
         return max(resident - worker.inherited, 0)
     # In the command, a pulse gives the worker's whole memory. Under a host, a pulse already leaves
@@ -72,14 +74,14 @@ def _size_of(worker: Worker, attempt: Attempt, turns: Turns) -> int:
 
 
 def _stop_paused_workers(turns: Turns, sizes: dict[Worker, int], allowed: float) -> None:
-    """Stops paused workers, the largest first, until the `sizes` that are left fit together."""
+    """Stops paused workers until the `sizes` that are left fit together.
+
+    The first to go is the one that takes the most memory for its share of the time.
+    """
     while turns.paused and sum(sizes.values()) > allowed:
-        largest = max(turns.paused, key=sizes.__getitem__)
-        del sizes[largest]
-        # Its member is in the queue already, and will start again.
-        member, attempt = turns.stop(largest)
-        member.order = attempt.order
-        member.turn *= GROWTH_AFTER_A_RESTART
+        worker = max(turns.paused, key=lambda each: sizes[each] / turns.paused[each][0].share)
+        del sizes[worker]
+        turns.requeue(*turns.stop(worker))
 
 
 def _stop_oversized_workers(turns: Turns, sizes: dict[Worker, int]) -> None:

@@ -16,7 +16,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, Protocol
 
@@ -38,6 +38,8 @@ _PAUSE_PER_PULSE_SECOND = 50
 _PAUSE_WITHIN_A_STEP = 1 / 4
 # The nodes charged for any call, so that a search with many tiny results also ends its turn.
 _WORK_OF_A_CALL = 50
+# What a step adds to a budget that can be extended. A search with cheaper steps keeps its turn.
+_CREDIT_FOR_A_STEP = 100_000
 
 
 class Finding(NamedTuple):
@@ -61,8 +63,7 @@ class Pulse(NamedTuple):
     `focus` has the keys that the task now works toward, and is empty if those have not changed.
     `samples` has the profile's samples since the last pulse. `bounds` gives, for each key reported
     since then, the depth up to which a search has found nothing. `memory` is the task's peak in
-    bytes. A pulse from the middle of a step (`in_a_step`) tells sizes, but does not count as
-    progress when the race decides whether the task's turn is over.
+    bytes.
     """
 
     phase: str
@@ -73,7 +74,6 @@ class Pulse(NamedTuple):
     samples: Sequence[Sample] = ()
     bounds: Mapping[Key[Any], int] = {}
     memory: int = 0
-    in_a_step: bool = False
 
 
 class MeteredManager(Protocol):
@@ -101,8 +101,10 @@ Event = Finding | Notice | Pulse
 class Monitor(Watcher):
     """Counts a task's steps and work, and passes its events to `send`.
 
-    It raises `OutOfBudgetError` after `budget` work without a finding. If the task is `observed`,
-    pulses also bring samples. What the task stores in `kept` is there again in its next turn.
+    It raises `OutOfBudgetError` after `budget` work without a finding. Each step adds to the
+    budget, up to `extension` in all. If the task is `observed`, pulses also bring samples. What the
+    task stores in `kept` is there again in its next turn. `won` has the keys that need no more
+    work.
     """
 
     def __init__(
@@ -110,6 +112,8 @@ class Monitor(Watcher):
     ) -> None:
         self.work = Work()
         self.kept: dict[Hashable, Any] = {}
+        self.won: Container[Key[Any]] = ()
+        self.extension = 0.0
         self._bounds: dict[Key[Any], int] = {}
         self._budget = self._budget_left = budget
         self._focus: Sequence[Key[Any]] = ()
@@ -221,6 +225,9 @@ class Monitor(Watcher):
             self._steps.pre += 1
         else:
             self._steps.post += 1
+        if self.extension > 0:
+            self.extension -= _CREDIT_FOR_A_STEP
+            self._budget_left += _CREDIT_FOR_A_STEP
         if self._recorder:
             self._recorder.sample_step(self._phase, self._steps, direction, operand)
         if time.monotonic() >= self._next_pulse:
@@ -305,7 +312,7 @@ class Monitor(Watcher):
                 samples = self._recorder.sample_status(self._phase, live_nodes, stats, memory)
             self._latest = stats
         pulse = Pulse(self._phase, live_nodes, stats, order, self._focus, samples, self._bounds)
-        self._send(pulse._replace(memory=memory, in_a_step=in_a_step))
+        self._send(pulse._replace(memory=memory))
         # A focus may list thousands of keys, so only a change is sent.
         self._bounds, self._focus = {}, ()
         self._schedule_pulses(began, in_a_step)

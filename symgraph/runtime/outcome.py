@@ -4,15 +4,16 @@ A *finding* is a piece of the answer, named by a *key*. An *attempt* is one run 
 strategy. The first attempt to send a final finding for a key *wins* that key; until then,
 provisional findings replace one another. A *pulse* is an attempt's periodic report of its phase and
 costs. The *observer* is the user's function that is given the samples of a profile, and a *status*
-is a sample with the costs so far. A race's *relay* replaces the tasks after the first attempt, to
+is a sample with the costs so far. A race's *relay* replaces the tasks after the head start, to
 move the work to another BDD package.
 """
 
 from __future__ import annotations
 
+import math
 import time
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Any
@@ -21,6 +22,7 @@ from symgraph.runtime.findings import Findings, Key
 from symgraph.runtime.limits import Limits
 from symgraph.runtime.monitor import Event, Finding, Notice, Pulse
 from symgraph.runtime.profile import STOPPED, Sample, continuation_of
+from symgraph.runtime.scoreboard import Scoreboard
 from symgraph.runtime.stats import Progress, Stats, add_costs
 
 
@@ -31,8 +33,10 @@ class Attempt:
     `pulse` is the attempt's latest pulse, and `order` the longest variable order that it has sent.
     `provisional` is the key of its last finding if that finding was not final, and None otherwise.
     The attempt `is_relayed` if its task came from the race's relay. `last_status` is the latest
-    status that the observer was given. `last_finding` and `last_pulse` are times of the monotonic
-    clock.
+    status that the observer was given.
+
+    It has run for `seconds`, without its pauses, and for `useful_seconds` while its work was still
+    wanted. The other times are those of the monotonic clock.
     """
 
     strategy: str
@@ -42,21 +46,26 @@ class Attempt:
     provisional: Key[Any] | None = None
     is_relayed: bool = False
     last_status: Sample | None = None
-    last_finding: float = field(default_factory=time.monotonic)
-    last_pulse: float = field(default_factory=time.monotonic)
+    seconds: float = 0
+    useful_seconds: float = 0
+    last_win: float = -math.inf
+    turn_began: float = field(default_factory=time.monotonic)
+    charged_until: float = field(default_factory=time.monotonic)
 
 
 class Outcome:
     """What a race has found so far, and what that has cost.
 
-    `winners` maps each key that is won to the attempt that won it. `bounds` maps a key to the depth
-    up to which a bounded search has found nothing. `warnings` maps a topic to the first warning on
-    it. `stopped` tells why the race did not finish, and is None if it did.
+    `winners` maps each key that is won to the attempt that won it, and the `scoreboard` shows the
+    workers which of the `keys` those are. `bounds` maps a key to the depth up to which a bounded
+    search has found nothing. `warnings` maps a topic to the first warning on it. `stopped` tells
+    why the race did not finish, and is None if it did.
     """
 
-    def __init__(self, limits: Limits) -> None:
+    def __init__(self, limits: Limits, keys: Iterable[Key[Any]] = ()) -> None:
         self.findings = Findings()
         self.winners: dict[Key[Any], Attempt] = {}
+        self.scoreboard = Scoreboard(keys)
         self.bounds: dict[Key[Any], int] = {}
         self.warnings: dict[str, str] = {}
         self.attempts: list[Attempt] = []
@@ -104,13 +113,14 @@ class Outcome:
 
     def _receive_finding(self, attempt: Attempt, finding: Finding) -> None:
         """Stores the finding unless its key is won already. A final one wins the key."""
-        attempt.last_finding = time.monotonic()
         attempt.provisional = None if finding.final else finding.key
         if finding.key in self.winners:
             return
         self.findings[finding.key] = finding.value
         if finding.final:
             self.winners[finding.key] = attempt
+            self.scoreboard.add(finding.key)
+            attempt.last_win = time.monotonic()
             self._tell_observer(
                 attempt, [Sample(time.monotonic(), attempt.pulse.phase, "answer", 0)]
             )
@@ -119,8 +129,6 @@ class Outcome:
         """Updates the attempt's costs, focus and order, and the bounds that are known."""
         # The focus, the keys that the task works toward, is sent only when it changes.
         attempt.pulse = pulse._replace(focus=pulse.focus or attempt.pulse.focus)
-        if not pulse.in_a_step:
-            attempt.last_pulse = time.monotonic()
         for key, bound in pulse.bounds.items():
             self.bounds[key] = max(bound, self.bounds.get(key, bound))
         if len(pulse.order) >= len(attempt.order):

@@ -4,8 +4,8 @@ A *portfolio* is a list of *members*, which are searches for the same answer. A 
 piece of the answer, such as the verdict on one property, and is *open* until a member wins it.
 Members run in *turns*, and at most `jobs` run at once, each in a *place*. An *attempt* is one run
 of a member's task from its start. A *worker* is a child process that runs an attempt, and that can
-be killed when a limit is reached. With several jobs the first member, the *leader*, runs alone for
-a short *head start*, so that a small model needs no further process.
+be killed when a limit is reached. With several jobs the first member, the *leader*, may run alone
+for a short *head start*, so that a small model needs no further process.
 
 This module has the loop, which starts workers and gathers what they send. `turns.py` decides which
 member runs when, and `memory_limit.py` which worker is stopped when memory is short.
@@ -49,6 +49,7 @@ def race(
     limits: Limits,
     foreign: Iterable[object] = (),
     relay: Callable[[], Sequence[Member]] | None = None,
+    head_start: bool = True,
 ) -> Outcome:
     """Runs the members until every finding is won, none can go on, or a limit is reached.
 
@@ -59,11 +60,12 @@ def race(
         relay: Makes a second list of members, such as the same searches on another BDD package.
             After the head start, their tasks replace those of `members`, position by position.
             It is used only with several jobs.
+        head_start: Whether the leader is likely to finish at once, and so runs alone at first.
     """
-    outcome = Outcome(limits)
-    turns = Turns(members, limits, outcome, relay)
+    outcome = Outcome(limits, (key for member in members for key in member.keys))
+    turns = Turns(members, limits, outcome, relay, head_start)
     try:
-        if not limits.need_a_worker:
+        if not limits.need_a_worker and (turns.counts_work or turns.has_head_start):
             _run_in_this_process(turns)
         if limits.memory is not None and resident_memory(os.getpid()) is None:
             outcome.warnings["psutil"] = _NO_PSUTIL
@@ -74,7 +76,7 @@ def race(
             raise
         outcome.stopped = "interrupted"
     finally:
-        for worker in [*turns.running, *turns.paused]:
+        for worker in turns.workers:
             turns.stop(worker)
     if outcome.stopped:
         outcome.report_stop()
@@ -88,14 +90,13 @@ def _run_in_this_process(turns: Turns) -> None:
         turns.outcome.receive(attempt, event)
         turns.outcome.show_progress([attempt])
 
-    is_head_start = turns.jobs > 1
     while member := turns.next_member():
-        attempt, job = turns.begin_attempt(member, is_head_start)
+        attempt, job = turns.begin_attempt(member)
         done = perform(job, partial(receive, attempt))
         # A task yields when it has used up the work that its turn allows, and needs another turn.
         if done.yielded:
             turns.requeue_yielded(member, attempt, done.kept)
-        if is_head_start:
+        if turns.has_head_start:
             return
 
 
@@ -121,7 +122,8 @@ def _run_in_workers(turns: Turns, foreign: Iterable[object]) -> str | None:
             return turns.failure if any(map(turns.has_work, turns.members)) else None
         wait_for([worker.inbox for worker in turns.running], arrival, _POLL_SECONDS)
         enforce_memory_limit(turns, partial(_receive_events, turns))
-        for worker in list(turns.running):
+        # A worker may have sent a finding just before it was paused.
+        for worker in turns.workers:
             _receive_events(turns, worker)
         if time.monotonic() >= next_review:
             began = time.thread_time()
@@ -133,9 +135,9 @@ def _run_in_workers(turns: Turns, foreign: Iterable[object]) -> str | None:
 
 
 def _receive_events(turns: Turns, worker: Worker) -> None:
-    """Adds what a running worker has sent to the outcome, and frees its place if it has ended."""
+    """Adds what a worker has sent to the outcome, and frees its place if it has ended."""
     outcome = turns.outcome
-    member, attempt = turns.running[worker]
+    member, attempt = turns.workers[worker]
     for event in worker.events():
         if not isinstance(event, Done):
             outcome.receive(attempt, event)

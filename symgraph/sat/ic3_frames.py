@@ -163,7 +163,7 @@ class FrameSolver(_StepSolver):
         )
 
     def last_step(self) -> tuple[set[int], set[int]]:
-        """Returns the literals known to be false before the last solution's step, and true after."""
+        """Returns the literals that are false before the last solution's step, and true after."""
         values, current = self._solution(), self.current
         return (
             {latch ^ (values[current[latch] - 1] > 0) for latch in current.latches},

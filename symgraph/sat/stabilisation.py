@@ -32,7 +32,7 @@ def stabilisers(system: TransitionSystem, spend: Spend) -> list[Stabiliser]:
     found: list[Stabiliser] = []
     with Budget(spend, _MOST_WORK) as budget:
         for stabiliser in _Extraction(system, budget).stabilisers():
-            found.append(stabiliser)  # noqa: PERF402, as the budget may end the loop
+            found.append(stabiliser)  # one by one, as the budget may end the loop
     return found
 
 

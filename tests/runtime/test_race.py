@@ -9,7 +9,7 @@ import pytest
 
 import symgraph
 from symgraph.bdd.kernels import kernel_factory
-from symgraph.runtime import race, turns, worker
+from symgraph.runtime import race, shares, turns, worker
 from symgraph.runtime.limits import Limits
 from symgraph.runtime.member import Member
 from tests.conftest import MODELS
@@ -118,7 +118,7 @@ def test_one_job_repeats_exactly(symgraph_cli, monkeypatch):
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_backward_search_wins_where_the_reachable_states_are_too_deep(jobs, monkeypatch):
-    monkeypatch.setattr(turns, "_TURN_SECONDS", 0.05)
+    monkeypatch.setattr(shares, "_TURN_SECONDS", 0.05)
     model = symgraph.loads(
         "MODULE main VAR t : word[40]; ASSIGN init(t) := 0ud40_2; "
         "next(t) := t * 0ud40_5 + 0ud40_2; INVARSPEC t mod 0ud40_2 = 0ud40_0"
@@ -169,7 +169,7 @@ def test_one_job_has_no_relay():
     [({}, "oxidd"), ({"engine": "bdd"}, "cudd"), ({"backend": "cudd"}, "cudd")],
 )
 def test_a_long_check_moves_to_oxidd_unless_bdds_are_asked_for(options, backend, monkeypatch):
-    monkeypatch.setattr(turns, "_HEAD_START_SECONDS", 0)
+    monkeypatch.setattr(turns, "_HEAD_START_NODES", 0)
     report = symgraph.check(symgraph.load(MODELS / "peterson.smv"), jobs=2, **options)
     assert report.stats.backend == backend
     assert {result.verdict for result in report} == {"holds"}

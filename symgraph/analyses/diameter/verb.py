@@ -34,7 +34,7 @@ from symgraph.runtime.findings import Key
 from symgraph.runtime.member import Member
 from symgraph.source import suggestion
 from symgraph.spaces.settings import Settings
-from symgraph.tasks import LEADERS_TURN, Task
+from symgraph.tasks import LEADERS_SHARE, Task
 
 CHOICES = {"algorithm": Choice((*ALGORITHMS, FOUR_FIFTHS), f"{DEFAULT}, which is exact")}
 
@@ -185,8 +185,8 @@ def _narrowest(spans: list[Span]) -> Span:
 def _portfolio(model: AnyModel, question: Question, settings: Settings) -> list[Member]:
     """Returns the chosen algorithm, and if the choice is free a search from all states at once."""
     task = Task.answering(measure, model, question)
-    members = [task.as_member(question.algorithm, question.wanted, settings, LEADERS_TURN)]
+    members = [task.as_member(question.algorithm, question.wanted, settings, LEADERS_SHARE)]
     if question.is_free and isinstance(model, Model):
         task = Task.answering(measure_from_all, model, question)
-        members.append(task.as_member("all-sources", question.wanted, settings, LEADERS_TURN))
+        members.append(task.as_member("all-sources", question.wanted, settings, LEADERS_SHARE))
     return members

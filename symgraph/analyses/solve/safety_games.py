@@ -30,7 +30,7 @@ from symgraph.runtime.stats import add_costs
 from symgraph.spaces.safety_games import build_safety_game
 from symgraph.spaces.settings import Settings
 from symgraph.spaces.state_space import build_bdd_space
-from symgraph.tasks import LEADERS_TURN, Task
+from symgraph.tasks import LEADERS_SHARE, Task
 
 # The search strategies, the likeliest first: each one's static order, and whether its step is a
 # relational product and not a vector composition.
@@ -95,14 +95,14 @@ def _require_safety_game(model: Model, options: Options) -> None:
 def _portfolio(
     model: Model, controlled: Collection[Variable], request: Request, settings: Settings
 ) -> list[Member]:
-    """Returns a member of the race for each search strategy. The first gets longer turns."""
+    """Returns a member of the race for each search strategy. The first gets the most time."""
     keys: list[Key[Any]] = [INITIAL_WINS, STRATEGY] if request.synthesize else [INITIAL_WINS]
     task = Task(solve_safety_game, model, controlled, request)
     members = [
         task.as_member(name, keys, replace(settings, heuristic=heuristic, per_image=uses_relation))
         for name, (heuristic, uses_relation) in STRATEGIES.items()
     ]
-    members[0].turn *= LEADERS_TURN
+    members[0].share *= LEADERS_SHARE
     return members
 
 

@@ -287,8 +287,8 @@ def _portfolio(
     members = []
     if engine != "sat":
         [full_solver] = members = Task.answering(function, model, request).as_portfolio(settings)
-        # No other member can count the states, so this one's time slice never ends.
-        full_solver.turn = math.inf
+        # No other member can count the states, so this one never gives way.
+        full_solver.share = math.inf
     if isinstance(model, Model) and request.goal and (sat_helps or engine == "sat"):
         members += sat_members(model, request.goal, settings)
     return members

@@ -33,10 +33,10 @@ def sat_members(model: Model, goal: Goal, settings: Settings) -> list[Member]:
         return partial(Task(_publish_whether_a_path_wins, model, strategy).perform, settings)
 
     members = []
-    for name, turn in schedule_for(model, "sat").turns.items():
+    for name, share in schedule_for(model, "sat").items():
         if STRATEGIES[name].takes(model, claim):
             task = partial(task_for_a_turn, STRATEGIES[name])
-            members.append(Member(name, [INITIAL_WINS], task, turn, keeps_its_place=False))
+            members.append(Member(name, [INITIAL_WINS], task, share))
     return members
 
 

@@ -75,8 +75,10 @@ def decide(query: Query) -> Iterator[Answer]:
     """Yields an answer for each property. With a depth, it only refutes safety properties."""
     parts = query.reduced.split_by_switches(query.settings.reductions)
     for part in reversed(parts) if query.settings.last_first else parts:
-        query.monitor.enter_phase("encoding", result_keys(part.indexes))
-        yield from _decide_on_one_space(query._replace(reduced=part))
+        keys = result_keys(part.indexes)
+        if not all(key in query.monitor.won for key in keys):
+            query.monitor.enter_phase("encoding", keys)
+            yield from _decide_on_one_space(query._replace(reduced=part))
 
 
 def _decide_on_one_space(query: Query) -> Iterator[Answer]:
@@ -239,6 +241,8 @@ class _Checker(Generic[S]):
             "justice": self._check_justice,
         }
         for index, claim in list(self._undecided.items()):
+            if RESULT.of(index) in self._monitor.won:
+                continue
             self._monitor.enter_phase(f"checking {claim.text}", result_keys([index]))
             yield from checks[claim.kind](index, claim)
 

@@ -59,9 +59,11 @@ from symgraph.sat.transition_system import Trace
 _MOST_SEARCHES = 12
 # From this depth on, a try at the earliest bad state can save more than it costs.
 _DEEP = 64
-# Shortening a trace, or looking for a fair path, may take this much work and a multiple of the
-# search's. More gives shorter traces and less unknown vacuity, and delays the other properties.
-_FOLLOW_UP_WORK, _FOLLOW_UP_SHARE = 1_500_000, 2
+# Shortening a trace may take this much work and a part of the search's. More gives a shortest trace
+# more often, and delays the end of the run.
+_SHORTENING_WORK, _SHORTENING_SHARE = 600_000, 0.25
+# The same for the search for a fair path after a proof. More leaves vacuity unknown less often.
+_FAIR_PATH_WORK, _FAIR_PATH_SHARE = 1_500_000, 2
 
 
 def decide(query: Query, search: Callable[[Problem], Search]) -> Iterator[Answer]:
@@ -96,11 +98,14 @@ class _RoundRobin:
         self._monitor.enter_phase("searching with SAT", result_keys(self._claims))
         while waiting or active:
             if waiting and len(active) < _MOST_SEARCHES:
-                index = waiting.pop()
-                self._start(index, self._first_problem(self._claims[index]))
+                if not self._is_won(index := waiting.pop()):
+                    self._start(index, self._first_problem(self._claims[index]))
                 continue
             index = min(active, key=lambda candidate: active[candidate][0].spend.spent)
             problem, search = active[index]
+            if self._is_won(index):
+                del active[index]
+                continue
             try:
                 problem.depth = max(problem.depth, next(search))
             except StopIteration as ended:
@@ -111,6 +116,10 @@ class _RoundRobin:
                     yield from self._refuted(index, problem, ended.value)
             else:
                 self._report_depth_and_stop_at_limit(index, problem)
+
+    def _is_won(self, index: int) -> bool:
+        """Tells whether another search of the race has decided the property."""
+        return RESULT.of(index) in self._monitor.won
 
     def close(self) -> None:
         """Ends the searches that are still active, so that each saves its checkpoint."""
@@ -226,7 +235,7 @@ class _RoundRobin:
 
     def _shortened_path(self, problem: Problem, trace: Trace, claim: Property) -> BitPath:
         """Returns a shortest path by BMC, or that of the `trace` if BMC takes too long."""
-        budget = Budget(self._spend, _follow_up_work(problem))
+        budget = Budget(self._spend, _SHORTENING_WORK + _SHORTENING_SHARE * problem.spend.spent)
         bmc = Bmc(problem.system, problem.mapping, budget, problem.depth)
         with budget:
             while trace.steps > bmc.depth + 1:
@@ -262,15 +271,11 @@ class _RoundRobin:
         """
         if not self._has_sought_fair_path:
             self._has_sought_fair_path = True
+            work = _FAIR_PATH_WORK + _FAIR_PATH_SHARE * proved.spend.spent
             self._fair_path_exists = has_fair_path(
-                self._reduced.whole, self._settings, self._spend, _follow_up_work(proved)
+                self._reduced.whole, self._settings, self._spend, work
             )
         return self._fair_path_exists
-
-
-def _follow_up_work(problem: Problem) -> float:
-    """Returns the work that may go into improving the answer to a problem that is solved."""
-    return _FOLLOW_UP_WORK + _FOLLOW_UP_SHARE * problem.spend.spent
 
 
 def _path_length(claim: Property, depth: int) -> int:
