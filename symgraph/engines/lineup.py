@@ -150,7 +150,9 @@ class Lineup(NamedTuple):
         """Returns the member in which a strategy works on the properties with these indexes."""
         strategy = STRATEGIES[name]
         task = partial(_task_for_a_turn, self.model, strategy, strategy.configure(settings))
-        member = Member(name, result_keys(indexes), task, share, may_finish_finding=True)
+        member = Member(
+            name, result_keys(indexes), task, share, strategy.patience, may_finish_finding=True
+        )
         if strategy.needs_bdds:
             member.seconds_to_encode = _SECONDS_TO_ENCODE_A_GATE * len(self.model.circuit.left)
         if strategy.unrolls and not self.strategy_names and self.depth is None:

@@ -7,6 +7,7 @@ names that `--strategy` takes.
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
@@ -47,6 +48,9 @@ class SearchStrategy(NamedTuple):
     gives_lassos: bool = True
     # Whether its proof of a justice property is a ranking, as a certificate needs.
     gives_rankings: bool = False
+    # The seconds within which it has had most of its wins on the corpus. Its share of a race fades
+    # after that.
+    patience: float = math.inf
 
     @property
     def needs_bdds(self) -> bool:
@@ -118,17 +122,20 @@ STRATEGIES = {
         scope="Safety",
         heuristic="depth-first",
         gives_lassos=False,
+        patience=1,
     ),
     "bidirectional": SearchStrategy(
         "bdd.bidirectional_reachability",
         "From both ends, at the one with the smaller frontier",
         scope="Safety",
+        patience=2,
     ),
     "localisation": SearchStrategy(
         "bdd.cegar_localisation",
         "Forward with most variables free; a false alarm shows which to add",
         scope="Safety",
         gives_lassos=False,
+        patience=0.5,
     ),
     "forward-merged": SearchStrategy(
         "sat.signal_correspondence",
@@ -137,7 +144,7 @@ STRATEGIES = {
         heuristic="depth-first",
         uses_sat=True,
     ),
-    "ic3": _by_sat("sat.ic3_pdr", "IC3; for liveness, on the states that close a loop"),
+    "ic3": _by_sat("sat.ic3_pdr", "IC3; for liveness, on the states that close a loop", patience=3),
     "ic3-ctg": _by_sat(
         "sat.ic3_pdr",
         "The same, blocking counterexamples to generalisation",
@@ -151,7 +158,7 @@ STRATEGIES = {
         bdds="optional",
     ),
     "k-induction": _by_sat(
-        "sat.k_induction", "k-induction, soon with equal signals merged", unrolls=True
+        "sat.k_induction", "k-induction, soon with equal signals merged", unrolls=True, patience=3
     ),
     "k-liveness": _by_sat(
         "sat.k_liveness",
@@ -164,6 +171,7 @@ STRATEGIES = {
         scope="Counterexamples",
         takes_a_depth=True,
         unrolls=True,
+        patience=2,
     ),
     "bmc-leaps": _by_sat(
         "sat.bmc",
@@ -172,6 +180,8 @@ STRATEGIES = {
         sat_search="search_in_leaps",
         unrolls=True,
     ),
-    "simulation": _by_sat("sat.random_simulation", "2,048 random runs at once", scope="Bad states"),
+    "simulation": _by_sat(
+        "sat.random_simulation", "2,048 random runs at once", scope="Bad states", patience=0.3
+    ),
 }
 STRATEGY_NAMES = tuple(STRATEGIES)

@@ -26,12 +26,12 @@ _MOST_NARROW_BITS = 300
 
 _NARROW_SAFETY = {
     "forward": 1.2,  # where components interact locally, and for long runs such as a counter's
-    "ic3": 0.45,  # where a few clauses make the property inductive
+    "ic3": 0.6,  # where a few clauses make the property inductive
     "k-induction": 0.45,  # serves as the BMC of this race too, and merges equal signals
-    "forward-depth-first": 0.3,  # a second variable order, which suits circuits
+    "forward-depth-first": 0.25,  # a second variable order, which suits circuits
     "bidirectional": 0.15,  # for puzzles, whose frontiers grow at every step
     "ic3-localisation": 0.12,  # where a small part matters, but has long runs
-    "bmc-leaps": 0.08,  # for deep bugs
+    "bmc-leaps": 0.25,  # for deep bugs
     "backward": 0.08,  # for nearly inductive properties
     "simulation": 0.06,  # finds a bug that is not rare at once, or not at all
     "forward-declared": 0.06,  # a third variable order: the author's
@@ -40,20 +40,20 @@ _NARROW_SAFETY = {
     "per-image": 0.05,  # for small frontiers in a large relation
 }
 _WIDE_SAFETY = {
-    "ic3": 1,  # looks only at the latches that matter
+    "ic3": 2,  # looks only at the latches that matter
     "k-induction": 0.5,
     "bmc-leaps": 0.6,
     "forward": 0.4,
     "ic3-localisation": 0.4,
-    "simulation": 0.08,
+    "simulation": 0.12,
     "backward": 0.08,
     "forward-depth-first": 0.08,
     "forward-merged": 0.08,
 }
 _LIVENESS_AND_CTL = {
     "forward": 2,  # decides every kind of property
-    "k-liveness": 0.4,  # where the property holds for a local reason
-    "bmc": 0.3,  # for short lassos
+    "k-liveness": 0.5,  # where the property holds for a local reason
+    "bmc": 0.45,  # for short lassos
     "forward-depth-first": 0.4,
     "ic3": 0.2,  # where a few clauses show that no fair loop closes
     "forward-declared": 0.2,

@@ -26,6 +26,8 @@ class Member:
         task: Makes its task from the keys that are still open, the variable order to start from,
             and whether it is a helper, which may run beside the first member.
         share: Its claim on the time, in proportion to the other members' shares.
+        patience: The fruitless seconds after which it has half of its share. Some searches win
+            soon or hardly ever.
         seconds_to_encode: If given, the member is judged by the pace of its symbolic steps, and
             this is how long it may need before the first.
         may_finish_finding: It has priority between a provisional finding and the final one.
@@ -40,6 +42,7 @@ class Member:
     keys: Sequence[Key[Any]]
     task: Callable[[Sequence[Key[Any]], Sequence[int], bool], TaskFunction]
     share: float = 1
+    patience: float = math.inf
     seconds_to_encode: float | None = None
     may_finish_finding: bool = False
     memory_cap: float = math.inf

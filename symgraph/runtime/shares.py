@@ -41,8 +41,10 @@ def time_per_share(member: Member, attempt: Attempt | None) -> float:
     share = member.share
     if attempt and member.may_finish_finding and attempt.provisional is not None:
         share *= _BOOST_WHILE_FINISHING
-    elif attempt and member.seconds_to_encode is not None:
-        share *= _pace(attempt, member.seconds_to_encode)
+    else:
+        share /= 1 + member.fruitless_seconds / member.patience
+        if attempt and member.seconds_to_encode is not None:
+            share *= _pace(attempt, member.seconds_to_encode)
     return (member.fruitless_seconds + _HANDICAP_SECONDS) / share
 
 

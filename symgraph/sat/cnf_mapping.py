@@ -84,6 +84,7 @@ class CnfMapping(dict[int, Cell]):
         cone, left, right = circuit.cone(roots), circuit.left, circuit.right
         fanout = Counter(chain((left[n] >> 1 for n in cone), (right[n] >> 1 for n in cone)))
         fanout.update(root >> 1 for root in roots)
+        self.gate_count = sum(1 for node in cone if left[node])
         self._unshared = {node for node in cone if left[node] and fanout[node] == 1}
 
     def __missing__(self, gate: int) -> Cell:

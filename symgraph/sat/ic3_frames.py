@@ -19,8 +19,8 @@ from operator import neg
 from symgraph.logic.aig import TRUE
 from symgraph.sat.cnf_mapping import CnfMapping
 from symgraph.sat.solver import Solver, Spend
+from symgraph.sat.time_frame import TimeFrame
 from symgraph.sat.transition_system import TransitionSystem
-from symgraph.sat.unrolling import TimeFrame
 
 # A conjunction of latches' literals. As a lemma, it stands for its negation.
 Cube = frozenset[int]

@@ -26,8 +26,8 @@ from symgraph.logic.aig import FALSE, TRUE, Circuit, Leaves
 from symgraph.sat.budget import Budget
 from symgraph.sat.cnf_mapping import CnfMapping
 from symgraph.sat.solver import Solver, Spend
+from symgraph.sat.time_frame import TimeFrame
 from symgraph.sat.transition_system import TransitionSystem
-from symgraph.sat.unrolling import TimeFrame
 
 # All of these are rough choices that no benchmark has tuned.
 # The work allowed in all, about half a second. More merges larger circuits, and delays the search.

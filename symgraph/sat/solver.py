@@ -30,7 +30,22 @@ _FIRST_PROPAGATIONS, _MOST_PROPAGATIONS = 100_000, 10_000_000
 _FIRST_CONFLICTS, _MOST_CONFLICTS = 1000, 8000
 
 
-class Solver:
+class ClauseSink:
+    """Hands out variables, passes each clause to `add`, and books its work with `spend`."""
+
+    def __init__(
+        self, add: Callable[[Sequence[int]], object], spend: Spend = lambda work: None
+    ) -> None:
+        self.add, self.spend = add, spend
+        self.variables = SOLVER_TRUE
+
+    def new(self) -> int:
+        """Returns a new variable."""
+        self.variables += 1
+        return self.variables
+
+
+class Solver(ClauseSink):
     """MiniSat, which is the quickest on many easy queries.
 
     `add` adds a clause. After a solution, `model` returns each variable from 1 on, negated if it is
@@ -42,15 +57,13 @@ class Solver:
     """
 
     def __init__(self, spend: Spend) -> None:
-        self.spend = spend
-        self.variables = 1
         # The wrapper owns the solver, and frees it.
         self._wrapper, self._handle, prefix = self._create()
 
         def bound(name: str) -> Any:
             return partial(getattr(pysolvers, f"{prefix}_{name}"), self._handle)
 
-        self.add: Callable[[Sequence[int]], object] = bound("add_cl")
+        super().__init__(bound("add_cl"), spend)
         self.model: Callable[[], list[int]] = bound("model")
         self.core: Callable[[], list[int] | None] = bound("core")
         self._solve_limited = bound("solve_lim")
@@ -61,11 +74,6 @@ class Solver:
         wrapper = solvers.Minisat22()
         wrapper.prop_budget(_FIRST_PROPAGATIONS)
         return wrapper, wrapper.minisat, "minisat22"
-
-    def new(self) -> int:
-        """Returns a new variable."""
-        self.variables += 1
-        return self.variables
 
     def solve(self, assumptions: Sequence[int] = ()) -> bool:
         """Tells whether the clauses are satisfiable under the assumptions, however long it takes.
@@ -80,7 +88,7 @@ class Solver:
             self._wrapper.prop_budget(propagations)
             self.spend(propagations * _WORK_OF_A_PROPAGATION)
             propagations = min(2 * propagations, _MOST_PROPAGATIONS)
-        return is_satisfiable
+        return bool(is_satisfiable)
 
     def attempt(self, assumptions: Sequence[int], effort: int) -> bool | None:
         """Tells whether the query is satisfiable, or returns None after `effort` propagations."""
@@ -88,7 +96,7 @@ class Solver:
         is_satisfiable: bool | None = self._solve_limited(assumptions, 0, 1)
         gave_up = is_satisfiable is None
         self.spend(effort * _WORK_OF_A_PROPAGATION if gave_up else self.variables // 4)
-        return is_satisfiable
+        return bool(is_satisfiable)
 
 
 class CadicalSolver(Solver):
@@ -110,7 +118,7 @@ class CadicalSolver(Solver):
         conflicts = _FIRST_CONFLICTS
         while (is_satisfiable := self.attempt(assumptions, conflicts)) is None:
             conflicts = min(2 * conflicts, _MOST_CONFLICTS)
-        return is_satisfiable
+        return bool(is_satisfiable)
 
     def attempt(self, assumptions: Sequence[int], effort: int) -> bool | None:
         """Tells whether the query is satisfiable, or returns None after `effort` conflicts."""

@@ -18,8 +18,8 @@ from symgraph.evidence.certificate import Stabiliser
 from symgraph.sat.budget import Budget
 from symgraph.sat.cnf_mapping import CnfMapping
 from symgraph.sat.solver import Solver, Spend
+from symgraph.sat.time_frame import TimeFrame
 from symgraph.sat.transition_system import TransitionSystem
-from symgraph.sat.unrolling import TimeFrame
 
 # The work allowed in all, about four seconds. What has been found by then is used.
 _MOST_WORK = 10_000_000

@@ -1,124 +1,71 @@
-"""Unrolling a transition system in a solver. A gate gets its clauses when first needed.
+"""Unrolling a transition system in a solver, with a time frame for each state of a path.
 
-A time frame is a copy of the circuit for one state of a path. A latch in one time frame is the
-latch's next-state function in the time frame before. Gates are encoded by cells: a cell is a gate
-with some of the gates below it, and has one variable. A cell's pins are its operands and then its
-output. Constants are propagated, so a cell whose value is known gets no variable, and an operand
-that cannot matter is not encoded. Cells of one shape on the same pins share a variable, whichever
-time frames they are in.
+The first time frames are encoded lazily, gate by gate, since constants and the cone of the query
+leave out much of them. Deeper down, each step needs the whole circuit anyway. Its clauses are then
+stamped from a template, which takes a third of the time.
 
-A circuit's literal is twice its node, plus one if it is negated. So `literal >> 1` is the node,
-`literal & ~1` is the positive literal, and `literal ^ 1` is the negation. A solver's literal is a
-signed integer, where 1 is true and -1 is false.
+A solver's literal is a signed integer, where 1 is true and -1 is false.
 """
 
 from __future__ import annotations
 
-from operator import neg
-from typing import Any
+from collections.abc import Callable, Sequence
+from operator import itemgetter, neg
 
-from symgraph.logic.aig import FALSE, TRUE, Leaves
 from symgraph.sat.cnf_mapping import CnfMapping
-from symgraph.sat.solver import SOLVER_FALSE, SOLVER_TRUE, Solver
+from symgraph.sat.solver import SOLVER_FALSE, SOLVER_TRUE, ClauseSink, Solver
+from symgraph.sat.time_frame import TimeFrame
 from symgraph.sat.transition_system import Trace, TransitionSystem
 
-# The work that is booked for encoding a cell, and for adding a state. More gives the searches that
-# unroll shorter turns. Both are rough choices that no benchmark has tuned.
-_WORK_OF_A_CELL, _WORK_OF_A_TIME_FRAME = 25, 100
-# Up to so many operands of a cell are encoded one by one, since each may turn out constant and make
-# the rest needless. With more, that would take quadratic time.
-_FEW_OPERANDS = 4
+# The work that is booked for adding a state, and for stamping a clause.
+_WORK_OF_A_TIME_FRAME, _WORK_OF_A_CLAUSE = 100, 2
+# Stamping starts once a lazy step takes a variable for every so many gates. A whole time frame takes
+# one for about three.
+_GATES_A_VARIABLE = 6
 
-_CONSTANTS = {SOLVER_TRUE: True, SOLVER_FALSE: False}
+# For each latch of a system, its literal if that is constant, and otherwise 0.
+_Constants = tuple[int, ...]
 
 
-class TimeFrame(dict[int, int]):
-    """One state in a solver: the solver's literal for each of the circuit's, encoded on first use.
+class _Template(ClauseSink):
+    """The clauses of a whole time frame in which some latches are constant.
 
-    A latch takes its value from the `previous` time frame, if there is one. `latches` and `inputs`
-    list the leaves that got a free variable instead.
+    Its variables are the one for true, then the other latches, and then the inputs and cells.
     """
 
     def __init__(
-        self,
-        system: TransitionSystem,
-        mapping: CnfMapping,
-        solver: Solver,
-        previous: TimeFrame | None = None,
+        self, system: TransitionSystem, mapping: CnfMapping, constants: _Constants
     ) -> None:
-        super().__init__({FALSE: SOLVER_FALSE, TRUE: SOLVER_TRUE})
-        self._functions = system.functions
-        self._mapping, self._solver, self._previous = mapping, solver, previous
-        # The variable of each cell, by its shape and operands. A lone time frame has no repeats.
-        self._outputs: dict[tuple[object, ...], int] | None = None
-        if previous is not None:
-            self._outputs = previous._outputs or {}
-        self.latches: list[int] = []
-        self.inputs: list[int] = []
+        self._clause_makers: list[Callable[[list[int]], Sequence[int]]] = []
+        # `itemgetter` returns a tuple, as each clause of a cell has two literals or more.
+        super().__init__(lambda clause: self._clause_makers.append(itemgetter(*clause)))
+        frame = TimeFrame(system, mapping, self)
+        latches = dict(zip(system.functions, constants, strict=True))
+        frame.fix({latch: value == SOLVER_TRUE for latch, value in latches.items() if value})
+        for literal in *latches, *system.literals():
+            frame[literal]  # encodes it
+        self._inputs = frame.inputs
+        self._kept = [
+            literal ^ sign
+            for literal in (*latches, *frame.inputs, *system.literals())
+            for sign in (0, 1)
+        ]
+        self._pins_of_kept = [frame[literal] for literal in self._kept]
 
-    def fix(self, values: Leaves) -> None:
-        """Makes these leaves constants."""
-        for leaf, value in values.items():
-            self[leaf] = SOLVER_TRUE if value else SOLVER_FALSE
-            self[leaf + 1] = -self[leaf]
-
-    def __missing__(self, root: int) -> int:
-        """Encodes a literal with its cone, back through earlier time frames, and returns it.
-
-        All of the encoding's time is spent in this loop, so it is one piece, without helpers.
-        """
-        solver, mapping, functions = self._solver, self._mapping, self._functions
-        is_gate, add_clause, outputs = mapping.circuit.left, solver.add, self._outputs
-        encoded_cells = 0
-        stack = [(self, root & ~1)]
-        while stack:
-            frame, literal = stack[-1]
-            if literal in frame:
-                stack.pop()
-                continue
-            if is_gate[literal >> 1]:
-                operands, shape = mapping[literal >> 1]
-                pins: list[Any] = [*map(frame.get, operands)]
-                if SOLVER_TRUE in pins or SOLVER_FALSE in pins:
-                    # The constants may settle the gate, or make some operands needless.
-                    shape, places = shape.given(tuple(map(_CONSTANTS.get, pins)))
-                    pins = [pins[place] for place in places]
-                    operands = [operands[place] for place in places]
-                if None in pins:
-                    if len(pins) > _FEW_OPERANDS:
-                        stack += [(frame, operand & ~1) for operand in operands]
-                    else:
-                        stack.append((frame, operands[pins.index(None)] & ~1))
-                    continue
-                if shape.equals:  # the gate is a constant or an operand, and needs no variable
-                    encoded = shape.equals * (pins[0] if pins else SOLVER_TRUE)
-                elif outputs is None or (encoded := outputs.get(key := (shape, *pins), 0)) == 0:
-                    solver.variables = encoded = solver.variables + 1
-                    if outputs is not None:
-                        outputs[key] = encoded
-                    pins.append(encoded)
-                    pins += [*map(neg, pins)]
-                    for clause_from in shape.clause_makers:
-                        add_clause(clause_from(pins))
-                encoded_cells += 1
-            elif frame._previous is not None and literal in functions:
-                if (function := functions[literal]) not in frame._previous:
-                    stack.append((frame._previous, function & ~1))
-                    continue
-                encoded = frame._previous[function]
-            else:
-                encoded = solver.new()
-                free_leaves = frame.latches if literal in functions else frame.inputs
-                free_leaves.append(literal)
-            frame[literal], frame[literal + 1] = encoded, -encoded
-            stack.pop()
-        solver.spend(encoded_cells * _WORK_OF_A_CELL)
-        return self[root]
-
-    def values_in(self, solution: list[int], leaves: list[int]) -> Leaves:
-        """Returns the values of free leaves in a solver's solution. One that it lacks is 0."""
-        size = len(solution)
-        return {leaf: int(self[leaf] <= size and solution[self[leaf] - 1] > 0) for leaf in leaves}
+    def stamp(self, frame: TimeFrame, state: Sequence[int], solver: Solver) -> None:
+        """Encodes an empty time frame, whose latches have the solver's literals in `state`."""
+        pins = [0, SOLVER_TRUE, *(literal for literal in state if abs(literal) != SOLVER_TRUE)]
+        first_new = solver.variables + 1
+        solver.variables += self.variables + 1 - len(pins)
+        pins += range(first_new, solver.variables + 1)
+        # With the negations in reverse order at the end, `pins[-k]` is the negation of `pins[k]`.
+        pins += map(neg, pins[:0:-1])
+        add_clause = solver.add
+        for clause_from in self._clause_makers:
+            add_clause(clause_from(pins))
+        frame.update(zip(self._kept, map(pins.__getitem__, self._pins_of_kept), strict=True))
+        frame.inputs += self._inputs
+        solver.spend(len(self._clause_makers) * _WORK_OF_A_CLAUSE + len(self._kept))
 
 
 class Unrolling:
@@ -130,6 +77,10 @@ class Unrolling:
         self._system, self._mapping, self._solver = system, mapping, solver
         self._from_initial = from_initial
         self.time_frames: list[TimeFrame] = []
+        self._is_whole = False
+        self._variables_before = solver.variables
+        # The value is None for constants that have occurred only once, such as a counter's.
+        self._templates: dict[_Constants, _Template | None] = {}
 
     def extend(self) -> TimeFrame:
         """Adds a state to the paths, and returns its time frame.
@@ -142,6 +93,13 @@ class Unrolling:
         frame = TimeFrame(system, self._mapping, solver, previous)
         if previous is not None:
             solver.add([previous[system.step]])
+            added, self._variables_before = (
+                solver.variables - self._variables_before,
+                solver.variables,
+            )
+            self._is_whole |= added * _GATES_A_VARIABLE > self._mapping.gate_count
+            if self._is_whole:
+                self._stamp_if_repeated(frame)
         elif self._from_initial:
             frame.fix(system.resets)
         for constraint in system.constraints:
@@ -149,6 +107,20 @@ class Unrolling:
         self.time_frames.append(frame)
         solver.spend(_WORK_OF_A_TIME_FRAME)
         return frame
+
+    def _stamp_if_repeated(self, frame: TimeFrame) -> None:
+        """Stamps a new time frame, if an earlier one had the same constant latches."""
+        previous = self.time_frames[-1]
+        state = [previous[function] for function in self._system.functions.values()]
+        constants = tuple(
+            literal if literal in (SOLVER_TRUE, SOLVER_FALSE) else 0 for literal in state
+        )
+        if constants not in self._templates:
+            self._templates[constants] = None
+            return
+        template = self._templates[constants] or _Template(self._system, self._mapping, constants)
+        self._templates[constants] = template
+        template.stamp(frame, state, self._solver)
 
     def trace(self) -> Trace:
         """Returns the path in the solver's last solution."""
