@@ -150,6 +150,12 @@ STRATEGIES = {
         "The same, blocking counterexamples to generalisation",
         sat_search="search_with_ctgs",
     ),
+    "ic3-words": _by_sat(
+        "sat.ic3_pdr",
+        "IC3, whose lemmas may also compare two words, as in `x < y`",
+        sat_search="search_with_word_relations",
+        patience=3,
+    ),
     "ic3-localisation": _by_sat(
         "sat.ic3_localisation",
         "IC3, and now and then BDDs on just the latches that its lemmas have",

@@ -34,7 +34,7 @@ class _NextState(dict[int, int]):
     """The solver's literal for the next value of each literal of a latch, made on first use."""
 
     def __init__(self, system: TransitionSystem, current: TimeFrame) -> None:
-        self._functions, self._current = system.functions, current
+        self._functions, self._current = system.functions | system.signals, current
 
     def __missing__(self, literal: int) -> int:
         next_value = self._functions[literal & ~1] ^ (literal & 1)
@@ -107,6 +107,8 @@ class FrameSolver(_StepSolver):
         super()._renew()
         for constraint in self._system.constraints:
             self._solver.add([self.current[constraint]])
+        for signal in self._system.signals:
+            self.current[signal]  # encodes it, so that each solution gives its value
         if self._lemmas:
             for lemma in self._lemmas():
                 self.exclude(lemma)
@@ -147,11 +149,9 @@ class FrameSolver(_StepSolver):
         return values
 
     def true_of(self, literals: Iterable[int]) -> list[int]:
-        """Returns those of the latches' literals that are true in the last solution."""
+        """Returns those of the literals that are true in the last solution."""
         values, current = self._solution(), self.current
-        return [
-            literal for literal in literals if values[current[literal & ~1] - 1] == current[literal]
-        ]
+        return [each for each in literals if values[abs(current[each]) - 1] == current[each]]
 
     def state_and_inputs(self) -> tuple[list[int], list[int]]:
         """Returns the latches' and the inputs' literals that are true in the last solution."""

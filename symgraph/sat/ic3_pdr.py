@@ -25,7 +25,7 @@ from heapq import heappop, heappush
 from itertools import chain, count
 from typing import NamedTuple
 
-from symgraph.logic.aig import Leaves
+from symgraph.logic.aig import FALSE, TRUE, Leaves
 from symgraph.sat.cnf_mapping import CnfMapping
 from symgraph.sat.ic3_frames import Cube, FrameSolver, Lifter
 from symgraph.sat.solver import Spend
@@ -72,6 +72,7 @@ class Ic3:
         self.invariant: list[Cube] | None = None
         self._solvers = [self._new_solver()]
         self._lifter = Lifter(system, mapping, spend)
+        self._signal_literals = {signal ^ sign for signal in system.signals for sign in (0, 1)}
         self._activity: dict[int, float] = defaultdict(float)
         # What a new lemma adds to its literals' activity. Raising this amount after each lemma has
         # the effect of fading all earlier activity.
@@ -102,6 +103,7 @@ class Ic3:
         # state exactly if it has one of these literals, so `isdisjoint(cube)` means that the cube
         # has an initial state.
         self._false_initially = {latch ^ value for latch, value in self._system.resets.items()}
+        self._false_initially.update(_signals_false_initially(self._system))
         self.depth = -1
 
     def resume(self, lemmas: list[list[Cube]]) -> None:
@@ -146,7 +148,11 @@ class Ic3:
         """
         state, inputs = self._solvers[level].state_and_inputs()
         state.sort(key=self._activity.__getitem__, reverse=True)
-        return Cube(self._lifter.lift(state, inputs, target)), inputs
+        cube = self._lifter.lift(state, inputs, target)
+        # The latches alone meet the target. The signals are there for a lemma to keep instead.
+        if self._signal_literals:
+            cube += self._solvers[level].true_of(self._signal_literals)
+        return Cube(cube), inputs
 
     def _block_obligations(self, top: int) -> Trace | None:
         """Blocks the queued obligations up to the level `top`, or returns a trace through them.
@@ -178,11 +184,14 @@ class Ic3:
         return max(levels, default=None)
 
     def _by_activity(self, cube: Collection[int]) -> list[int]:
-        """Sorts the literals, most active first.
+        """Sorts the literals: signals before latches, and the most active first.
 
         An unsat core tends to use the early assumptions, so new lemmas favour the active literals.
         """
-        return sorted(sorted(cube), key=self._activity.__getitem__, reverse=True)
+        ranked = sorted(sorted(cube), key=self._activity.__getitem__, reverse=True)
+        if self._signal_literals:
+            ranked.sort(key=self._signal_literals.__contains__, reverse=True)
+        return ranked
 
     def _inductive_core(
         self, cube: list[int], level: int, from_outside: bool = True
@@ -334,6 +343,14 @@ class Ic3:
                 return False
         self._obstacles[lemma] = level, false_before, len(self._log)
         return True
+
+
+def _signals_false_initially(system: TransitionSystem) -> Iterator[int]:
+    """Yields the literals of signals that the latches' resets make false."""
+    resets = {latch >> 1: value for latch, value in system.resets.items()} if system.signals else {}
+    for signal in system.signals:
+        if (value := system.circuit.rewrite(signal, resets)) in (FALSE, TRUE):
+            yield signal ^ value
 
 
 def _trace_from(obligation: _Obligation) -> Trace:

@@ -12,7 +12,7 @@ A circuit's literal is twice its node, plus one if it is negated. So `literal >>
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from symgraph.evidence.columns import Columns
 from symgraph.evidence.simulation import BitPath
@@ -39,6 +39,9 @@ class TransitionSystem:
     of the `goals` true infinitely often. `at_start` is a latch that is true only in the first
     state, or None. It is needed for an initial condition such as `a | b`, which resets cannot
     express, and which becomes the constraint `at_start -> a | b`.
+
+    `signals` has gates that read only latches, each with its value in the next state. IC3 may use
+    them in lemmas as it does latches. They are added last, as no reduction carries them over.
     """
 
     circuit: Circuit
@@ -48,6 +51,7 @@ class TransitionSystem:
     step: int = TRUE
     goals: tuple[int, ...] = ()
     at_start: int | None = None
+    signals: dict[int, int] = field(default_factory=dict)
 
     @property
     def bad(self) -> int:

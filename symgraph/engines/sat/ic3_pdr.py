@@ -14,6 +14,7 @@ from __future__ import annotations
 from symgraph.engines.sat.problems import Problem, Proof, Search
 from symgraph.sat.ic3_frames import Cube
 from symgraph.sat.ic3_pdr import Ic3
+from symgraph.sat.word_relations import with_word_relations
 
 
 def search(problem: Problem, blocks_ctgs: bool = False) -> Search:
@@ -21,7 +22,8 @@ def search(problem: Problem, blocks_ctgs: bool = False) -> Search:
     ic3 = Ic3(problem.system, problem.mapping, problem.spend, blocks_ctgs)
     # A lemma is saved as positions in this list, and not as literals. A latch that was added to the
     # model's own, as for liveness, may get another literal in the next turn.
-    literals = [latch ^ sign for latch in problem.system.functions for sign in (0, 1)]
+    system = problem.system
+    literals = [each ^ sign for each in system.functions | system.signals for sign in (0, 1)]
     saved = problem.checkpoint.lemmas
     problem.checkpoint.lemmas = []
     ic3.resume([[Cube(literals[place] for place in lemma) for lemma in level] for level in saved])
@@ -42,3 +44,11 @@ def search(problem: Problem, blocks_ctgs: bool = False) -> Search:
 def search_with_ctgs(problem: Problem) -> Search:
     """Runs IC3, blocking counterexamples to generalisation (Hassan, Bradley and Somenzi 2013)."""
     return search(problem, blocks_ctgs=True)
+
+
+def search_with_word_relations(problem: Problem) -> Search:
+    """Runs IC3, whose lemmas may compare the model's words."""
+    if problem.model:
+        words = [variable.bits for variable in problem.model.state_variables]
+        problem.simplified = with_word_relations(problem.simplified, words)
+    return search(problem)
