@@ -107,6 +107,14 @@ def violation_of_always(model: Model, claim: Property) -> int | None:
     return None if violation is None or model.circuit.is_about_steps(violation) else violation
 
 
+def is_always_without_fairness(model: Model, claim: Property) -> bool:
+    """Tells whether the property only forbids bad states, and no fairness condition applies."""
+    obeys_compassion = model.compassion and claim.kind == "ltl"
+    if not claim.is_about_states and (model.justice or obeys_compassion):
+        return False
+    return bad_state_literal(model, claim) is not None
+
+
 def is_safety(model: Model, claim: Property) -> bool:
     """Tells whether the property fails exactly if a bad state is reachable.
 
@@ -114,10 +122,9 @@ def is_safety(model: Model, claim: Property) -> bool:
     So those count as safety only in a model that cannot deadlock and has no fairness conditions
     that apply to the property.
     """
-    obeys_compassion = model.compassion and claim.kind == "ltl"
-    if not claim.is_about_states and (model.may_block or model.justice or obeys_compassion):
-        return False
-    return bad_state_literal(model, claim) is not None
+    return is_always_without_fairness(model, claim) and (
+        claim.is_about_states or not model.may_block
+    )
 
 
 def is_linear_time(model: Model, claim: Property) -> bool:

@@ -83,7 +83,9 @@ class Lineup(NamedTuple):
                 # A strategy cannot end the race alone if it takes only some of the properties.
                 scope = len(indexes) / len(claims)
                 members.append(self._member(name, indexes, share * scope, settings))
-                unrefutable -= {index for index in indexes if strategy.can_refute(claims[index])}
+                unrefutable -= {
+                    index for index in indexes if strategy.is_sure_to_refute(model, claims[index])
+                }
         if unrefutable:
             claim = claims[min(unrefutable)]
             raise UsageError(
@@ -153,7 +155,7 @@ class Lineup(NamedTuple):
         member = Member(
             name, result_keys(indexes), task, share, strategy.patience, may_finish_finding=True
         )
-        if strategy.needs_bdds:
+        if strategy.takes_many_steps:
             member.seconds_to_encode = _SECONDS_TO_ENCODE_A_GATE * len(self.model.circuit.left)
         if strategy.unrolls and not self.strategy_names and self.depth is None:
             member.memory_cap = _MOST_MEMORY_TO_UNROLL

@@ -14,7 +14,13 @@ from importlib import import_module
 from typing import Literal, NamedTuple
 
 from symgraph.bdd.ordering.static_order import Heuristic
-from symgraph.engines.interface import Engine, is_linear_time, is_safety, needs_a_lasso
+from symgraph.engines.interface import (
+    Engine,
+    is_always_without_fairness,
+    is_linear_time,
+    is_safety,
+    needs_a_lasso,
+)
 from symgraph.model.model import Model, Property
 from symgraph.spaces.settings import Settings
 
@@ -51,6 +57,10 @@ class SearchStrategy(NamedTuple):
     # The seconds within which it has had most of its wins on the corpus. Its share of a race fades
     # after that.
     patience: float = math.inf
+    # Whether slow steps are a bad sign, as they are in a BDD search that needs many.
+    takes_many_steps: bool = False
+    # Whether it also tries `AG p` and `G p` in a model that can block, and may leave them open.
+    tries_blocking_models: bool = False
 
     @property
     def needs_bdds(self) -> bool:
@@ -80,6 +90,8 @@ class SearchStrategy(NamedTuple):
         match self.scope:
             case "Everything":
                 return True
+            case "Safety" if self.tries_blocking_models:
+                return is_always_without_fairness(model, claim)
             case "Safety":
                 return is_safety(model, claim)
             case "Bad states" if needs_a_lasso(model, claim):
@@ -90,6 +102,10 @@ class SearchStrategy(NamedTuple):
         """Tells whether the strategy can give a trace for a property that it takes."""
         return self.gives_lassos or claim.kind != "ltl"
 
+    def is_sure_to_refute(self, model: Model, claim: Property) -> bool:
+        """Tells whether the strategy goes on until it has a trace for a property that fails."""
+        return self.can_refute(claim) and (self.scope != "Safety" or is_safety(model, claim))
+
 
 _forward = partial(
     SearchStrategy,
@@ -98,6 +114,7 @@ _forward = partial(
     takes_any_relation=True,
     takes_a_depth=True,
     gives_rankings=True,
+    takes_many_steps=True,
 )
 _by_sat = partial(
     SearchStrategy, scope="Safety, liveness", sat_search="search", uses_sat=True, bdds="unused"
@@ -129,6 +146,8 @@ STRATEGIES = {
         "From both ends, at the one with the smaller frontier",
         scope="Safety",
         patience=2,
+        takes_many_steps=True,
+        tries_blocking_models=True,
     ),
     "localisation": SearchStrategy(
         "bdd.cegar_localisation",
@@ -143,6 +162,7 @@ STRATEGIES = {
         scope="Everything",
         heuristic="depth-first",
         uses_sat=True,
+        takes_many_steps=True,
     ),
     "ic3": _by_sat("sat.ic3_pdr", "IC3; for liveness, on the states that close a loop", patience=3),
     "ic3-ctg": _by_sat(

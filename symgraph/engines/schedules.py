@@ -8,10 +8,11 @@ strategy starts first, and with one job a share of 1 is a first turn of about tw
 
 from __future__ import annotations
 
-from symgraph.engines.interface import is_safety
+from symgraph.engines.interface import is_always_without_fairness, is_safety
 from symgraph.engines.portfolio import STRATEGIES
 from symgraph.model.cone_of_influence import ConeOfInfluence
 from symgraph.model.model import Model
+from symgraph.model.words import comparable_pairs
 from symgraph.tasks import LEADERS_SHARE
 
 # The share of each strategy, by its name.
@@ -25,14 +26,14 @@ BOUNDED_BY_SAT = "bmc"
 _MOST_NARROW_BITS = 300
 
 _NARROW_SAFETY = {
-    "forward": 1.2,  # where components interact locally, and for long runs such as a counter's
+    "forward": 2,  # where components interact locally, and for long runs such as a counter's
     "ic3": 0.6,  # where a few clauses make the property inductive
     "k-induction": 0.45,  # serves as the BMC of this race too, and merges equal signals
     "forward-depth-first": 0.25,  # a second variable order, which suits circuits
-    "bidirectional": 0.15,  # for puzzles, whose frontiers grow at every step
+    "bidirectional": 0.25,  # for puzzles, whose frontiers grow at every step
     "ic3-localisation": 0.12,  # where a small part matters, but has long runs
     "bmc-leaps": 0.25,  # for deep bugs
-    "backward": 0.08,  # for nearly inductive properties
+    "backward": 0.15,  # for nearly inductive properties
     "simulation": 0.06,  # finds a bug that is not rare at once, or not at all
     "forward-declared": 0.06,  # a third variable order: the author's
     "forward-merged": 0.05,  # for designs with copies of their registers
@@ -51,7 +52,7 @@ _WIDE_SAFETY = {
     "forward-merged": 0.08,
 }
 _LIVENESS_AND_CTL = {
-    "forward": 2,  # decides every kind of property
+    "forward": 3,  # decides every kind of property
     "k-liveness": 0.5,  # where the property holds for a local reason
     "bmc": 0.45,  # for short lassos
     "forward-depth-first": 0.4,
@@ -62,6 +63,8 @@ _LIVENESS_AND_CTL = {
     "bidirectional": 0.1,
     "per-image": 0.08,
 }
+# The share of `ic3-words`, which joins a race for safety if the model has words to compare.
+_SHARE_OF_WORDS = 0.25
 _SAFETY_BY_SAT = {"ic3": 1, "k-induction": 1, "bmc-leaps": 0.5, "ic3-ctg": 0.3, "simulation": 0.1}
 _LIVENESS_BY_SAT = {"ic3": 1.0, "bmc": 1, "k-liveness": 1}
 
@@ -73,13 +76,22 @@ def led_by(leader: str, *helpers: str) -> Schedule:
 
 def schedule_for(model: Model, engine: str) -> Schedule:
     """Returns the usual schedule for this model and the engine `auto`, `bdd` or `sat`."""
-    is_all_safety = all(is_safety(model, claim) for claim in model.properties)
     if engine == "sat":
+        is_all_safety = all(is_safety(model, claim) for claim in model.properties)
         return _SAFETY_BY_SAT if is_all_safety else _LIVENESS_BY_SAT
-    schedule = _NARROW_SAFETY if is_all_safety else _LIVENESS_AND_CTL
+    has_only_bad_states = all(
+        is_always_without_fairness(model, claim) for claim in model.properties
+    )
+    schedule = _NARROW_SAFETY if has_only_bad_states else _LIVENESS_AND_CTL
     if engine == "bdd":
         return {name: share for name, share in schedule.items() if not STRATEGIES[name].uses_sat}
-    return _WIDE_SAFETY if is_all_safety and _is_wide(model) else schedule
+    if not has_only_bad_states:
+        return schedule
+    if _is_wide(model):
+        schedule = _WIDE_SAFETY
+    if comparable_pairs(variable.bits for variable in model.state_variables):
+        return schedule | {"ic3-words": _SHARE_OF_WORDS}
+    return schedule
 
 
 def _is_wide(model: Model) -> bool:

@@ -19,8 +19,8 @@ from symgraph.sat.transition_system import Trace, TransitionSystem
 
 # The work that is booked for adding a state, and for stamping a clause.
 _WORK_OF_A_TIME_FRAME, _WORK_OF_A_CLAUSE = 100, 2
-# Stamping starts once a lazy step takes a variable for every so many gates. A whole time frame takes
-# one for about three.
+# Stamping starts once a lazy step takes a variable for every so many gates. A whole time frame
+# takes one for about three.
 _GATES_A_VARIABLE = 6
 
 # For each latch of a system, its literal if that is constant, and otherwise 0.
