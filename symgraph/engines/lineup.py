@@ -175,6 +175,7 @@ def _task_for_a_turn(
     Each of the `open_keys` has a property's index as its `detail`. A member that `is_helper`
     takes the properties last first, so that it and the leader start at different ends.
     """
+    strategy.load_engine()  # here, so that the workers that are forked need not each import it
     settings = replace(settings, learned_order=tuple(learned_order), last_first=is_helper)
     indexes = [cast(int, key.detail) for key in open_keys]
     return partial(Task(publish_results, model, indexes, strategy).perform, settings)

@@ -139,14 +139,12 @@ STRATEGIES = {
         scope="Safety",
         heuristic="depth-first",
         gives_lassos=False,
-        patience=1,
     ),
     "bidirectional": SearchStrategy(
         "bdd.bidirectional_reachability",
         "From both ends, at the one with the smaller frontier",
         scope="Safety",
         patience=2,
-        takes_many_steps=True,
         tries_blocking_models=True,
     ),
     "localisation": SearchStrategy(
@@ -184,7 +182,7 @@ STRATEGIES = {
         bdds="optional",
     ),
     "k-induction": _by_sat(
-        "sat.k_induction", "k-induction, soon with equal signals merged", unrolls=True, patience=3
+        "sat.k_induction", "k-induction, soon with equal signals merged", unrolls=True, patience=2
     ),
     "k-liveness": _by_sat(
         "sat.k_liveness",
@@ -197,7 +195,6 @@ STRATEGIES = {
         scope="Counterexamples",
         takes_a_depth=True,
         unrolls=True,
-        patience=2,
     ),
     "bmc-leaps": _by_sat(
         "sat.bmc",

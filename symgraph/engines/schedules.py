@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from symgraph.engines.interface import is_always_without_fairness, is_safety
 from symgraph.engines.portfolio import STRATEGIES
+from symgraph.logic.bitvectors import Bits
 from symgraph.model.cone_of_influence import ConeOfInfluence
 from symgraph.model.model import Model
 from symgraph.model.words import comparable_pairs
@@ -22,49 +23,47 @@ Schedule = dict[str, float]
 # for a search within a depth by BDDs. BMC does so for any other search within a depth.
 GENERALIST = "forward"
 BOUNDED_BY_SAT = "bmc"
-# A model is wide if its properties depend on more state bits. BDDs then seldom beat SAT on safety.
-_MOST_NARROW_BITS = 300
+# A model is wide if its properties depend on more state bits than this, or if most of those bits
+# are in words of this width or more. BDDs then seldom beat SAT on safety.
+_MOST_NARROW_BITS, _WIDE_WORD = 300, 24
 
 _NARROW_SAFETY = {
     "forward": 2,  # where components interact locally, and for long runs such as a counter's
-    "ic3": 0.6,  # where a few clauses make the property inductive
-    "k-induction": 0.45,  # serves as the BMC of this race too, and merges equal signals
+    "ic3": 0.7,  # where a few clauses make the property inductive
+    "k-induction": 0.5,  # where it is nearly inductive, once equal signals are merged
+    "bmc": 0.45,  # for shallow bugs
+    "bidirectional": 0.3,  # for puzzles and arithmetic, which no variable order helps
     "forward-depth-first": 0.25,  # a second variable order, which suits circuits
-    "bidirectional": 0.25,  # for puzzles, whose frontiers grow at every step
-    "ic3-localisation": 0.12,  # where a small part matters, but has long runs
-    "bmc-leaps": 0.25,  # for deep bugs
-    "backward": 0.15,  # for nearly inductive properties
+    "ic3-localisation": 0.1,  # where a small part matters, but has long runs
+    "backward": 0.1,  # for nearly inductive properties that are hard for SAT
+    "forward-declared": 0.07,  # a third variable order: the author's
+    "bmc-leaps": 0.06,  # for deep bugs
     "simulation": 0.06,  # finds a bug that is not rare at once, or not at all
-    "forward-declared": 0.06,  # a third variable order: the author's
-    "forward-merged": 0.05,  # for designs with copies of their registers
-    "localisation": 0.05,  # where few variables matter
-    "per-image": 0.05,  # for small frontiers in a large relation
 }
 _WIDE_SAFETY = {
     "ic3": 2,  # looks only at the latches that matter
-    "k-induction": 0.5,
+    "k-induction": 0.7,
     "bmc-leaps": 0.6,
     "forward": 0.4,
-    "ic3-localisation": 0.4,
+    "ic3-localisation": 0.35,
+    "backward": 0.25,
     "simulation": 0.12,
-    "backward": 0.08,
     "forward-depth-first": 0.08,
-    "forward-merged": 0.08,
+    "forward-merged": 0.08,  # for designs with copies of their registers
 }
 _LIVENESS_AND_CTL = {
     "forward": 3,  # decides every kind of property
     "k-liveness": 0.5,  # where the property holds for a local reason
-    "bmc": 0.45,  # for short lassos
     "forward-depth-first": 0.4,
+    "bmc": 0.3,  # for short lassos
     "ic3": 0.2,  # where a few clauses show that no fair loop closes
     "forward-declared": 0.2,
     "k-induction": 0.1,
-    "backward": 0.1,
     "bidirectional": 0.1,
-    "per-image": 0.08,
 }
-# The share of `ic3-words`, which joins a race for safety if the model has words to compare.
-_SHARE_OF_WORDS = 0.25
+# The share of `ic3-words`, which joins a race for safety if the model has words to compare, as a
+# part of the share of `ic3`.
+_PART_FOR_WORDS = 0.4
 _SAFETY_BY_SAT = {"ic3": 1, "k-induction": 1, "bmc-leaps": 0.5, "ic3-ctg": 0.3, "simulation": 0.1}
 _LIVENESS_BY_SAT = {"ic3": 1.0, "bmc": 1, "k-liveness": 1}
 
@@ -87,17 +86,17 @@ def schedule_for(model: Model, engine: str) -> Schedule:
         return {name: share for name, share in schedule.items() if not STRATEGIES[name].uses_sat}
     if not has_only_bad_states:
         return schedule
-    if _is_wide(model):
+    words = _words_in_the_cone(model)
+    bits = sum(map(len, words))
+    bits_in_wide_words = sum(len(word) for word in words if len(word) >= _WIDE_WORD)
+    if bits > _MOST_NARROW_BITS or 2 * bits_in_wide_words > bits:
         schedule = _WIDE_SAFETY
-    if comparable_pairs(variable.bits for variable in model.state_variables):
-        return schedule | {"ic3-words": _SHARE_OF_WORDS}
+    if comparable_pairs(words):
+        return schedule | {"ic3-words": _PART_FOR_WORDS * schedule["ic3"]}
     return schedule
 
 
-def _is_wide(model: Model) -> bool:
-    """Tells whether the properties depend on too many state bits for BDDs to be the favourite."""
-    variables = model.state_variables
-    if sum(len(variable.bits) for variable in variables) <= _MOST_NARROW_BITS:
-        return False
+def _words_in_the_cone(model: Model) -> list[Bits]:
+    """Returns the bits of each state variable that the properties depend on."""
     cone = ConeOfInfluence(model).cone(model.property_literals())
-    return sum(len(variable.bits) for variable in variables if variable in cone) > _MOST_NARROW_BITS
+    return [variable.bits for variable in model.state_variables if variable in cone]

@@ -51,7 +51,8 @@ def time_per_share(member: Member, attempt: Attempt | None) -> float:
 def _pace(attempt: Attempt, seconds_to_encode: float) -> float:
     """Returns a factor that is 1 for quick steps, and falls as the mean step gets slower."""
     steps = attempt.pulse.stats.pre_steps + attempt.pulse.stats.post_steps
-    seconds_a_step = max(attempt.seconds - seconds_to_encode, 0) / (steps + 1)
+    # By the square root, a search that has come far may take longer for its steps.
+    seconds_a_step = math.sqrt(max(attempt.seconds - seconds_to_encode, 0)) / (steps + 1)
     return max(_SLOW_STEP_SECONDS / (_SLOW_STEP_SECONDS + seconds_a_step), _LEAST_PACE)
 
 
