@@ -204,7 +204,7 @@ STRATEGIES = {
         unrolls=True,
     ),
     "simulation": _by_sat(
-        "sat.random_simulation", "2,048 random runs at once", scope="Bad states", patience=0.3
+        "sat.random_simulation", "2,048 random runs at once", scope="Bad states", patience=1
     ),
 }
 STRATEGY_NAMES = tuple(STRATEGIES)

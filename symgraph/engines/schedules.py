@@ -46,8 +46,8 @@ _WIDE_SAFETY = {
     "bmc-leaps": 0.6,
     "forward": 0.4,
     "ic3-localisation": 0.35,
-    "backward": 0.25,
-    "simulation": 0.12,
+    "backward": 0.35,
+    "simulation": 0.3,
     "forward-depth-first": 0.08,
     "forward-merged": 0.08,  # for designs with copies of their registers
 }

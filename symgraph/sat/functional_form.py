@@ -20,6 +20,9 @@ from symgraph.sat.transition_system import Trace, TransitionSystem
 
 # Conditions that nest deeper are left as they are, which bounds the recursion.
 _DEEPEST = 100
+# Deeply nested cases can multiply the gates, and are then left as they are too. On the corpus the
+# growth is at most 1.5, except for one circuit at 9, on which BMC took four times as long.
+_MOST_GROWTH, _GATES_ALWAYS_ALLOWED = 2, 500
 
 
 class FunctionalForm:
@@ -38,15 +41,17 @@ class FunctionalForm:
             return
         unknowns.difference_update(circuit.support(original.constraints))
         values, rest = _Solving(circuit, original.step, unknowns).solution(original.step)
-        self.definitions = {
+        definitions = {
             unknown: circuit.ite(applies, value, unknown)
             for unknown, (applies, value) in values.items()
         }
-        if self.definitions:
-            memo = {unknown >> 1: function for unknown, function in self.definitions.items()}
-            solved = replace(original, step=rest).rewritten(
-                lambda each: circuit.rewrite(each, memo)
-            )
+        if not definitions:
+            return
+        memo = {unknown >> 1: function for unknown, function in definitions.items()}
+        solved = replace(original, step=rest).rewritten(lambda each: circuit.rewrite(each, memo))
+        before, after = (len(circuit.cone(system.literals())) for system in (original, solved))
+        if after <= _MOST_GROWTH * before + _GATES_ALWAYS_ALLOWED:
+            self.definitions = definitions
             self.system = solved if is_liveness else replace(solved, goals=original.goals)
 
     def original_trace(self, trace: Trace) -> Trace:

@@ -71,7 +71,7 @@ def _search(query: Query, problem: Problem) -> Search:
     if model is None:
         # A problem about bad steps or liveness has no model to abstract.
         return (yield from ic3_pdr.search(problem))
-    ic3 = Ic3(problem.system, problem.mapping, problem.spend, blocks_ctgs=True)
+    ic3 = Ic3(problem.system, problem.mapping, problem.spend)
     localiser = Localiser(model)
     due = problem.checkpoint.abstraction_due or _FIRST_WORK
     while not (trace := ic3.deepen()):

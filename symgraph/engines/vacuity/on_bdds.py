@@ -28,7 +28,7 @@ Runs = Literal["none", "finite", "infinite", "some", "unknown"]
 
 # A search is given up at a circuit, or at a single BDD, of more nodes. Higher limits tell of more
 # models, and risk a long wait after the proof. Both are rough choices that no benchmark has tuned.
-_LARGEST_CIRCUIT = 20_000
+_LARGEST_CIRCUIT = 10_000
 _LARGEST_BDD = 10_000
 
 
