@@ -153,10 +153,15 @@ class Lineup(NamedTuple):
         strategy = STRATEGIES[name]
         task = partial(_task_for_a_turn, self.model, strategy, strategy.configure(settings))
         member = Member(
-            name, result_keys(indexes), task, share, strategy.patience, may_finish_finding=True
+            name,
+            result_keys(indexes),
+            task,
+            share,
+            strategy.patience,
+            seconds_to_encode=_SECONDS_TO_ENCODE_A_GATE * len(self.model.circuit.left),
+            is_paced=strategy.takes_many_steps,
+            may_finish_finding=True,
         )
-        if strategy.takes_many_steps:
-            member.seconds_to_encode = _SECONDS_TO_ENCODE_A_GATE * len(self.model.circuit.left)
         if strategy.unrolls and not self.strategy_names and self.depth is None:
             member.memory_cap = _MOST_MEMORY_TO_UNROLL
         return member

@@ -15,7 +15,7 @@ from symgraph.engines.interface import Query
 from symgraph.engines.portfolio import SearchStrategy
 from symgraph.engines.results import RESULT, result_keys
 from symgraph.model.model import Model
-from symgraph.reductions.pipeline import reduced_models
+from symgraph.reductions.pipeline import Reduced, reduced_models
 from symgraph.runtime.monitor import Monitor
 from symgraph.spaces.settings import Settings
 
@@ -41,7 +41,10 @@ def decide_properties(
 ) -> Iterator[Update]:
     """Yields results for the properties with these indexes: each verdict, and then its evidence."""
     monitor.enter_phase("reducing the model")
-    groups = list(reduced_models(model, indexes, settings.reductions))
+    if strategy.reduces_by_itself:
+        groups = [Reduced.not_at_all(model, indexes)]
+    else:
+        groups = list(reduced_models(model, indexes, settings.reductions))
     if settings.last_first:
         groups.reverse()
     confirmation = Confirmation(model, strategy, settings, monitor)

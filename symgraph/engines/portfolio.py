@@ -61,6 +61,8 @@ class SearchStrategy(NamedTuple):
     takes_many_steps: bool = False
     # Whether it also tries `AG p` and `G p` in a model that can block, and may leave them open.
     tries_blocking_models: bool = False
+    # Whether its engine takes the model before any reduction.
+    reduces_by_itself: bool = False
 
     @property
     def needs_bdds(self) -> bool:
@@ -173,6 +175,13 @@ STRATEGIES = {
         "IC3, whose lemmas may also compare two words, as in `x < y`",
         sat_search="search_with_word_relations",
         patience=3,
+    ),
+    "ic3-memories": _by_sat(
+        "sat.ic3_memories",
+        "IC3, first with one cell of each large memory, at a symbolic address",
+        sat_search=None,
+        patience=1,
+        reduces_by_itself=True,
     ),
     "ic3-localisation": _by_sat(
         "sat.ic3_localisation",

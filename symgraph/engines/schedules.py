@@ -92,7 +92,9 @@ def schedule_for(model: Model, engine: str) -> Schedule:
     if bits > _MOST_NARROW_BITS or 2 * bits_in_wide_words > bits:
         schedule = _WIDE_SAFETY
     if comparable_pairs(words):
-        return schedule | {"ic3-words": _PART_FOR_WORDS * schedule["ic3"]}
+        schedule = schedule | {"ic3-words": _PART_FOR_WORDS * schedule["ic3"]}
+    if model.memories.large():
+        schedule = {"ic3-memories": max(schedule.values())} | schedule
     return schedule
 
 

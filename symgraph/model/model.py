@@ -20,6 +20,7 @@ from symgraph.logic.aig import NEXT, TRUE, Circuit, FrozenCircuit
 from symgraph.logic.bitvectors import Bits
 from symgraph.model.faults import Faults
 from symgraph.model.formulas import Formula
+from symgraph.model.memories import Memories
 from symgraph.model.names import Names
 from symgraph.model.species import Rules, Species
 from symgraph.model.variables import BooleanType, Variable, buses
@@ -197,6 +198,8 @@ class Model(BaseModel):
     # A literal that reads an array's index, with the cells that it chooses among. It is only a
     # hint for the order, so reductions leave it as it is.
     indexed: tuple[tuple[int, tuple[Variable, ...]], ...] = ()
+    # The reads and writes of a hardware model's arrays. Reductions leave these as they are too.
+    memories: Memories = field(default_factory=Memories)
     names: Names = field(default_factory=Names)
     faults: Faults = field(default_factory=Faults)
     # How an AIGER or BTOR2 file lays the model out. It says nothing of what the model means.

@@ -61,6 +61,18 @@ class Reduced:
         """The reduced properties, by their indexes in the original model."""
         return dict(zip(self.indexes, self.model.properties, strict=True))
 
+    @staticmethod
+    def not_at_all(model: Model, indexes: Sequence[int]) -> Reduced:
+        """Returns the model as it is, but for its properties: only those at `indexes`."""
+        model = replace(model, properties=tuple(model.properties[index] for index in indexes))
+        return Reduced(model, model, indexes, {}, [])
+
+    def reduced_further(self, indexes: Sequence[int], enabled: Container[str]) -> Iterator[Reduced]:
+        """Yields the usual reductions of a model that has had none, for some of its `indexes`."""
+        positions = [*map(self.indexes.index, indexes)]
+        for group in reduced_models(self.model, positions, enabled):
+            yield replace(group, indexes=[self.indexes[position] for position in group.indexes])
+
     def split_by_switches(self, enabled: Container[str]) -> list[Reduced]:
         """Returns a reduction for each group of justice properties that leave the same switches.
 

@@ -28,8 +28,8 @@ class Member:
         share: Its claim on the time, in proportion to the other members' shares.
         patience: The fruitless seconds after which it has half of its share. Some searches win
             soon or hardly ever.
-        seconds_to_encode: If given, the member is judged by the pace of its symbolic steps, and
-            this is how long it may need before the first.
+        seconds_to_encode: About how long it needs for the model, before it can begin to search.
+        is_paced: It is judged by the pace of its symbolic steps.
         may_finish_finding: It has priority between a provisional finding and the final one.
         memory_cap: The bytes above which it is given up, if other members still have work.
         order: The variable order that it had reached when it was last stopped.
@@ -43,7 +43,8 @@ class Member:
     task: Callable[[Sequence[Key[Any]], Sequence[int], bool], TaskFunction]
     share: float = 1
     patience: float = math.inf
-    seconds_to_encode: float | None = None
+    seconds_to_encode: float = 0
+    is_paced: bool = False
     may_finish_finding: bool = False
     memory_cap: float = math.inf
     order: Sequence[int] = ()

@@ -23,6 +23,9 @@ from symgraph.runtime.outcome import Attempt
 # Every member counts as having run for this long at the start, so one with a small share starts
 # late. More spares the favourites that company for longer, and delays a long shot's quick win.
 _HANDICAP_SECONDS = 0.12
+# A part of the time for encoding is added, so that on a huge model few members pay for that at
+# once.
+_HANDICAP_FOR_ENCODING = 0.25
 # At this time for a step, a member keeps half of its share, and it never has less than this part.
 _SLOW_STEP_SECONDS, _LEAST_PACE = 0.1, 0.08
 # The verdict is known while a provisional finding is completed, so the other searches can wait.
@@ -43,9 +46,10 @@ def time_per_share(member: Member, attempt: Attempt | None) -> float:
         share *= _BOOST_WHILE_FINISHING
     else:
         share /= 1 + member.fruitless_seconds / member.patience
-        if attempt and member.seconds_to_encode is not None:
+        if attempt and member.is_paced:
             share *= _pace(attempt, member.seconds_to_encode)
-    return (member.fruitless_seconds + _HANDICAP_SECONDS) / share
+    handicap = _HANDICAP_SECONDS + _HANDICAP_FOR_ENCODING * member.seconds_to_encode
+    return (member.fruitless_seconds + handicap) / share
 
 
 def _pace(attempt: Attempt, seconds_to_encode: float) -> float:
@@ -58,5 +62,5 @@ def _pace(attempt: Attempt, seconds_to_encode: float) -> float:
 
 def unbroken_turn(member: Member) -> float:
     """Returns the seconds for which a member may run without a finding, if it cannot be paused."""
-    first_turn = member.share * _TURN_SECONDS + (member.seconds_to_encode or 0)
+    first_turn = member.share * _TURN_SECONDS + member.seconds_to_encode
     return first_turn * math.pow(_GROWTH_AFTER_A_RESTART, member.restarts)

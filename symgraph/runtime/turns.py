@@ -134,7 +134,7 @@ class Turns:
             job = job._replace(budget=_HEAD_START_NODES)
         elif self.counts_work and self._waiting:
             budget = unbroken_turn(member) * _NODES_A_SECOND
-            extension = 0 if member.seconds_to_encode is None else _MOST_EXTENSION * budget
+            extension = _MOST_EXTENSION * budget if member.is_paced else 0
             job = job._replace(budget=budget, extension=extension)
         return attempt, job._replace(won=self.outcome.scoreboard)
 

@@ -22,7 +22,7 @@ def with_word_relations(system: TransitionSystem, words: Sequence[Bits]) -> Tran
     """Returns the system with `x < y` and `y < x` as signals, for pairs of its words."""
     circuit, functions = system.circuit, system.functions
     present = (word for word in words if all(bit in functions for bit in word))
-    relations = []
+    relations: list[int] = []
     for x, y in comparable_pairs(present):
         relations += bitvectors.less(circuit, x, y), bitvectors.less(circuit, y, x)
     next_state = {latch >> 1: function for latch, function in functions.items()}

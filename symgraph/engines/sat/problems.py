@@ -22,6 +22,7 @@ from symgraph.logic.transfer import Fragment
 from symgraph.model.model import Model, Property
 from symgraph.model.next_state_functions import state_conditions
 from symgraph.model.tester import Tester
+from symgraph.sat.bmc import Bmc
 from symgraph.sat.budget import Budget
 from symgraph.sat.cnf_mapping import CnfMapping
 from symgraph.sat.functional_form import FunctionalForm
@@ -143,6 +144,13 @@ def bad_state_problem(model: Model, bad: int, spend: Spend) -> Problem:
     problem = Problem(system_of(model, [bad]), is_liveness=False, spend=spend)
     problem.model = replace(model, properties=(Property("bad", "").forbidding(bad),))
     return problem
+
+
+def has_initial_state(model: Model, spend: Spend) -> bool:
+    """Tells whether some state meets the model's initial conditions."""
+    # With every state bad, a trace of no steps exists exactly if an initial state does.
+    problem = bad_state_problem(model, TRUE, spend)
+    return Bmc(problem.system, problem.mapping, spend).deepen() is not None
 
 
 def bad_step_problem(model: Model, bad: int, spend: Spend) -> Problem:

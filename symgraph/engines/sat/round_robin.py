@@ -39,12 +39,12 @@ from symgraph.engines.sat.problems import (
     Search,
     bad_state_problem,
     bad_step_problem,
+    has_initial_state,
     liveness_problem,
 )
 from symgraph.engines.vacuity.by_sat import has_fair_path
 from symgraph.evidence.certificate import Invariant
 from symgraph.evidence.simulation import BitPath, extend_to_lasso
-from symgraph.logic.aig import TRUE
 from symgraph.model.linear_ctl import as_ltl
 from symgraph.model.model import Property
 from symgraph.model.tester import Tester
@@ -259,9 +259,7 @@ class _RoundRobin:
 
     @cached_property
     def _has_initial_state(self) -> bool:
-        # With every state bad, a trace of no steps exists exactly if an initial state does.
-        problem = bad_state_problem(self._model, TRUE, self._spend)
-        return Bmc(problem.system, problem.mapping, self._spend).deepen() is not None
+        return has_initial_state(self._model, self._spend)
 
     def _has_fair_path(self, proved: Problem) -> bool | None:
         """Tells whether the model has a fair path, or returns None if the search gave up.

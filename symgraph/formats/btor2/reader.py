@@ -25,6 +25,7 @@ from symgraph.logic import bitvectors
 from symgraph.logic.aig import FALSE, INPUT, STATE, TRUE, Circuit
 from symgraph.logic.bitvectors import Bits
 from symgraph.model.formulas import Formula
+from symgraph.model.memories import Chosen, Memories, Memory, Operation, Read, Stored, Written
 from symgraph.model.model import Assignment, Kind, Model, Process, Property
 from symgraph.model.names import Array, Names, Term, variable_term
 from symgraph.model.values import Word
@@ -49,11 +50,13 @@ class _Value(NamedTuple):
 
     `aligned_with` is a variable whose bit i corresponds to bit i of this value, such as `x` for
     `x + 1`, or None. When two values meet in an operator, their variables are noted as a pair, so
-    that the BDD order can interleave their bits.
+    that the BDD order can interleave their bits. An array's `term` is its position among the
+    operations on arrays.
     """
 
     cells: tuple[Bits, ...]
     aligned_with: Variable | None = None
+    term: int = -1
 
     @property
     def sort(self) -> Sort:
@@ -124,6 +127,7 @@ class _Builder:
         }
         # An ordered set of the pairs of words whose bits should be interleaved.
         self._aligned: dict[tuple[Variable, Variable], None] = {}
+        self._array_operations: list[Operation] = []
         self._variable_bits = 0
         self._look_ahead()
         for line in self._lines:
@@ -254,7 +258,15 @@ class _Builder:
             self._states[line.id] = Signal(label, cells, free)
         else:
             self._inputs.append(Signal(label, cells))
-        return _Value(tuple(cell.bits for cell in cells), cells[0] if sort.width > 1 else None)
+        value = _Value(tuple(cell.bits for cell in cells), cells[0] if sort.width > 1 else None)
+        return self._with_term(value, Stored(cells))
+
+    def _with_term(self, value: _Value, operation: Operation) -> _Value:
+        """Records the operation that gave the value, if that is an array."""
+        if len(value.cells) == 1:
+            return value
+        self._array_operations.append(operation)
+        return value._replace(term=len(self._array_operations) - 1)
 
     def _new_variables(
         self, name: str, sort: Sort, role: Role, signed: bool
@@ -330,7 +342,8 @@ class _Builder:
             otherwise = _require_sort(self._operand(line, 3), second.sort)
             pairs = zip(second.cells, otherwise.cells, strict=True)
             cells = tuple(bitvectors.select(circuit, condition, *pair) for pair in pairs)
-            return _Value(cells, self._align(second, otherwise))
+            chosen = _Value(cells, self._align(second, otherwise))
+            return self._with_term(chosen, Chosen(condition, second.term, otherwise.term))
         if operator in ("read", "write"):
             return self._access_array(line, first, second)
         _require_sort(second, first.sort)
@@ -346,10 +359,12 @@ class _Builder:
         address = _require_sort(index, Sort(array.sort.index_width), "the index").bits
         if line.operator == "read":
             cell = operators.read_array(self._circuit, array.cells, address)
+            self._array_operations.append(Read(array.term, address, cell))
             return _Value((cell,), array.aligned_with)
         element = _require_sort(self._operand(line, 3), Sort(array.sort.width))
         cells = operators.write_array(self._circuit, array.cells, address, element.bits)
-        return _Value(cells, self._align(array, element))
+        written = _Value(cells, self._align(array, element))
+        return self._with_term(written, Written(array.term, address, element.bits))
 
     def _condition_literals(self, kind: str) -> Bits:
         """Returns the literal of each `bad`, `constraint` or `fair` line, as `kind` says."""
@@ -412,11 +427,21 @@ class _Builder:
             justice=self._condition_literals("fair"),
             properties=tuple(self._properties()),
             aligned=tuple(self._aligned),
+            memories=self._memories(),
             names=self._names,
             constraints_bind_last_state=True,
             wiring=self._wiring(updates, starts),
             warnings=self._warnings(),
         )
+
+    def _memories(self) -> Memories:
+        """Returns the operations on arrays, with the arrays that are states with a next value."""
+        states = (
+            Memory(self._values[state].term, following.term, following.cells)
+            for state, following in self._assigned["next"].items()
+            if len(following.cells) > 1
+        )
+        return Memories(tuple(self._array_operations), tuple(states))
 
     def _wiring(self, updates: list[Assignment], starts: list[Assignment]) -> Wiring:
         """Returns the inputs, latches and conditions in the file's terms, for witness files.
