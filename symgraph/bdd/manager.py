@@ -16,7 +16,7 @@ from typing import Any
 
 from symgraph.bdd.kernels import new_kernel
 from symgraph.bdd.kernels.interface import Kernel, Node
-from symgraph.bdd.ordering.sifting import MAX_GROWTH, SiftingTrigger
+from symgraph.bdd.ordering.sifting import MAX_GROWTH_WHILE_COMPOSING, SiftingTrigger
 from symgraph.graph.watching import ON_RESULT
 from symgraph.stack import call_on_stack, require_stack
 
@@ -150,7 +150,7 @@ class Manager:
         """
         if not self._trigger:
             return self.reorder_if_due(self.let(u, functions))
-        self.kernel.reorder_automatically(MAX_GROWTH)
+        self.kernel.reorder_automatically(MAX_GROWTH_WHILE_COMPOSING)
         try:
             return self.reorder_if_due(self.let(u, functions))
         finally:

@@ -31,6 +31,7 @@ class Member:
         seconds_to_encode: About how long it needs for the model, before it can begin to search.
         is_paced: It is judged by the pace of its symbolic steps.
         may_finish_finding: It has priority between a provisional finding and the final one.
+        takes_the_relay: Its task is replaced if the race has a relay, as to another BDD package.
         memory_cap: The bytes above which it is given up, if other members still have work.
         order: The variable order that it had reached when it was last stopped.
         kept: What its last turn left in `Monitor.kept`, such as lemmas.
@@ -46,6 +47,7 @@ class Member:
     seconds_to_encode: float = 0
     is_paced: bool = False
     may_finish_finding: bool = False
+    takes_the_relay: bool = True
     memory_cap: float = math.inf
     order: Sequence[int] = ()
     kept: dict[Hashable, Any] | None = None

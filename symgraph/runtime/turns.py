@@ -121,16 +121,19 @@ class Turns:
         is_head_start = self.has_head_start and not self.outcome.attempts
         if self._relay and not is_head_start:
             for predecessor, successor in zip(self.members, self._relay(), strict=False):
-                predecessor.task = successor.task
+                if predecessor.takes_the_relay:
+                    predecessor.task = successor.task
                 self._is_relayed = True
             self._relay = None
-        attempt = Attempt(member.name, self._open_keys(member), is_relayed=self._is_relayed)
+        is_relayed = self._is_relayed and member.takes_the_relay
+        attempt = Attempt(member.name, self._open_keys(member), is_relayed=is_relayed)
         self.outcome.attempts.append(attempt)
         is_helper = self.jobs > 1 and member is not self.members[0]
         task = member.task(attempt.keys, member.order, is_helper)
         job = Job(task, observed=self.limits.observer is not None, kept=member.kept)
         # In a worker, the head start needs a budget only if it must yield to its replacement.
-        if is_head_start and (self._relay or not self.limits.need_a_worker):
+        will_be_replaced = self._relay and member.takes_the_relay
+        if is_head_start and (will_be_replaced or not self.limits.need_a_worker):
             job = job._replace(budget=_HEAD_START_NODES)
         elif self.counts_work and self._waiting:
             budget = unbroken_turn(member) * _NODES_A_SECOND

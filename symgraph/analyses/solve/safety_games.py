@@ -39,6 +39,8 @@ STRATEGIES: dict[str, tuple[Heuristic, bool]] = {
     "composition-wavefront": ("wavefront", False),
     "relation": ("depth-first", True),
 }
+# The shares of the time for the second and the last, which wins seldom and then soon.
+_SECOND_SHARE, _LAST_SHARE = 3, 0.3
 # What a count that nobody asked for may cost. More gives more counts, but delays the verdict.
 # Both are rough choices that no benchmark has tuned.
 _NODES_FOR_A_COUNT = 1_000_000
@@ -95,14 +97,17 @@ def _require_safety_game(model: Model, options: Options) -> None:
 def _portfolio(
     model: Model, controlled: Collection[Variable], request: Request, settings: Settings
 ) -> list[Member]:
-    """Returns a member of the race for each search strategy. The first gets the most time."""
+    """Returns a member of the race for each search strategy. The first two get most time."""
     keys: list[Key[Any]] = [INITIAL_WINS, STRATEGY] if request.synthesize else [INITIAL_WINS]
     task = Task(solve_safety_game, model, controlled, request)
     members = [
         task.as_member(name, keys, replace(settings, heuristic=heuristic, per_image=uses_relation))
         for name, (heuristic, uses_relation) in STRATEGIES.items()
     ]
-    members[0].share *= LEADERS_SHARE
+    members[0].share, members[1].share, members[2].share = LEADERS_SHARE, _SECOND_SHARE, _LAST_SHARE
+    # CUDD composes in one call, which suits the depth-first order. On the corpus, that search on
+    # CUDD and the next on OxiDD solve more together than any two on one package.
+    members[0].takes_the_relay = False
     return members
 
 

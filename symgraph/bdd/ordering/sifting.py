@@ -17,6 +17,9 @@ from symgraph.bdd.kernels.interface import Kernel, Node
 #
 # A variable stops moving once the table has grown by this factor. More searches further.
 MAX_GROWTH = 1.1
+# The same in the middle of a vector composition, which sifts whenever its nodes have doubled. On 14
+# safety games this took the same time as 1.1, and solved one more.
+MAX_GROWTH_WHILE_COMPOSING = 1.03
 # A BDD of this size sets off the first pass. Less would mend a bad order sooner, but would spend
 # the run on sifting small BDDs of many variables.
 _FIRST_SIZE = 5000
