@@ -50,7 +50,7 @@ class Autoref(DdKernel):
     def count(self, u: Node, variables: int) -> int:
         return model_counts(self, u, variables)[u]
 
-    def reorder(self, max_growth: float) -> None:
+    def reorder(self, max_growth: float, is_brief: bool = False) -> None:
         """Leaves the order as it is."""
 
     def reorder_automatically(self, max_growth: float | None) -> None:

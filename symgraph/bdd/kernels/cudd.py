@@ -72,7 +72,7 @@ class Cudd(DdKernel):
             return int(self.bdd.count(u, variables))
         return model_counts(self, u, variables)[u]
 
-    def reorder(self, max_growth: float) -> None:
+    def reorder(self, max_growth: float, is_brief: bool = False) -> None:
         self.bdd.configure(max_growth=max_growth)
         self.bdd.reorder()
 

@@ -108,8 +108,11 @@ class Kernel(Protocol):
     def count(self, u: Node, variables: int, /) -> int:
         """Counts exactly the satisfying assignments to `variables` that include the support."""
 
-    def reorder(self, max_growth: float, /) -> None:
-        """Runs one pass of sifting, in which no move may grow the table by more than a factor."""
+    def reorder(self, max_growth: float, /, is_brief: bool = False) -> None:
+        """Runs one pass of sifting, in which no move may grow the table by more than a factor.
+
+        A pass that `is_brief` may end once it gains little.
+        """
 
     def reorder_automatically(self, max_growth: float | None, /) -> None:
         """Lets the package sift in the middle of an operation, or with None stops that."""

@@ -76,7 +76,7 @@ class SiftingTrigger:
         if size <= self._size_limit and self._work < self._work_worth_a_pass(nodes_before):
             self._work_limit = 1.2 * self._work_worth_a_pass(nodes_before)
             return 0
-        self._kernel.reorder(MAX_GROWTH)
+        self._kernel.reorder(MAX_GROWTH, is_brief=True)
         nodes_after = self._kernel.live_nodes()
         growth = _GROWTH_BETWEEN_PASSES * self._kernel.reordering_cost
         if nodes_after < _WORTHWHILE_SHRINKAGE * nodes_before:

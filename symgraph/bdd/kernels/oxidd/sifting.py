@@ -29,12 +29,16 @@ _ROOM = 128
 # every so many. Going further, or in shorter strides, finds better places in more time.
 _PATIENCE = 40
 _IDLE_STEPS_A_STRIDE = 2
-# A pass ends once an eighth of the blocks in a row, and at least six, have together saved less than
-# this share of the nodes. On 20 SMV models and circuits, whole runs were then 1.3 times as fast.
+# A brief pass ends once an eighth of the blocks in a row, and at least six, have together saved
+# less than this share of the nodes. On 20 SMV models and circuits, whole runs were then 1.3 times
+# as fast. On 8 Boolean networks, which take many more steps in each order, they were 1.25 times as
+# slow.
 _LEAST_GAIN = 0.03
 
 
-def sift(dump: Dump, groups: Sequence[Hashable], max_growth: float) -> tuple[list[int], Dump]:
+def sift(
+    dump: Dump, groups: Sequence[Hashable], max_growth: float, is_brief: bool
+) -> tuple[list[int], Dump]:
     """Runs a pass of sifting, and returns the old levels in their new order, and a new dump.
 
     `groups` names the group of each level. The variables of the new dump are positions in the
@@ -50,7 +54,7 @@ def sift(dump: Dump, groups: Sequence[Hashable], max_growth: float) -> tuple[lis
             blocks.append(block)
         levels_moving_with.setdefault(blocks[-1][0] if blocks else -1, []).extend(levels)
     sifter = _Sifter(dump, blocks, max_growth)
-    sifter.run()
+    sifter.run(is_brief)
     leaders = [-1, *(block[0] for block in sifter.blocks)]
     order = [level for leader in leaders for level in levels_moving_with[leader]]
     return order, Dump(sifter.manager, sifter.functions)
@@ -68,14 +72,14 @@ class _Sifter:
         self.functions = dump.load(self.manager, range(self._variables))
         self._size = self.manager.approx_num_inner_nodes
 
-    def run(self) -> None:
-        """Sifts the blocks, starting with the one that has the most nodes, while that pays."""
+    def run(self, is_brief: bool) -> None:
+        """Sifts the blocks, starting with the one that has the most nodes."""
         sizes: deque[int] = deque(maxlen=1 + max(6, len(self.blocks) // 8))
         widths = level_widths(self.manager, self.functions)
         for block in sorted(self.blocks, key=lambda block: -sum(map(widths.__getitem__, block))):
             self._sift_block(self.blocks.index(block))
             sizes.append(self._size())
-            if len(sizes) == sizes.maxlen and sizes[-1] > (1 - _LEAST_GAIN) * sizes[0]:
+            if is_brief and len(sizes) == sizes.maxlen and sizes[-1] > (1 - _LEAST_GAIN) * sizes[0]:
                 return
 
     def _move(self, source: int, target: int) -> None:

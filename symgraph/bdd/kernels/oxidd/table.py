@@ -225,7 +225,7 @@ class Table:
         if max_growth:
             self._checkpoint = min(self._checkpoint, self._stored() + self._reorder_at)
 
-    def reorder(self, max_growth: float) -> None:
+    def reorder(self, max_growth: float, is_brief: bool = False) -> None:
         """Sifts a copy of all live functions, and moves them to a manager with the new order."""
         began = time.monotonic()
         live = self._live_functions()
@@ -233,7 +233,7 @@ class Table:
             self.peak = max(self.peak, dump.nodes)
             groups = [self._group_of[name] for name in self.names]
             try:
-                order, sifted = sift(dump, groups, max_growth)
+                order, sifted = sift(dump, groups, max_growth, is_brief)
             except MemoryError:  # the work may still fit, though the room for sifting does not
                 self._reorder_at = _GROWTH_TO_REORDER * dump.nodes
                 return
