@@ -40,6 +40,9 @@ _NARROW_SAFETY = {
     "bmc-leaps": 0.06,  # for deep bugs
     "simulation": 0.06,  # finds a bug that is not rare at once, or not at all
 }
+# A narrow model gets these shares instead, if most of its bits are in words of this width or more.
+# Sums are hard for SAT, and one preimage in the interleaved order often settles them.
+_ARITHMETIC, _NUMBER = {"bidirectional": 1.0}, 7
 _WIDE_SAFETY = {
     "ic3": 2,  # looks only at the latches that matter
     "k-induction": 0.7,
@@ -88,14 +91,19 @@ def schedule_for(model: Model, engine: str) -> Schedule:
         return schedule
     words = _words_in_the_cone(model)
     bits = sum(map(len, words))
-    bits_in_wide_words = sum(len(word) for word in words if len(word) >= _WIDE_WORD)
-    if bits > _MOST_NARROW_BITS or 2 * bits_in_wide_words > bits:
+    if bits > _MOST_NARROW_BITS or 2 * _bits_in_words_of(_WIDE_WORD, words) > bits:
         schedule = _WIDE_SAFETY
+    elif 2 * _bits_in_words_of(_NUMBER, words) > bits:
+        schedule = schedule | _ARITHMETIC
     if comparable_pairs(words):
         schedule = schedule | {"ic3-words": _PART_FOR_WORDS * schedule["ic3"]}
     if model.memories.large():
         schedule = {"ic3-memories": max(schedule.values())} | schedule
     return schedule
+
+
+def _bits_in_words_of(least_width: int, words: list[Bits]) -> int:
+    return sum(len(word) for word in words if len(word) >= least_width)
 
 
 def _words_in_the_cone(model: Model) -> list[Bits]:
