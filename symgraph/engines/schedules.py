@@ -10,10 +10,9 @@ from __future__ import annotations
 
 from symgraph.engines.interface import is_always_without_fairness, is_safety
 from symgraph.engines.portfolio import STRATEGIES
-from symgraph.logic.bitvectors import Bits
 from symgraph.model.cone_of_influence import ConeOfInfluence
 from symgraph.model.model import Model
-from symgraph.model.words import comparable_pairs
+from symgraph.model.words import words_among
 from symgraph.tasks import LEADERS_SHARE
 
 # The share of each strategy, by its name.
@@ -64,9 +63,9 @@ _LIVENESS_AND_CTL = {
     "k-induction": 0.1,
     "bidirectional": 0.1,
 }
-# The share of `ic3-words`, which joins a race for safety if the model has words to compare, as a
-# part of the share of `ic3`.
-_PART_FOR_WORDS = 0.4
+# A model is like a program if it has nearly all of its bits in a few numbers. `ic3-words` then
+# joins with this part of the share of `ic3`. On 27 circuits of HWMCC 2020 it won nothing.
+_PROGRAM_PART, _PROGRAM_NUMBERS, _PART_FOR_WORDS = 0.85, 12, 0.4
 _SAFETY_BY_SAT = {"ic3": 1, "k-induction": 1, "bmc-leaps": 0.5, "ic3-ctg": 0.3, "simulation": 0.1}
 _LIVENESS_BY_SAT = {"ic3": 1.0, "bmc": 1, "k-liveness": 1}
 
@@ -84,29 +83,29 @@ def schedule_for(model: Model, engine: str) -> Schedule:
     has_only_bad_states = all(
         is_always_without_fairness(model, claim) for claim in model.properties
     )
-    schedule = _NARROW_SAFETY if has_only_bad_states else _LIVENESS_AND_CTL
     if engine == "bdd":
+        schedule = _NARROW_SAFETY if has_only_bad_states else _LIVENESS_AND_CTL
         return {name: share for name, share in schedule.items() if not STRATEGIES[name].uses_sat}
-    if not has_only_bad_states:
-        return schedule
-    words = _words_in_the_cone(model)
+    return _safety_schedule(model) if has_only_bad_states else _LIVENESS_AND_CTL
+
+
+def _safety_schedule(model: Model) -> Schedule:
+    """Returns the schedule for a model whose properties all forbid bad states."""
+    cone = ConeOfInfluence(model).cone(model.property_literals())
+    words = words_among(variable for variable in model.state_variables if variable in cone)
     bits = sum(map(len, words))
-    if bits > _MOST_NARROW_BITS or 2 * _bits_in_words_of(_WIDE_WORD, words) > bits:
+
+    def part_in_words_of(least_width: int) -> float:
+        return sum(len(word) for word in words if len(word) >= least_width) / max(bits, 1)
+
+    schedule = _NARROW_SAFETY
+    if bits > _MOST_NARROW_BITS or part_in_words_of(_WIDE_WORD) > 1 / 2:
         schedule = _WIDE_SAFETY
-    elif 2 * _bits_in_words_of(_NUMBER, words) > bits:
+    elif part_in_words_of(_NUMBER) > 1 / 2:
         schedule = schedule | _ARITHMETIC
-    if comparable_pairs(words):
+    numbers = sum(len(word) >= _NUMBER for word in words)
+    if part_in_words_of(_NUMBER) > _PROGRAM_PART and 2 <= numbers <= _PROGRAM_NUMBERS:
         schedule = schedule | {"ic3-words": _PART_FOR_WORDS * schedule["ic3"]}
     if model.memories.large():
         schedule = {"ic3-memories": max(schedule.values())} | schedule
     return schedule
-
-
-def _bits_in_words_of(least_width: int, words: list[Bits]) -> int:
-    return sum(len(word) for word in words if len(word) >= least_width)
-
-
-def _words_in_the_cone(model: Model) -> list[Bits]:
-    """Returns the bits of each state variable that the properties depend on."""
-    cone = ConeOfInfluence(model).cone(model.property_literals())
-    return [variable.bits for variable in model.state_variables if variable in cone]

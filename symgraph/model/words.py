@@ -1,24 +1,23 @@
-"""Picks the pairs of words that a proof may need to compare. A word is the bits of a variable."""
+"""Finds a model's words.
+
+A word is the bits of a state variable, least significant first. An AIGER file has only single bits,
+but its symbols may join them to a bus, as in `x[0]`, `x[1]` and so on.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import combinations, islice
 
 from symgraph.logic.bitvectors import Bits
-
-# A narrower word is compared in few clauses anyway.
-_LEAST_WIDTH = 6
-# Each pair of words adds its comparators to every query. More finds more invariants, more slowly.
-_MOST_PAIRS = 40
+from symgraph.model.variables import Variable, buses
 
 
-def comparable_pairs(words: Iterable[Bits]) -> list[tuple[Bits, Bits]]:
-    """Returns the first pairs of words that are equally wide, and wide enough to gain by it."""
-    by_width: dict[int, list[Bits]] = {}
-    for word in words:
-        if len(word) >= _LEAST_WIDTH:
-            by_width.setdefault(len(word), []).append(word)
-    widest_first = (by_width[width] for width in sorted(by_width, reverse=True))
-    pairs = (pair for alike in widest_first for pair in combinations(alike, 2))
-    return [*islice(pairs, _MOST_PAIRS)]
+def words_among(variables: Iterable[Variable]) -> list[Bits]:
+    """Returns the words that these variables make up. Each of their bits is in just one."""
+    bits_by_name = {variable.name: variable.bits for variable in variables}
+    single = (name for name, bits in bits_by_name.items() if len(bits) == 1)
+    joined = [
+        tuple(bit for name in names for bit in bits_by_name.pop(name))
+        for names in buses(list(single)).values()
+    ]
+    return [*bits_by_name.values(), *joined]

@@ -9,13 +9,29 @@ two sign bits.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import combinations, islice
 
 from symgraph.logic import bitvectors
 from symgraph.logic.bitvectors import Bits
-from symgraph.model.words import comparable_pairs
 from symgraph.sat.transition_system import TransitionSystem
+
+# A narrower word is compared in few clauses anyway.
+_LEAST_WIDTH = 6
+# Each pair of words adds its comparators to every query. More finds more invariants, more slowly.
+_MOST_PAIRS = 40
+
+
+def _comparable_pairs(words: Iterable[Bits]) -> list[tuple[Bits, Bits]]:
+    """Returns the first pairs of words that are equally wide, and wide enough to gain by it."""
+    by_width: dict[int, list[Bits]] = {}
+    for word in words:
+        if len(word) >= _LEAST_WIDTH:
+            by_width.setdefault(len(word), []).append(word)
+    widest_first = (by_width[width] for width in sorted(by_width, reverse=True))
+    pairs = (pair for alike in widest_first for pair in combinations(alike, 2))
+    return [*islice(pairs, _MOST_PAIRS)]
 
 
 def with_word_relations(system: TransitionSystem, words: Sequence[Bits]) -> TransitionSystem:
@@ -23,7 +39,7 @@ def with_word_relations(system: TransitionSystem, words: Sequence[Bits]) -> Tran
     circuit, functions = system.circuit, system.functions
     present = (word for word in words if all(bit in functions for bit in word))
     relations: list[int] = []
-    for x, y in comparable_pairs(present):
+    for x, y in _comparable_pairs(present):
         relations += bitvectors.less(circuit, x, y), bitvectors.less(circuit, y, x)
     next_state = {latch >> 1: function for latch, function in functions.items()}
     gates = [relation & ~1 for relation in relations]

@@ -12,6 +12,7 @@ For liveness, a bad state is one that closes a fair loop.
 from __future__ import annotations
 
 from symgraph.engines.sat.problems import Problem, Proof, Search
+from symgraph.model.words import words_among
 from symgraph.sat.ic3_frames import Cube
 from symgraph.sat.ic3_pdr import Ic3
 from symgraph.sat.word_relations import with_word_relations
@@ -49,6 +50,6 @@ def search_with_ctgs(problem: Problem) -> Search:
 def search_with_word_relations(problem: Problem) -> Search:
     """Runs IC3, whose lemmas may compare the model's words."""
     if problem.model:
-        words = [variable.bits for variable in problem.model.state_variables]
+        words = words_among(problem.model.state_variables)
         problem.simplified = with_word_relations(problem.simplified, words)
     return search(problem)
