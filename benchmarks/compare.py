@@ -11,7 +11,7 @@ import argparse
 import json
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -34,11 +34,23 @@ def models_in(paths: Sequence[Path]) -> Iterator[tuple[str, Path]]:
                 yield suite, model
 
 
-def run_entry(suite: str, model: Path, limit: float, entry: Entry) -> Run:
-    """Runs one tool on one model. A run without an answer is charged the whole `limit`."""
-    timing = timed(entry.command, limit)
+def run_entry(
+    suite: str,
+    model: Path,
+    limit: float,
+    entry: Entry,
+    rivals: list[Callable[[], None]] | None = None,
+) -> Run:
+    """Runs one tool on one model. A run without an answer is charged the whole `limit`.
+
+    Runs that share a list of `rivals` are ended as soon as one of them has an answer.
+    """
+    timing = timed(entry.command, limit, rivals)
     normal_statuses = (0, 1, 3) if entry.is_ours else (0,)
     answer = entry.answer(timing.output) if timing.status in normal_statuses else None
+    if answer is not None:
+        for kill in list(rivals or ()):
+            kill()
     seconds = limit if answer is None else timing.seconds
     return Run(suite, str(model), entry.tool, answer, seconds, timing.memory)
 
@@ -48,7 +60,7 @@ def measure(
 ) -> Iterator[Run]:
     """Yields a run on the model for each tool that is not `skipped`.
 
-    If `quick`, peers run two at a time, and a pair gets only the time of the best peer so far.
+    If `quick`, peers run two at a time, and each gets only the time of the best peer so far.
     """
     with tempfile.TemporaryDirectory() as scratch:
         wanted = [
@@ -59,9 +71,8 @@ def measure(
         peers = [entry for entry in wanted if quick and entry.tool not in OURS]
         with ThreadPoolExecutor(2) as pool:
             for start in range(0, len(peers), 2):
-                runs = list(
-                    pool.map(partial(run_entry, suite, model, limit), peers[start : start + 2])
-                )
+                run_in_pair = partial(run_entry, suite, model, limit, rivals=[])
+                runs = list(pool.map(run_in_pair, peers[start : start + 2]))
                 limit = min(run.seconds for run in runs)
                 yield from runs
 

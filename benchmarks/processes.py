@@ -10,7 +10,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 SYMGRAPH = (sys.executable, "-m", "symgraph_cli")
@@ -28,8 +28,16 @@ class Timing(NamedTuple):
     memory: int
 
 
-def timed(command: Sequence[str], limit: float | None = None) -> Timing:
-    """Runs the command for at most `limit` seconds, and then ends all that it has started."""
+def timed(
+    command: Sequence[str],
+    limit: float | None = None,
+    kills: list[Callable[[], None]] | None = None,
+) -> Timing:
+    """Runs the command for at most `limit` seconds, and then ends all that it has started.
+
+    While the command runs, the list `kills` has a function that ends it early.
+    """
+    kills = [] if kills is None else kills
     with tempfile.TemporaryFile() as output:
         began = time.perf_counter()
         quiet = subprocess.DEVNULL
@@ -43,10 +51,12 @@ def timed(command: Sequence[str], limit: float | None = None) -> Timing:
 
         timer = threading.Timer(limit or threading.TIMEOUT_MAX, kill)
         timer.start()
+        kills.append(kill)
         try:
             _, status, usage = os.wait4(process.pid, 0)
             seconds = time.perf_counter() - began
         finally:
+            kills.remove(kill)
             timer.cancel()
             kill()
         process.returncode = os.waitstatus_to_exitcode(status)

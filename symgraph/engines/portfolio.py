@@ -170,19 +170,6 @@ STRATEGIES = {
         "The same, blocking counterexamples to generalisation",
         sat_search="search_with_ctgs",
     ),
-    "ic3-words": _by_sat(
-        "sat.ic3_pdr",
-        "IC3, whose lemmas may also compare two words, as in `x < y`",
-        sat_search="search_with_word_relations",
-        patience=3,
-    ),
-    "ic3-memories": _by_sat(
-        "sat.ic3_memories",
-        "IC3, first with one cell of each large memory, at a symbolic address",
-        sat_search=None,
-        patience=1,
-        reduces_by_itself=True,
-    ),
     "ic3-localisation": _by_sat(
         "sat.ic3_localisation",
         "IC3, and now and then BDDs on just the latches that its lemmas have",
@@ -215,5 +202,19 @@ STRATEGIES = {
     "simulation": _by_sat(
         "sat.random_simulation", "2,048 random runs at once", scope="Bad states", patience=1
     ),
+    "ic3-words": _by_sat(
+        "sat.ic3_pdr",
+        "IC3, whose lemmas may also compare two words, as in `x < y`",
+        sat_search="search_with_word_relations",
+        patience=3,
+    ),
+    "ic3-memories": _by_sat(
+        "sat.ic3_memories",
+        "IC3, first with one cell of each large memory, at a symbolic address",
+        sat_search=None,
+        patience=1,
+        reduces_by_itself=True,
+    ),
 }
+# A new strategy goes last, since this tuple is public.
 STRATEGY_NAMES = tuple(STRATEGIES)

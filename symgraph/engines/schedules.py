@@ -66,6 +66,11 @@ _LIVENESS_AND_CTL = {
 # A model is like a program if it has nearly all of its bits in a few numbers. `ic3-words` then
 # joins with this part of the share of `ic3`. On 27 circuits of HWMCC 2020 it won nothing.
 _PROGRAM_PART, _PROGRAM_NUMBERS, _PART_FOR_WORDS = 0.85, 12, 0.4
+# These two won nothing on the corpus beside SAT, so they race only without it.
+_IN_PLACE_OF_SAT = {
+    "localisation": 0.2,  # where few variables matter
+    "per-image": 0.1,  # for small frontiers in a large relation
+}
 _SAFETY_BY_SAT = {"ic3": 1, "k-induction": 1, "bmc-leaps": 0.5, "ic3-ctg": 0.3, "simulation": 0.1}
 _LIVENESS_BY_SAT = {"ic3": 1.0, "bmc": 1, "k-liveness": 1}
 
@@ -85,7 +90,8 @@ def schedule_for(model: Model, engine: str) -> Schedule:
     )
     if engine == "bdd":
         schedule = _NARROW_SAFETY if has_only_bad_states else _LIVENESS_AND_CTL
-        return {name: share for name, share in schedule.items() if not STRATEGIES[name].uses_sat}
+        on_bdds = {name: share for name, share in schedule.items() if not STRATEGIES[name].uses_sat}
+        return on_bdds | _IN_PLACE_OF_SAT
     return _safety_schedule(model) if has_only_bad_states else _LIVENESS_AND_CTL
 
 

@@ -41,9 +41,9 @@ _HEAD_START_NODES, _HEAD_START_SECONDS = 300_000, 0.25
 _SLICE_SECONDS = 0.08
 # Converts seconds to counted work. If it is too high, turns with one job are longer than meant.
 _NODES_A_SECOND = 2_500_000
-# With one job, quick steps can extend the turn of a member that is judged by them, by this many
-# times its length. More lets a BDD search finish without a restart, and makes SAT wait for longer.
-_MOST_EXTENSION = 4
+# With one job, a member that is judged by its pace is sure of this part of its turn, and quick steps
+# earn it this part more. More lets a BDD search finish without a restart, and makes SAT wait longer.
+_SURE_PART, _EARNED_PART = 0.5, 1.5
 # More jobs try more search strategies at once, and each has tables of its own in memory.
 _MOST_DEFAULT_JOBS = 4
 
@@ -137,8 +137,8 @@ class Turns:
             job = job._replace(budget=_HEAD_START_NODES)
         elif self.counts_work and self._waiting:
             budget = unbroken_turn(member) * _NODES_A_SECOND
-            extension = _MOST_EXTENSION * budget if member.is_paced else 0
-            job = job._replace(budget=budget, extension=extension)
+            sure, earned = (_SURE_PART, _EARNED_PART) if member.is_paced else (1, 0)
+            job = job._replace(budget=sure * budget, extension=earned * budget)
         return attempt, job._replace(won=self.outcome.scoreboard)
 
     @property
@@ -239,7 +239,8 @@ class Turns:
 
     def _has_had_its_turn(self, member: Member, attempt: Attempt) -> bool:
         """Tells whether a running member has run for long enough to give way."""
-        if self._may_pause:
+        # A member that has lost its work for lack of memory might lose it again in each pause.
+        if self._may_pause and not member.restarts:
             return time.monotonic() - attempt.turn_began > _SLICE_SECONDS
         return time.monotonic() - max(attempt.turn_began, attempt.last_win) > unbroken_turn(member)
 

@@ -31,13 +31,15 @@ _MOST_TEMPORARY_CLAUSES = 400
 
 
 class _NextState(dict[int, int]):
-    """The solver's literal for the next value of each literal of a latch, made on first use."""
+    """The solver's literal for the next value of each latch or signal, made on first use."""
 
     def __init__(self, system: TransitionSystem, current: TimeFrame) -> None:
-        self._functions, self._current = system.functions | system.signals, current
+        self._system, self._current = system, current
 
     def __missing__(self, literal: int) -> int:
-        next_value = self._functions[literal & ~1] ^ (literal & 1)
+        signals, positive = self._system.signals, literal & ~1
+        next_value = (signals if positive in signals else self._system.functions)[positive]
+        next_value ^= literal & 1
         self[literal] = encoded = self._current[next_value]
         return encoded
 

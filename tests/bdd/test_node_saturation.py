@@ -34,7 +34,7 @@ def row_of_processes(seed, count=9):
 
 @pytest.fixture
 def closures(monkeypatch):
-    """Lets these short rows count as many narrow parts, and collects the sets that saturation returns."""
+    """Lets these short rows count as narrow, and collects the sets that saturation returns."""
     found, closure = [], node_saturation.Saturation.closure
 
     def record(*arguments):

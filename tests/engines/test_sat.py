@@ -122,7 +122,7 @@ def test_a_trace_says_if_it_may_not_be_shortest(monkeypatch):
     model = symgraph.loads(COUNTER)
     [result] = symgraph.check(model, invar="n < 30", strategies="bmc-leaps")
     assert (len(result.witness.states), result.witness.shortest) == (31, True)
-    monkeypatch.setattr(round_robin, "_FOLLOW_UP_WORK", -1e9)
+    monkeypatch.setattr(round_robin, "_SHORTENING_WORK", -1e9)
     monkeypatch.setattr(bmc, "_SWEEP_START", -1e9)
     [result] = symgraph.check(model, invar="n < 30", strategies="bmc-leaps")
     assert len(result.witness.states) > 31 and not result.witness.shortest
@@ -193,7 +193,7 @@ def test_bdds_tell_of_a_fair_path_where_sat_gives_up(ending, vacuous, monkeypatc
 
 def test_vacuity_that_was_not_found_out_is_not_denied(monkeypatch):
     model = symgraph.loads(COUNTER.replace("go & ", "") + "TRANS n != 40")
-    monkeypatch.setattr(round_robin, "_FOLLOW_UP_WORK", -1e9)
+    monkeypatch.setattr(round_robin, "_FAIR_PATH_WORK", -1e9)
     [result] = report = symgraph.check(model, ltl="G n <= 40", engine="sat", jobs=1)
     assert (result.verdict, result.vacuous) == ("holds", None)
     assert "not known whether the model has a fair path" in report.warnings[0]

@@ -173,3 +173,11 @@ def test_a_long_check_moves_to_oxidd_unless_bdds_are_asked_for(options, backend,
     report = symgraph.check(symgraph.load(MODELS / "peterson.smv"), jobs=2, **options)
     assert report.stats.backend == backend
     assert {result.verdict for result in report} == {"holds"}
+
+
+def test_members_that_fit_only_one_at_a_time_do_not_starve_each_other():
+    alone = run([hoard_and_answer], timeout=100)[0].peak_memory
+    members = [
+        Member(name, [0], lambda left, *_: partial(hoard_and_answer, left)) for name in "abc"
+    ]
+    assert race.race(members, Limits(100, alone * 3 // 2, jobs=2)).stopped is None

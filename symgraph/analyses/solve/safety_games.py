@@ -30,7 +30,7 @@ from symgraph.runtime.stats import add_costs
 from symgraph.spaces.safety_games import build_safety_game
 from symgraph.spaces.settings import Settings
 from symgraph.spaces.state_space import build_bdd_space
-from symgraph.tasks import LEADERS_SHARE, Task
+from symgraph.tasks import Task
 
 # The search strategies, the likeliest first: each one's static order, and whether its step is a
 # relational product and not a vector composition.
@@ -39,8 +39,8 @@ STRATEGIES: dict[str, tuple[Heuristic, bool]] = {
     "composition-wavefront": ("wavefront", False),
     "relation": ("depth-first", True),
 }
-# The shares of the time for the second and the last, which wins seldom and then soon.
-_SECOND_SHARE, _LAST_SHARE = 3, 0.3
+# Their shares of the time. The last wins seldom, and then soon.
+_SHARES = (4, 3, 0.3)
 # What a count that nobody asked for may cost. More gives more counts, but delays the verdict.
 # Both are rough choices that no benchmark has tuned.
 _NODES_FOR_A_COUNT = 1_000_000
@@ -104,7 +104,8 @@ def _portfolio(
         task.as_member(name, keys, replace(settings, heuristic=heuristic, per_image=uses_relation))
         for name, (heuristic, uses_relation) in STRATEGIES.items()
     ]
-    members[0].share, members[1].share, members[2].share = LEADERS_SHARE, _SECOND_SHARE, _LAST_SHARE
+    for member, share in zip(members, _SHARES, strict=False):
+        member.share = share
     # CUDD composes in one call, which suits the depth-first order. On the corpus, that search on
     # CUDD and the next on OxiDD solve more together than any two on one package.
     members[0].takes_the_relay = False
