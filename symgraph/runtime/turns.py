@@ -41,8 +41,9 @@ _HEAD_START_NODES, _HEAD_START_SECONDS = 300_000, 0.25
 _SLICE_SECONDS = 0.08
 # Converts seconds to counted work. If it is too high, turns with one job are longer than meant.
 _NODES_A_SECOND = 2_500_000
-# With one job, a member that is judged by its pace is sure of this part of its turn, and quick steps
-# earn it this part more. More lets a BDD search finish without a restart, and makes SAT wait longer.
+# With one job, a member that is judged by its pace is sure of this part of its turn, and quick
+# steps earn it this part more. More lets a BDD search finish without a restart, and makes SAT wait
+# longer.
 _SURE_PART, _EARNED_PART = 0.5, 1.5
 # More jobs try more search strategies at once, and each has tables of its own in memory.
 _MOST_DEFAULT_JOBS = 4

@@ -23,7 +23,7 @@ from symgraph.sat.k_induction import InductiveStep
 # All of these are rough choices that no benchmark has tuned.
 # The work before equal signals are merged. More spares easy problems the merging, and delays it
 # for those that need it.
-_WORK_BEFORE_MERGING = 250_000
+_WORK_BEFORE_MERGING = 500_000
 # The inductive step's allowance is a fixed amount of work plus a share of the base case's work. A
 # try starts only while the step's work is below the allowance, and is cut off at the overdraft
 # times the allowance. More proves harder properties, and finds bugs later.
