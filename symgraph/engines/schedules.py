@@ -28,9 +28,9 @@ _MOST_NARROW_BITS, _WIDE_WORD = 300, 24
 
 _NARROW_SAFETY = {
     "forward": 2,  # where components interact locally, and for long runs such as a counter's
-    "ic3": 0.7,  # where a few clauses make the property inductive
+    "ic3": 1.2,  # where a few clauses make the property inductive
     "k-induction": 0.5,  # where it is nearly inductive, once equal signals are merged
-    "bmc": 0.45,  # for shallow bugs
+    "bmc": 0.5,  # for shallow bugs
     "bidirectional": 0.3,  # for puzzles and arithmetic, which no variable order helps
     "forward-depth-first": 0.25,  # a second variable order, which suits circuits
     "ic3-localisation": 0.1,  # where a small part matters, but has long runs
