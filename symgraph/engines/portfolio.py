@@ -54,8 +54,7 @@ class SearchStrategy(NamedTuple):
     gives_lassos: bool = True
     # Whether its proof of a justice property is a ranking, as a certificate needs.
     gives_rankings: bool = False
-    # The seconds within which it has had most of its wins on the corpus. Its share of a race fades
-    # after that.
+    # Roughly the seconds within which it wins, if it does. Its share of a race fades after that.
     patience: float = math.inf
     # Whether slow steps are a bad sign, as they are in a BDD search that needs many.
     takes_many_steps: bool = False

@@ -1,7 +1,7 @@
 """Which search strategies race by default, and with which shares of the time.
 
-The choice goes by what the model is like, and never by the format of its file. A share is in
-proportion to how often the strategy wins on such models in the corpus, and the comments say when it
+The choice goes by what the model is like, and never by the format of its file. A share roughly
+follows how often the strategy wins on such models in the corpus, and the comments say when it
 does. While the race runs, a BDD search loses most of its share if its steps are slow. The first
 strategy starts first, and with one job a share of 1 is a first turn of about two seconds.
 """

@@ -5,9 +5,9 @@ an answer varies over orders of magnitude, and then the best plan gives each sea
 proportion to its chance of winning, which is its *share*. So the members that have had the least
 time for their shares run next. One member can use no more than one core.
 
-A BDD search shows early how it fares. Of those on the corpus that finish within 20 s, nine in ten
-take a step (a Pre or a Post) at least every 0.1 s. Of the others, most take no step at all in their
-first second. So the share of such a member shrinks as its steps get slow.
+A BDD search shows early how it fares. Of 21 that finished hard models of the corpus, 18 had taken
+ten steps (each a Pre or a Post) in their first second. Of 33 that lost, 15 had taken none. So the
+share of such a member shrinks as its steps get slow.
 
 A member that cannot be paused loses its work when it gives way. It gets long turns instead, which
 grow with each restart.
