@@ -96,7 +96,7 @@ class Solver(ClauseSink):
         is_satisfiable: bool | None = self._solve_limited(assumptions, 0, 1)
         gave_up = is_satisfiable is None
         self.spend(effort * _WORK_OF_A_PROPAGATION if gave_up else self.variables // 4)
-        return bool(is_satisfiable)
+        return is_satisfiable
 
 
 class CadicalSolver(Solver):
@@ -118,7 +118,7 @@ class CadicalSolver(Solver):
         conflicts = _FIRST_CONFLICTS
         while (is_satisfiable := self.attempt(assumptions, conflicts)) is None:
             conflicts = min(2 * conflicts, _MOST_CONFLICTS)
-        return bool(is_satisfiable)
+        return is_satisfiable
 
     def attempt(self, assumptions: Sequence[int], effort: int) -> bool | None:
         """Tells whether the query is satisfiable, or returns None after `effort` conflicts."""

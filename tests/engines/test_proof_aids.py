@@ -1,6 +1,7 @@
 """What makes a SAT search quick must leave its answers as they are."""
 
 import random
+from itertools import combinations
 
 import pytest
 
@@ -9,6 +10,7 @@ from symgraph.engines.sat.problems import bad_state_problem, liveness_problem
 from symgraph.model.linear_ctl import is_linear
 from symgraph.model.tester import Tester as Automaton
 from symgraph.sat import unrolling, word_relations
+from symgraph.sat.solver import CadicalSolver, Solver
 from symgraph.sat.stabilisation import stabilisers
 from tests.conftest import seeds
 from tests.engines.circuits import assert_circuit_is_decided
@@ -19,6 +21,18 @@ from tests.oracles.random_smv.oracle import Oracle
 
 def free(work):
     """Books no work."""
+
+
+@pytest.mark.parametrize("kind", [Solver, CadicalSolver])
+def test_a_query_that_gives_up_is_not_unsatisfiable(kind):
+    solver = kind(free)
+    pigeons = [[solver.new() for _ in range(9)] for _ in range(10)]
+    for holes in pigeons:
+        solver.add(holes)
+    for one, other in combinations(pigeons, 2):
+        for a, b in zip(one, other, strict=True):
+            solver.add([-a, -b])
+    assert solver.attempt([], 10) is None
 
 
 UP_AND_DOWN = """MODULE main
