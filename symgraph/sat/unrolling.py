@@ -93,10 +93,8 @@ class Unrolling:
         frame = TimeFrame(system, self._mapping, solver, previous)
         if previous is not None:
             solver.add([previous[system.step]])
-            added, self._variables_before = (
-                solver.variables - self._variables_before,
-                solver.variables,
-            )
+            added = solver.variables - self._variables_before
+            self._variables_before = solver.variables
             self._is_whole |= added * _GATES_A_VARIABLE > self._mapping.gate_count
             if self._is_whole:
                 self._stamp_if_repeated(frame)

@@ -98,7 +98,8 @@ def _run_to(
     violation: int, model: Model, start: Leaves, inputs: Sequence[Leaves]
 ) -> BitPath | None:
     """Simulates the model, and returns the path if it is a run that ends in the `violation`."""
-    rows = [{bit: row.get(bit, 0) for bit in bits_of(model.inputs)} for row in inputs]
+    input_bits = bits_of(model.inputs)
+    rows = [{bit: row.get(bit, 0) for bit in input_bits} for row in inputs]
     states = system_of(model, []).states_along(start, rows[:-1])
     evaluate = model.circuit.evaluate
     is_a_run = all(evaluate(model.initial_constraints, states[0])) and all(
