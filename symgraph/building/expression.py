@@ -110,9 +110,9 @@ class Script(Source):
                 return value
             if not value._script.is_constant or value._term.fault:
                 raise UsageError(f"{value} belongs to another system, and cannot be used in this")
-            return Expression(self, value._term, value._pieces, value._logic)
+            return Expression(self, value._term, value._pieces, value._logic, value._operator)
         if isinstance(value, bool):
-            return Expression(self, Term(int(value)), [str(value).upper()])
+            return Expression(self, Term(int(value)), [str(value).upper()], operator="constant")
         word = beside.value if beside and isinstance(beside.value, Word) else None
         if isinstance(value, int | Integral):
             return self._number(int(value), word)
@@ -186,7 +186,7 @@ class Script(Source):
         pieces: list[str | Expression] = [start]
         for operand, text_after in zip(operands, texts_after, strict=True):
             pieces += operand, text_after
-        return Expression(self, term, pieces, logic)
+        return Expression(self, term, pieces, logic, operator)
 
 
 def script_of(*operands: Operand) -> Script:
@@ -233,15 +233,21 @@ class Expression(BuiltExpression):
         ((n mod 2) = 0) & !(n > 6)
     """
 
-    __slots__ = ("_length", "_logic", "_pieces", "_script", "_term")
+    __slots__ = ("_length", "_logic", "_operator", "_pieces", "_script", "_term")
 
     def __init__(
-        self, script: Script, term: Term, parts: Sequence[str | Expression], logic: str = ""
+        self,
+        script: Script,
+        term: Term,
+        parts: Sequence[str | Expression],
+        logic: str = "",
+        operator: str = "",
     ) -> None:
         self._script = script
         self._term = term
         self._pieces = parts  # of its text
         self._logic = logic  # "ctl" or "ltl" if it has a temporal operator
+        self._operator = operator  # the outermost, as in postfix code
         self._length: int = sum(
             len(piece) if isinstance(piece, str) else piece._length for piece in parts
         )

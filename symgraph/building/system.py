@@ -8,6 +8,7 @@ from math import prod
 
 from symgraph import input_limits
 from symgraph.building.expression import Expression, Operand, Script
+from symgraph.building.written import as_written, names_in
 from symgraph.driver.validation import rule_out_hazards
 from symgraph.errors import ArgumentError, UsageError, require
 from symgraph.expressions import parser
@@ -233,6 +234,9 @@ class System:
         if expression._logic:
             raise UsageError("a temporal formula is a property, and cannot be defined")
         self._require_new_name(name)
+        source_map = self._script.evaluator.source_map
+        source_map.defines.append(name)
+        source_map.reads[name] = names_in(expression)
         # `replace` without changes copies the term.
         return self._bind(name, replace(expression._term))
 
@@ -394,9 +398,10 @@ class System:
         expression = self._script.as_expression(formula)
         heading = Property(_KIND_BY_LOGIC[expression._logic], str(expression), name)
         parsed = self._as_parsed(expression)
-        self._builder.properties.append(
-            compile_property(self._script.evaluator, heading, [parsed], _MAIN)
-        )
+        compiled = compile_property(self._script.evaluator, heading, [parsed], _MAIN)
+        place = self._script.location(parsed.offset)
+        written = as_written(expression, heading.text)
+        self._builder.properties.append(replace(compiled, written=(written,), location=place))
         self._property_names.add(name)
 
     def build(self, *, validate: bool = True) -> BaseModel:
@@ -422,7 +427,8 @@ class System:
         """
         shared = self._builder.model(self._name)
         names = Names(dict(self._names.terms), dict(self._names.constants))
-        model = replace(shared.extendable(), names=names, faults=shared.faults.copy())
+        faults, source_map = shared.faults.copy(), shared.source_map.copy()
+        model = replace(shared.extendable(), names=names, faults=faults, source_map=source_map)
         # A hazard is a case in which an expression has no value, and which no run may reach.
         return (rule_out_hazards(model) if validate else model).frozen()
 
@@ -440,7 +446,7 @@ class System:
     def _bind(self, name: str, term: Term) -> Expression:
         """Declares a name for a compiled value, and returns the name as an expression."""
         self._names.terms[name] = term
-        return Expression(self._script, term, [quoted(name, is_path=True)])
+        return Expression(self._script, term, [quoted(name, is_path=True)], operator="name")
 
     def _declare_symbols(self, values: Sequence[str | int], variable_name: str) -> None:
         """Declares the strings among a variable's values, and refuses one that is ambiguous."""
@@ -510,7 +516,8 @@ class System:
         if any(expression._logic for expression in expressions):
             raise UsageError("a temporal formula is a property, and no constraint; use property")
         parsed = list(map(self._as_parsed, expressions))
-        self._builder.constrain(keyword, parsed, _MAIN, role=keyword.lower())
+        section = syntax.Constraint(keyword, parsed, parsed[0].offset)
+        self._builder.constrain(section, _MAIN, role=keyword.lower())
 
 
 def _dimensions(shape: Shape) -> list[range]:

@@ -17,12 +17,13 @@ then evaluates that name, stores the term, and resumes the generator.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterable
 from functools import partial
 from typing import NamedTuple
 
 from symgraph.errors import ArgumentError, InputError
 from symgraph.expressions.arrays import ARRAY_COMPARISONS, ARRAY_FUNCTIONS
+from symgraph.expressions.notes import SELECTING, Notes
 from symgraph.expressions.parser import Instruction, ParsedExpression
 from symgraph.expressions.plain_integers import with_integers_converted
 from symgraph.expressions.term_builder import TermBuilder, describe, literal_of
@@ -32,6 +33,7 @@ from symgraph.logic import integers
 from symgraph.logic.aig import INPUT, NEXT
 from symgraph.model.formulas import CTL_OPERATORS, LTL_OPERATORS
 from symgraph.model.names import Array, Names, Scope, Temporal, Term
+from symgraph.model.source_map import SourceMap
 from symgraph.source import Source, suggestion
 
 # A piece of a name: `a.b[2]` has `a`, `.b` and `[2]`.
@@ -59,7 +61,7 @@ class Evaluator:
     """Turns parsed expressions into terms.
 
     `pending` has the names that are declared but not yet evaluated, each with a function that
-    starts its evaluation.
+    starts its evaluation. `source_map` gets the branches of each `case` that is evaluated.
     """
 
     def __init__(self, builder: TermBuilder, names: Names, wording: Wording | None = None) -> None:
@@ -69,6 +71,9 @@ class Evaluator:
         self.pending: dict[str, Callable[[], Evaluation]] = {}
         # A cache: for each scope, the term of each name as it is written there.
         self._resolved: dict[Scope, dict[str, Term]] = {}
+        # Likewise, the full name of each name that is no symbolic constant.
+        self._full_names: dict[Scope, dict[str, str]] = {}
+        self.source_map = SourceMap()
 
     def knows(self, name: str) -> bool:
         """Tells whether a full name is declared, be it evaluated or not."""
@@ -102,9 +107,25 @@ class Evaluator:
             yield request
         return self.names.terms[request.name]
 
-    def value(self, expression: ParsedExpression, scope: Scope, logic: str = "") -> Term:
+    def full_names(self, written: Iterable[str], scope: Scope) -> tuple[str, ...]:
+        """Returns the full names, once each, for names that have been evaluated in the scope."""
+        known = self._full_names.get(scope, {})
+        return tuple({known[name]: None for name in written if name in known})
+
+    def names_in(self, expression: ParsedExpression, scope: Scope) -> tuple[str, ...]:
+        """Returns the full names that an expression mentions. It must have been evaluated."""
+        written = {name: None for operator, _, name, _ in expression.code if operator == "name"}
+        return self.full_names(written, scope)
+
+    def value(
+        self,
+        expression: ParsedExpression,
+        scope: Scope,
+        logic: str = "",
+        notes: Notes | None = None,
+    ) -> Term:
         """Returns the term of an expression. `logic`, `ctl` or `ltl`, admits temporal operators."""
-        return self._as_value(self.finish(self.run(expression, scope, logic)))
+        return self._as_value(self.finish(self.run(expression, scope, logic, notes)))
 
     def boolean(
         self,
@@ -113,12 +134,13 @@ class Evaluator:
         role: str,
         may_read: int = 0,
         logic: str = "",
+        notes: Notes | None = None,
     ) -> Term:
         """Returns the term of a Boolean expression, which errors call `role`.
 
         `may_read` has the flags NEXT and INPUT, if it may read the next state or the inputs.
         """
-        term = self.value(expression, scope, logic)
+        term = self.value(expression, scope, logic, notes)
         if not isinstance(term.value, int | Temporal):
             hint = self.wording.boolean_hint if describe(term) == "integer" else ""
             raise expression.error(f"{role} must be boolean, but this is {describe(term)}{hint}")
@@ -133,10 +155,18 @@ class Evaluator:
         self.builder.faults.forbid(term.fault)
         return literal_of(term)
 
-    def run(self, expression: ParsedExpression, scope: Scope, logic: str = "") -> Evaluation:
+    def run(
+        self,
+        expression: ParsedExpression,
+        scope: Scope,
+        logic: str = "",
+        notes: Notes | None = None,
+    ) -> Evaluation:
         """Evaluates postfix code on a stack, and yields each name that must be defined first."""
         resolved = self._resolved.setdefault(scope, {})
         circuit = self.builder.circuit
+        notes = notes or Notes()
+        terms = notes.terms
         stack: list[Term] = []
         for instruction in expression.code:
             operator, arity, argument, offset = instruction
@@ -164,7 +194,13 @@ class Evaluator:
                     term = Term(circuit.and_(left.value, right.value), left.reads | right.reads)
                 else:
                     term = self.apply(instruction, operands, expression.source, logic)
+                    if operator in SELECTING:
+                        notes.add_selection(instruction, operands, expression.source)
             stack.append(term)
+            if terms is not None:
+                terms.append(term)
+        if notes.selections:
+            self.source_map.cases.append(notes.cases())
         return stack[0]
 
     def apply(
@@ -208,6 +244,7 @@ class Evaluator:
         The full name `path` grows by one segment at a time. A parameter that stands for an instance
         redirects it: if `left` is bound to the instance `cell1`, then `left.ack` is `cell1.ack`.
         """
+        written, full_names = request.name, self._full_names.setdefault(scope, {})
         is_quoted_self = request.name == '"self"'
         if '"' in request.name:
             request = request._replace(name=self._as_declared(request.name, scope))
@@ -222,6 +259,7 @@ class Evaluator:
                 term = yield from self.term_named(request._replace(name=path))
                 if not isinstance(term.value, Scope):
                     # This is no instance, so the remaining segments must be indexes.
+                    full_names[written] = path
                     return self._element(term, segments, request)
                 path = term.value.path
             path = (path + segments.pop(0)).removeprefix(".")
@@ -238,6 +276,7 @@ class Evaluator:
             raise request.error(
                 f"'{request.name}' is both a symbolic constant and a declared name; rename one"
             )
+        full_names[written] = path
         return term
 
     def _as_declared(self, name: str, scope: Scope) -> str:

@@ -190,20 +190,20 @@ class Tokens:
             raise self.error(f"this number has more than {input_limits.INTEGER_DIGITS} digits")
         return sign * int(self.take())
 
-    def stream_since(self, start: int) -> Tokens:
-        """Returns a new stream of the tokens from position `start` up to the current one."""
-        span = slice(start, self.position)
-        end = self.offsets[self.position - 1] + len(self.peek(-1))
+    def stream_of(self, positions: range) -> Tokens:
+        """Returns a new stream of the tokens at these positions."""
+        span, last = slice(positions.start, positions.stop), positions.stop - 1
+        end = self.offsets[last] + len(self.texts[last])
         return Tokens(self.source, (self.texts[span], self.offsets[span]), end)
 
-    def text_since(self, start: int) -> str:
-        """Returns the text from position `start` up to here, on one line and without comments."""
+    def spaced(self, start: int, stop: int) -> list[str]:
+        """Returns a run of tokens, each with one space in front if the source has a gap there."""
         words, end = [], self.offsets[start]
-        for position in range(start, self.position):
+        for position in range(start, stop):
             text, offset = self.texts[position], self.offsets[position]
             words.append(f" {text}" if offset > end else text)
             end = offset + len(text)
-        return "".join(words)
+        return words
 
     def error(self, message: str, position: int | None = None) -> InputError:
         """Returns an error that points at the token at `position`, by default the current one."""

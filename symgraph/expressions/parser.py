@@ -25,8 +25,9 @@ from symgraph.model.formulas import CTL_PREFIX, LTL_PREFIX, Bounds
 from symgraph.model.values import Word
 from symgraph.source import Source
 
-# An operator, its number of operands, its argument (a name, a constant or time bounds), and its
-# offset in the source.
+# An operator, its number of operands, its argument, and its offset in the source. The argument is a
+# name, a constant or time bounds; for `case` it has the offset of each operand, and for `?` that of
+# the colon.
 Instruction = tuple[str, int, Any, int]
 
 _LOOSEST_FIRST = (
@@ -56,11 +57,16 @@ _WORD_CONSTANT = re.compile(r"0([us]?)(.)([0-9]*)_(.*)")
 
 
 class ParsedExpression(NamedTuple):
-    """A parsed expression: its postfix code, and where it starts in its source."""
+    """A parsed expression: its postfix code, and where it starts in its source.
+
+    One that was read from text has the stream of `tokens`, and its own `positions` in that.
+    """
 
     source: Source
     code: list[Instruction]
     offset: int
+    tokens: Tokens | None = None
+    positions: range = range(0)
 
     def error(self, message: str) -> InputError:
         return self.source.error(self.offset, message)
@@ -72,12 +78,14 @@ class Bracket:
 
     `kind` is mostly the opening token, such as "(", "case" or a function's name. `operands` counts
     the operands that are complete so far. `bounds` are the time bounds of `A [ p BU 1..3 q ]`.
+    `starts` has the offset of each operand of a `case`.
     """
 
     kind: str
     offset: int
     operands: int = 0
     bounds: Bounds | None = None
+    starts: list[int] | None = None
 
 
 def parse_expression(tokens: Tokens, precedence: dict[str, int] = PRECEDENCE) -> ParsedExpression:
@@ -140,13 +148,14 @@ class Parser:
 
     def parse(self) -> ParsedExpression:
         """Reads operands and operators in turn, until no operator follows."""
-        start = self._tokens.offset
+        tokens, start = self._tokens, self._tokens.position
         while True:
             while not self._read_operand():
                 pass  # that was a prefix operator or an opening bracket
             if not self._read_operator():
                 self._emit_waiting(1)
-                return ParsedExpression(self._tokens.source, self._code, start)
+                offset, positions = tokens.offsets[start], range(start, tokens.position)
+                return ParsedExpression(tokens.source, self._code, offset, tokens, positions)
 
     def _emit_waiting(self, precedence: int) -> None:
         """Moves the waiting operators that bind at least this tightly to the code.
@@ -178,6 +187,8 @@ class Parser:
             return self._read_type()
         if text in ("(", "{", "[", "case"):
             self._open_bracket(text, offset)
+            if text == "case":
+                self._brackets[-1].starts = [tokens.offsets[position + 1]]
         elif (following == "(" and text in _ARITY) or (following == "[" and text in ("A", "E")):
             self._open_bracket(text, offset)
             position += 1  # the opener is two tokens, as in `abs(` or `A [`
@@ -366,15 +377,18 @@ class Parser:
         operands = bracket.operands
         match kind:
             case "?":
+                conditional = "?", 3, (tokens.offset,), bracket.offset
                 tokens.expect(":")
                 self._close_bracket()
                 # After the `:`, the conditional is an operator that waits for its third operand.
-                self._waiting.append((self._precedence["?"], ("?", 3, None, bracket.offset)))
+                self._waiting.append((self._precedence["?"], conditional))
                 return True
             case "case":
                 ends_a_condition = operands % 2 == 1
                 tokens.expect(":" if ends_a_condition else ";")
                 if ends_a_condition or not tokens.accept("esac"):
+                    assert bracket.starts
+                    bracket.starts.append(tokens.offset)
                     return True
             case "A" | "E" if operands == 1:
                 if tokens.accept("BU"):
@@ -406,5 +420,7 @@ class Parser:
                 operator = {"{": "union", "[": "array"}.get(kind, kind)
         self._close_bracket()
         if operator != "union" or operands > 1:  # `{x}` is just `x`
-            self._code.append((operator, operands, bracket.bounds, bracket.offset))
+            self._code.append(
+                (operator, operands, bracket.starts or bracket.bounds, bracket.offset)
+            )
         return False

@@ -15,11 +15,13 @@ from dataclasses import replace
 from symgraph.errors import InputError, Location
 from symgraph.expressions.evaluator import Evaluator
 from symgraph.expressions.lexer import Tokens
+from symgraph.expressions.notes import Notes
 from symgraph.expressions.parser import ParsedExpression, parse_text
 from symgraph.expressions.term_builder import TermBuilder, literal_of
+from symgraph.expressions.written import WrittenBuilder
 from symgraph.logic.aig import INPUT, NEXT
 from symgraph.model.model import Model, Property
-from symgraph.model.names import Scope
+from symgraph.model.names import Scope, Term
 from symgraph.source import Source
 
 
@@ -27,17 +29,28 @@ def compile_property(
     evaluator: Evaluator, heading: Property, expressions: Sequence[ParsedExpression], scope: Scope
 ) -> Property:
     """Returns the property `heading`, with the expressions compiled as its formulas."""
-    logic = {"invariant": "", "ltl": "ltl"}.get(heading.kind, "ctl")
+    logic = {"invariant": "", "cover": "", "ltl": "ltl"}.get(heading.kind, "ctl")
     role = f"{logic.upper()} formulas" if logic else "an invariant"
+    if heading.kind == "cover":
+        role = "a cover"
     may_read = 0 if logic == "ctl" else NEXT | INPUT
-    terms = [evaluator.boolean(formula, scope, role, may_read, logic) for formula in expressions]
     builder = evaluator.builder
-    for term in terms:
-        builder.guards.forbid_faults(term)
-    formulas = tuple(builder.formulas.extract(builder.formula_of(term)) for term in terms)
+    formulas, written = [], []
+    for expression in expressions:
+        terms: list[Term] = []
+        whole = evaluator.boolean(expression, scope, role, may_read, logic, Notes(terms=terms))
+        builder.guards.forbid_faults(whole)
+        root = builder.formula_of(whole)
+        formulas.append(builder.formulas.extract(root))
+        if expression.tokens:
+            tree = WrittenBuilder(expression.tokens.stream_of(expression.positions))
+            for instruction, term in zip(expression.code, terms, strict=True):
+                tree.add(instruction, term)
+            names = evaluator.names_in(expression, scope)
+            written.append(tree.finish(builder.formulas.renumbering(root), names))
     # An invariant that reads `next` or an input is checked on steps rather than on states.
-    on_steps = not logic and bool(terms[0].reads & (NEXT | INPUT))
-    return replace(heading, formulas=formulas, on_steps=on_steps)
+    on_steps = not logic and bool(whole.reads & (NEXT | INPUT))
+    return replace(heading, formulas=tuple(formulas), written=tuple(written), on_steps=on_steps)
 
 
 def psl_property(evaluator: Evaluator, heading: Property, tokens: Tokens, scope: Scope) -> Property:
@@ -77,6 +90,12 @@ class ModelExtension:
         expression = parse_text(Source(f"<{label}>", text))
         return self._evaluator.condition_literal(expression, Scope(""), "a set of states")
 
+    def names_in(self, text: str) -> tuple[str, ...]:
+        """Returns the full names that an expression mentions."""
+        expression = parse_text(Source("<expression>", text))
+        self._evaluator.value(expression, Scope(""))
+        return self._evaluator.names_in(expression, Scope(""))
+
     def with_initial_condition(self, text: str) -> Model:
         """Returns the model with one more condition on its initial states."""
         expression = parse_text(Source("<init>", text))
@@ -85,10 +104,11 @@ class ModelExtension:
         constraints = (*self._model.initial_constraints, literal_of(term))
         return replace(self.model, initial_constraints=constraints)
 
-    def compile_property(self, heading: Property) -> Property:
+    def compile_property(self, heading: Property, label: str = "") -> Property:
         """Returns the property that has the kind, text and instance of `heading`, compiled.
 
         A `bad` or `justice` property has no formula as its text, and is looked up in the model.
+        Errors call the text `label`, or by default by its kind.
         """
         model = self._model
         if heading.kind in ("bad", "justice"):
@@ -97,15 +117,19 @@ class ModelExtension:
                     return declared
             message = f"the model has no {heading.kind} property {heading.text}"
             raise InputError(message, Location(model.name))
-        source = Source(f"<{heading.kind}>", heading.text)
+        source = Source(f"<{label or heading.kind}>", heading.text)
         scope = Scope(heading.instance)
         if heading.kind == "psl":
             return psl_property(self._evaluator, heading, Tokens(source), scope)
         compiled = compile_property(self._evaluator, heading, [parse_text(source)], scope)
-
+        if heading.kind == "cover":
+            # The run that a cover asks for is a counterexample to its negation.
+            written = (compiled.written[0].negated(),)
+            never = compiled.forbidding(compiled.violation ^ 1)
+            compiled = replace(never, logic="invariant", written=written)
         if (
             model.constraints_bind_last_state
-            and compiled.kind == "invariant"
+            and compiled.kind in ("invariant", "cover")
             and not model.circuit.reads(compiled.violation) & NEXT
         ):
             # In this model the constraints hold in the last state of a path too. So a violation

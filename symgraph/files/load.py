@@ -65,6 +65,7 @@ def load(path: FilePath, format: str | None = None, **options: Unpack[LoadOption
         undirected: Whether each edge of a graph file goes both ways.
         include_dir: A folder for the `#include` directives of an SMV file.
         map: The file in which Yosys names the signals of an AIGER file.
+        const: Macros for an SMV file, by their names, as if `#define` lines above it gave them.
 
     Returns:
         The model, which is immutable.
@@ -180,11 +181,14 @@ def _read_text(
     """Runs a text format's reader. If that fails on another tool's format, the error says so."""
     arguments: list[object] = [source]
     try:
-        if format == "smv" and "#" in source.text and _DIRECTIVE.search(source.text):
-            from symgraph.formats.smv.preprocessor import preprocessed
+        constants = options.get("const") or {}
+        if format == "smv" and (
+            constants or ("#" in source.text and _DIRECTIVE.search(source.text))
+        ):
+            from symgraph.formats.smv.reader import read_smv_with_macros
 
-            arguments = [preprocessed(source, folder, options.get("include_dir"))]
-        elif format == "tra":
+            return read_smv_with_macros(source, folder, options.get("include_dir"), constants)
+        if format == "tra":
             labels = options.get("labels") or _labels_beside(source.name)
             arguments.append(read_source(labels) if labels else None)
         elif format == "edges":

@@ -10,7 +10,7 @@ engines search the smaller model. Simulation later fills the dropped variables i
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from symgraph.model.model import Model
 from symgraph.model.variables import Variable
@@ -41,8 +41,26 @@ class ConeOfInfluence:
         """Returns the variables that can affect the literals, a constraint or fairness."""
         return frozenset(self._grow(literals, set(self._base_nodes), set(self._base)))
 
+    def rings(self, literals: Iterable[int]) -> Iterator[list[Variable]]:
+        """Yields the variables that the literals read, then those that these read, and so on.
+
+        What only constraints and fairness bring into the cone comes last.
+        """
+        cone: set[Variable] = set()
+        for ring in self._rings(literals, set(), cone):
+            yield sorted(ring, key=lambda variable: variable.bits)
+        yield sorted(self._base - cone, key=lambda variable: variable.bits)
+
     def _grow(self, literals: Iterable[int], seen: set[int], cone: set[Variable]) -> set[Variable]:
         """Adds what affects the literals to `cone`, and its nodes to `seen`. Returns the cone."""
+        for _ in self._rings(literals, seen, cone):
+            pass
+        return cone
+
+    def _rings(
+        self, literals: Iterable[int], seen: set[int], cone: set[Variable]
+    ) -> Iterator[set[Variable]]:
+        """Grows `cone` and `seen` by one step at a time, and yields the variables that enter."""
         circuit, owners = self._model.circuit, self._model.variable_of_leaf
         # Each round walks down the gates to the leaves, and goes on from the assignments of the
         # variables that own those leaves. `2 * node` is a node's literal.
@@ -50,5 +68,5 @@ class ConeOfInfluence:
             seen.update(frontier)
             entering = {owners[2 * node] for node in frontier if 2 * node in owners} - cone
             cone |= entering
+            yield entering
             literals = [literal for variable in entering for literal in self._sources[variable]]
-        return cone

@@ -11,6 +11,7 @@ from symgraph.logic.aig import STATE, Circuit
 from symgraph.model.explicit import VERTEX, AnyModel, ExplicitModel
 from symgraph.model.model import Model, Process
 from symgraph.model.names import Names, Term, symbol_term, variable_term
+from symgraph.model.source_map import SourceMap
 from symgraph.model.values import value_of_code
 from symgraph.model.variables import (
     BooleanType,
@@ -91,4 +92,5 @@ def as_symbolic_model(model: AnyModel) -> Model:
         state_constraints=(is_one_of(codes),),
         step_constraints=(bitvectors.among(circuit, edge_bits, edge_codes),),
         names=names,
+        source_map=SourceMap(defines=[name for name in model.attributes if name != VERTEX]),
     )

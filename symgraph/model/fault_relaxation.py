@@ -27,9 +27,14 @@ from symgraph.model.faults import Faults, Hazard, Moment
 from symgraph.model.model import Assignment, Model, Property
 from symgraph.model.variables import BooleanType, Variable
 
+_FIRST_STATE = "<first state>"
 
-def relaxed(model: Model, hazards: Iterable[Hazard]) -> Model:
-    """Returns the model that allows anything where a hazard occurs. Its circuit gains gates."""
+
+def relaxed(model: Model, hazards: Iterable[Hazard], needs_every_value: bool = False) -> Model:
+    """Returns the model that allows anything where a hazard occurs. Its circuit gains gates.
+
+    Unless the caller `needs_every_value`, an assignment may allow just code 0.
+    """
     circuit = model.circuit
     # The literal that holds where a rule is undefined, by the moment, process and subject of the
     # rule. The default, 0, is FALSE.
@@ -39,7 +44,7 @@ def relaxed(model: Model, hazards: Iterable[Hazard]) -> Model:
         undefined[rule] = circuit.or_(undefined[rule], model.faults.literal(hazard.fault))
     # A constraint might reject code 0, and so hide the fault. Without constraints code 0 is enough,
     # and a function is quicker to search than a relation.
-    needs_every_value = model.may_block or bool(model.initial_constraints)
+    needs_every_value |= model.may_block or bool(model.initial_constraints)
 
     def relax(original: Assignment, moment: Moment, process: int | None = None) -> Assignment:
         variable, value, relation = original
@@ -84,9 +89,8 @@ def hazard_guards(model: Model) -> dict[Moment | None, int]:
     moments = {hazard.moment for hazard in guarded if hazard.moment}
     if not moments:
         return {}
-    # The dummy constraint makes `relaxed` allow any value on a fault, and not just code 0. So an
-    # undefined assignment does not make the guard false.
-    lenient = relaxed(replace(model, step_constraints=(TRUE,)), guarded)
+    # With any value allowed on a fault, an undefined assignment does not make the guard false.
+    lenient = relaxed(model, guarded, needs_every_value=True)
     conjuncts = {"init": lenient.initial_conjuncts, "always": lenient.state_conjuncts}
     return {moment: model.circuit.all(conjuncts[moment]()) for moment in moments}
 
@@ -107,7 +111,7 @@ def with_faults_as_invariant(model: Model, hazards: Sequence[Hazard]) -> Model:
 
     bad = occurs["always", None]
     if occurs["init", None]:
-        model, is_first = _with_flag(model, "<first state>", TRUE, [FALSE] * len(model.processes))
+        model, is_first = with_first_state_flag(model)
         bad = circuit.or_(bad, circuit.and_(is_first, occurs["init", None]))
     in_steps = [
         circuit.or_(occurs["next", None], occurs["next", process])
@@ -122,17 +126,66 @@ def with_faults_as_invariant(model: Model, hazards: Sequence[Hazard]) -> Model:
     )
 
 
+def with_first_faults_marked(
+    model: Model, hazards: Sequence[Hazard]
+) -> tuple[Model, int, dict[Hazard, int]]:
+    """Returns the relaxed model, with a new variable that tells whether a fault has occurred.
+
+    With it come the literal that the run has had no fault up to and including this state, and a
+    hazard for each root cause, with the literal that it occurs as a first fault of the run.
+    """
+    circuit, faults = model.circuit, model.faults
+    marked, is_first = with_first_state_flag(relaxed(model, hazards, needs_every_value=True))
+
+    def occurs(hazard: Hazard) -> int:
+        when = is_first if hazard.moment == "init" else TRUE
+        return circuit.and_(when, faults.literal(hazard.fault))
+
+    on_steps = [hazard for hazard in hazards if faults.moment_of(circuit, hazard) == "next"]
+    in_step = circuit.any(map(occurs, on_steps))
+    in_state = circuit.any(occurs(hazard) for hazard in hazards if hazard not in on_steps)
+    flag = Variable.declare(circuit, "<after a fault>", BooleanType())
+    is_faultless = circuit.or_(flag.bits[0], in_state) ^ 1
+    update = circuit.implies(is_faultless, in_step)
+    marked = _with_variable(marked, flag, FALSE, [update] * len(model.processes))
+    # Where a fault leaves a variable undefined, another that reads the variable is a consequence.
+    undefined: dict[int, int] = defaultdict(int)
+    for hazard in hazards:
+        if isinstance(subject := hazard.subject, Variable):
+            for bit in subject.next_bits if hazard in on_steps else subject.bits:
+                undefined[bit] = circuit.or_(undefined[bit], occurs(hazard))
+    first_faults = {}
+    for hazard in hazards:
+        is_due = is_faultless if hazard in on_steps else flag.bits[0] ^ 1
+        for fault in faults.by_root_cause(circuit, hazard.fault):
+            part = hazard._replace(fault=fault)
+            inherited = circuit.any(undefined[bit] for bit in circuit.support([occurs(part)]))
+            first_faults[part] = circuit.all([is_due, occurs(part), inherited ^ 1])
+    return replace(marked, faults=faults.without_hazards()), is_faultless, first_faults
+
+
+def with_first_state_flag(model: Model) -> tuple[Model, int]:
+    """Returns the model with a Boolean that is true only in the first state, and its bit."""
+    for variable in model.variables:
+        if variable.name == _FIRST_STATE:
+            return model, variable.bits[0]
+    return _with_flag(model, _FIRST_STATE, TRUE, [FALSE] * len(model.processes))
+
+
 def _with_flag(model: Model, name: str, initial: int, updates: Sequence[int]) -> tuple[Model, int]:
     """Returns the model with a new Boolean that has an update for each process, and its bit."""
     flag = Variable.declare(model.circuit, name, BooleanType())
+    return _with_variable(model, flag, initial, updates), flag.bits[0]
+
+
+def _with_variable(model: Model, flag: Variable, initial: int, updates: Sequence[int]) -> Model:
     processes = tuple(
         process._replace(updates=(*process.updates, Assignment(flag, (update,))))
         for process, update in zip(model.processes, updates, strict=True)
     )
-    extended = replace(
+    return replace(
         model,
         variables=(*model.variables, flag),
         initial_values=(*model.initial_values, Assignment(flag, (initial,))),
         processes=processes,
     )
-    return extended, flag.bits[0]

@@ -122,6 +122,24 @@ class Faults:
         """Returns the fault that occurs in a step if `fault` occurs in the state that it enters."""
         return self._add(_Fault(circuit.shift(self.literal(fault)), (fault,), one_step_later=True))
 
+    def by_root_cause(self, circuit: Circuit, fault: int) -> list[int]:
+        """Splits a fault into new ones, each of which occurs where one root cause is to blame."""
+        # When each cause counts, by its index and by whether it occurs in the next state. A cause
+        # has a lower index than what it causes, so the highest entry is always complete.
+        counts = {(fault, False): TRUE}
+        split = []
+        while counts:
+            index, is_later = highest = max(counts)
+            entry = self._table[index]
+            literal = circuit.shift(entry.literal) if is_later else entry.literal
+            occurs = circuit.and_(counts.pop(highest), literal)
+            if entry.location:
+                split.append(self._add(_Fault(occurs, (index,), one_step_later=is_later)))
+            for cause in entry.causes:
+                key = cause, is_later or entry.one_step_later
+                counts[key] = circuit.or_(counts.get(key, FALSE), occurs)
+        return [fault for fault in split if fault]
+
     def forbid(
         self,
         fault: int,

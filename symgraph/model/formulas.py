@@ -76,6 +76,13 @@ class Node(NamedTuple):
         """The states of the automaton of a `match` or a `prefix`."""
         return range(1 + max((source for source, _, _ in self.moves), default=0))
 
+    def moves_by_source(self) -> list[list[tuple[int, int]]]:
+        """Returns, for each state of the automaton, the guard and the target of its moves."""
+        leaving: list[list[tuple[int, int]]] = [[] for _ in self.states]
+        for source, guard, target in self.moves:
+            leaving[source].append((guard, target))
+        return leaving
+
 
 @dataclass(frozen=True)
 class Formula:
@@ -256,17 +263,27 @@ class FormulaBuilder:
                 result = self.apply("|", goal, result)
         return result
 
-    def extract(self, root: int) -> Formula:
-        """Returns the formula at `root`, with only the nodes that it uses."""
+    def literal_of(self, reference: int) -> int | None:
+        """Returns the literal that a reference stands for, or None if it is temporal."""
+        node = self._nodes[reference >> 1]
+        return node.literal ^ (reference & 1) if node.operator == "atom" else None
+
+    def renumbering(self, root: int) -> dict[int, int]:
+        """Maps the references that `root` uses, of either sign, to those in its `extract`."""
         used, stack = set(), [root >> 1]
         while stack:
             if (index := stack.pop()) not in used:
                 used.add(index)
                 stack += (operand >> 1 for operand in self._nodes[index].operands)
-        # The new reference for each old index. Sorting keeps operands before their users.
-        moved = {index: 2 * position for position, index in enumerate(sorted(used))}
-        nodes = []
-        for node in (self._nodes[index] for index in moved):
-            operands = tuple(moved[operand >> 1] ^ (operand & 1) for operand in node.operands)
-            nodes.append(node._replace(operands=operands))
-        return Formula(tuple(nodes), moved[root >> 1] ^ (root & 1))
+        # Sorting keeps operands before their users.
+        moves = enumerate(sorted(used))
+        return {2 * old + sign: 2 * new + sign for new, old in moves for sign in (0, 1)}
+
+    def extract(self, root: int) -> Formula:
+        """Returns the formula at `root`, with only the nodes that it uses."""
+        moved = self.renumbering(root)
+        used = (self._nodes[reference >> 1] for reference in moved if not reference & 1)
+        nodes = (
+            node._replace(operands=tuple(map(moved.__getitem__, node.operands))) for node in used
+        )
+        return Formula(tuple(nodes), moved[root])

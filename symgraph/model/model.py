@@ -16,18 +16,21 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from symgraph.errors import Location
 from symgraph.logic.aig import NEXT, TRUE, Circuit, FrozenCircuit
 from symgraph.logic.bitvectors import Bits
 from symgraph.model.faults import Faults
 from symgraph.model.formulas import Formula
 from symgraph.model.memories import Memories
 from symgraph.model.names import Names
+from symgraph.model.source_map import SourceMap
 from symgraph.model.species import Rules, Species
 from symgraph.model.variables import BooleanType, Variable, buses
 from symgraph.model.wiring import Wiring
+from symgraph.model.written_formula import WrittenFormula
 
 SELECTOR = "_process_selector_"
-Kind = Literal["invariant", "ctl", "ltl", "compute", "psl", "bad", "justice"]
+Kind = Literal["invariant", "ctl", "ltl", "compute", "psl", "bad", "justice", "cover"]
 
 
 class Assignment(NamedTuple):
@@ -68,7 +71,7 @@ class Property:
     """A question about a model. Only the fields below are public.
 
     Args:
-        kind: One of `invariant`, `ctl`, `ltl`, `psl`, `compute`, `bad` and `justice`.
+        kind: One of `invariant`, `ctl`, `ltl`, `psl`, `compute`, `bad`, `justice` and `cover`.
         text: The formula as it is written.
         name: Its name in the file, if it has one.
         instance: The module instance that declares it, or "" for `main`.
@@ -92,13 +95,16 @@ class Property:
     on_steps: bool = field(default=False, repr=False)
     # Whether a COMPUTE asks for MAX, and not for MIN.
     longest: bool = field(default=False, repr=False)
-    # For PSL, the logic that it was translated to: CTL or LTL.
+    # What it was translated to: CTL or LTL for PSL, and for a cover the invariant that it breaks.
     logic: Kind | None = field(default=None, repr=False)
     # Why the property cannot be checked, if so. It then has no formula.
     unsupported: str | None = field(default=None, repr=False)
+    # Its formulas as they are written, if it has text, and its place, if it is in a file.
+    written: tuple[WrittenFormula, ...] = field(default=(), repr=False, compare=False)
+    location: Location | None = field(default=None, repr=False, compare=False)
 
     def in_its_logic(self) -> Property:
-        """Returns a PSL property as one of CTL or LTL, and any other as it is."""
+        """Returns a PSL property as CTL or LTL, a cover as an invariant, any other as it is."""
         return replace(self, kind=self.logic) if self.logic else self
 
     @property
@@ -202,6 +208,7 @@ class Model(BaseModel):
     memories: Memories = field(default_factory=Memories)
     names: Names = field(default_factory=Names)
     faults: Faults = field(default_factory=Faults)
+    source_map: SourceMap = field(default_factory=SourceMap)
     # How an AIGER or BTOR2 file lays the model out. It says nothing of what the model means.
     wiring: Wiring | None = None
     unmapped: Unmapped | None = None

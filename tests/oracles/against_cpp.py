@@ -31,7 +31,7 @@ def tokens_by_cpp(text):
 def tokens_by_symgraph(text):
     """Returns the SMV tokens that our preprocessor makes of the text, or None if it refuses."""
     try:
-        return SMV_TOKEN.findall(preprocessed(Source("text", text), None, None).text)
+        return SMV_TOKEN.findall(preprocessed(Source("text", text), None, None)[0].text)
     except symgraph.InputError:
         return None
 

@@ -1,11 +1,8 @@
 """Compiles PSL to a formula: of CTL if it has path quantifiers, else of LTL with automata.
 
-Where NuSMV departs from IEEE 1850, this follows NuSMV. docs/formats/psl.md lists those places.
-
-A sequence, or SERE, is a regular expression whose letters are the points of a path: `{a; b[*]}`
-matches a point with `a` and then any number of points with `b`. Each sequence becomes a finite
-automaton inside the formula. A strong operator, written with `!`, demands that what it waits for
-does happen. Its weak form also holds if the wait never ends.
+`operators` has the meaning of PSL's own operators. This module runs the code, unrolls `forall`,
+evaluates counts, and keeps track of faults. A sequence, or SERE, is a regular expression whose
+letters are the points of a path.
 
 A term is a compiled expression: its value as a circuit, the flags `reads` for what it mentions
 (STATE, NEXT, INPUT), and its fault. A fault is a condition under which an expression has no value,
@@ -33,33 +30,19 @@ from symgraph.expressions.lexer import Tokens
 from symgraph.expressions.operators import constant_of
 from symgraph.expressions.parser import Instruction, ParsedExpression
 from symgraph.expressions.psl import parser
+from symgraph.expressions.psl.operators import PSL_OPERATORS, Count, Operand, PslOperators
 from symgraph.expressions.psl.parser import Range, Replicator, UnsupportedError, parse_psl
-from symgraph.expressions.psl.sere_automata import Sere, SereBuilder, trimmed
+from symgraph.expressions.psl.sere_automata import Sere
 from symgraph.expressions.term_builder import describe
+from symgraph.expressions.written import WrittenBuilder
 from symgraph.logic import integers
 from symgraph.logic.aig import FALSE, INPUT, NEXT, TRUE
 from symgraph.model.formulas import CONNECTIVES, CTL_OPERATORS, LTL_OPERATORS
 from symgraph.model.model import Kind, Property
 from symgraph.model.names import Scope, Temporal, Term
+from symgraph.model.values import Symbolic
+from symgraph.model.variables import smv_text
 
-# The operators that PSL has and SMV has not. `{}` is a sequence in braces, and `{}!` a strong one.
-_PSL_OPERATORS = frozenset(
-    (
-        *(*parser.UNTILS, *parser.NEXTS, *parser.NEXT_EVENTS, *parser.IMPLICATIONS),
-        *(*parser.REPETITIONS, *parser.SEQUENCE_OPERATORS),
-        *("always", "never", "eventually!", "W", "{}", "{}!"),
-    )
-)
-_JOINS = {
-    "{;": SereBuilder.concatenation,
-    "{:": SereBuilder.fusion,
-    "{|": SereBuilder.union,
-    "{&": SereBuilder.conjunction,
-    "{&&": SereBuilder.intersection,
-    "{within": SereBuilder.within,
-}
-# How often a repetition repeats if it has no count. None stands for no upper bound.
-_DEFAULT_COUNTS = {"[*": (0, None), "[+": (1, None), "[->": (1, 1)}
 _ON_FORMULAS = CONNECTIVES | CTL_OPERATORS | LTL_OPERATORS
 _INDEX = re.compile(r"\[([^\]]+)\]")
 # The operators whose left operand is not evaluated at a point where the right operand holds.
@@ -88,13 +71,33 @@ def compile_psl(evaluator: Evaluator, heading: Property, tokens: Tokens, scope: 
         expression = parse_psl(tokens, lambda word: evaluator.is_declared(word, scope))
         operators = {operator for operator, _, _, _ in expression.code}
         logic: Kind = "ctl" if operators & CTL_OPERATORS else "ltl"
-        linear_operators = operators & (_PSL_OPERATORS | LTL_OPERATORS)
+        linear_operators = operators & (PSL_OPERATORS | LTL_OPERATORS)
         if logic == "ctl" and linear_operators:
             raise UnsupportedError(f"'{min(linear_operators)}' together with path quantifiers")
-        root = _Compiler(evaluator, scope, logic).compile(expression)
+        written = WrittenBuilder(tokens)
+        compiler = _Compiler(evaluator, scope, logic)
+        root = compiler.compile(expression, written)
     except UnsupportedError as construct:
         return replace(heading, unsupported=f"in PSL, {construct} is not supported")
-    return replace(heading, formulas=(evaluator.builder.formulas.extract(root),), logic=logic)
+    formulas, names = evaluator.builder.formulas, evaluator.full_names(compiler.names, scope)
+    return replace(
+        heading,
+        formulas=(formulas.extract(root),),
+        written=(written.finish(formulas.renumbering(root), names),),
+        logic=logic,
+    )
+
+
+def _value_text(term: Term) -> str | None:
+    """Returns the text of a value of `forall`, or None if it is no plain constant."""
+    match term.value:
+        case int() as literal if literal <= TRUE:
+            return smv_text(literal == TRUE)
+        case integers.Integer() as number if number.low == number.high:
+            return str(number.low)
+        case Symbolic(symbols) if list(symbols.values()) == [TRUE]:
+            return next(iter(symbols))
+    return None
 
 
 def _fault_elsewhere(operand: _Operand) -> int:
@@ -128,15 +131,16 @@ class _Compiler:
         self._evaluator = evaluator
         self._scope = scope
         self._logic = logic
-        self._formulas = evaluator.builder.formulas
         self._guards = evaluator.builder.guards
-        self._seres = SereBuilder(evaluator.builder.circuit)
+        self._operators = PslOperators(evaluator.builder.circuit, evaluator.builder.formulas)
+        # The model's names that the property mentions, with the values of `forall` put in.
+        self.names: list[str] = []
         self._loops: list[_Loop] = []
         self._unrolled_operators = 0
 
-    def compile(self, expression: ParsedExpression) -> int:
+    def compile(self, expression: ParsedExpression, written: WrittenBuilder) -> int:
         """Returns the formula of a whole property, and records that it must have a value."""
-        whole = self._as_term(self._run(expression))
+        whole = self._as_term(self._run(expression, written))
         may_read = 0 if self._logic == "ctl" else NEXT | INPUT
         require_reads_only(whole, expression, "PSL with path quantifiers", may_read)
         try:
@@ -146,7 +150,7 @@ class _Compiler:
         self._guards.forbid_faults(whole)
         return root
 
-    def _run(self, expression: ParsedExpression) -> _Operand:
+    def _run(self, expression: ParsedExpression, written: WrittenBuilder | None = None) -> _Operand:
         """Evaluates postfix code. The body of a `forall` runs once for each of its values."""
         stack: list[_Operand] = []
         position = 0
@@ -160,28 +164,43 @@ class _Compiler:
                     values = self._replicated_values(argument)
                     self._loops.append(_Loop(argument.name, values, next(values), position))
                 elif operator in ("forall", "forany"):
-                    loop = self._loops[-1]
+                    loop = self._loops.pop()
                     joined = self._as_term(operands[0])
                     if loop.so_far:
                         connective = ("&" if operator == "forall" else "|", 2, None, offset)
                         joined = self._apply_smv(connective, [loop.so_far, joined], expression)
+                        self._note(connective, joined, written)
                     if next_value := next(loop.values, None):
-                        loop.value = next_value
-                        loop.so_far = joined
+                        self._loops.append(replace(loop, value=next_value, so_far=joined))
                         position = loop.start  # jump back, to run the body with this value
                     else:
-                        self._loops.pop()
                         stack.append(joined)
-                elif operator in _PSL_OPERATORS:
-                    stack.append(self._apply_psl(operator, operands, argument))
+                elif operator in PSL_OPERATORS:
+                    count = self._count(operator, argument)
+                    stack.append(self._apply_psl(operator, operands, count))
+                    self._note((operator, arity, count, offset), stack[-1], written)
                 else:
-                    stack.append(
-                        self._apply_smv(instruction, [*map(self._as_term, operands)], expression)
-                    )
+                    terms = [*map(self._as_term, operands)]
+                    stack.append(self._apply_smv(instruction, terms, expression))
+                    self._note(instruction, stack[-1], written)
             except ArgumentError as error:
                 raise expression.source.error(offset, str(error)) from None
             position += 1
         return stack[0]
+
+    def _note(
+        self, instruction: Instruction, result: _Operand, written: WrittenBuilder | None
+    ) -> None:
+        """Adds an instruction to the written formula, unless it only computes a count."""
+        if written:
+            texts = {loop.name: _value_text(loop.value) for loop in self._loops}
+            bindings = {name: text for name, text in texts.items() if text}
+            written.add(instruction, result if isinstance(result, Term) else None, bindings)
+
+    def _count(self, operator: str, written: Range | None) -> Count | None:
+        """Evaluates an operator's count, if it has one. Occurrences are counted from 1."""
+        counts_occurrences = operator == "[->" or operator in parser.NEXT_EVENTS
+        return self._bounds(written, least=int(counts_occurrences)) if written else None
 
     def _count_unrolled_operator(self) -> None:
         self._unrolled_operators += 1
@@ -218,6 +237,7 @@ class _Compiler:
             return f"[{constant_of(bound[index[1]].value, 'an index')}]"
 
         name = _INDEX.sub(with_value, name)
+        self.names.append(name)
         try:
             return self._evaluator.value(
                 whole._replace(code=[("name", 0, name, offset)]), self._scope
@@ -245,7 +265,7 @@ class _Compiler:
             groups.append(Term(integers.constant(number)) for number in range(low, high + 1))
         return (value for group in groups for value in group)
 
-    def _bounds(self, written: Range, least: int | None = 0) -> tuple[int, int | None]:
+    def _bounds(self, written: Range, least: int | None) -> Count:
         """Returns the two ends of a range. The upper end is None for `inf`.
 
         A count must start at `least` or above, and stay within the input limit. With `least=None`
@@ -277,51 +297,24 @@ class _Compiler:
         formula = Temporal(self._as_formula(operand))
         return FormulaTerm(formula, fault=operand.fault, fault_elsewhere=operand.fault_elsewhere)
 
-    def _as_formula(self, operand: _Operand) -> int:
-        """Returns an operand as a formula.
-
-        A sequence without `!` is weak: it holds if it matches, or if it never fails.
-        """
+    def _as_operand(self, operand: _Operand) -> Operand:
+        """Returns an operand without its faults, and refuses one that is not Boolean."""
         if isinstance(operand, _Sequence):
-            moves = trimmed(operand.sere)
-            return self._formulas.automaton("prefix", moves, self._formulas.atom(TRUE))
+            return operand.sere
         if not isinstance(operand.value, int | Temporal):
             raise ArgumentError(f"a PSL formula must be boolean, but this is {describe(operand)}")
         return self._evaluator.builder.formula_of(operand)
 
-    def _as_literal(self, operand: _Operand) -> int:
-        """Returns the literal of an operand that must be a plain condition."""
-        if isinstance(operand, _Sequence) or isinstance(operand.value, Temporal):
-            raise UnsupportedError("a temporal formula in the place of a condition")
-        self._as_formula(operand)  # refuses what is not Boolean
-        assert isinstance(operand.value, int)
-        return operand.value
+    def _as_formula(self, operand: _Operand) -> int:
+        return self._operators.as_formula(self._as_operand(operand))
 
-    def _as_sere(self, operand: _Operand) -> Sere:
-        """Returns an operand as a SERE. A condition is a sequence of one letter."""
-        if isinstance(operand, _Sequence):
-            return operand.sere
-        return self._seres.letter(self._as_literal(operand))
-
-    def _matching(self, sere: Sere, then: int | None = None) -> int:
-        """Returns the formula that the SERE has a match, which ends where `then` holds if given."""
-        then = self._formulas.atom(TRUE) if then is None else then
-        return self._formulas.automaton("match", trimmed(sere), then)
-
-    def _apply_psl(self, operator: str, operands: list[_Operand], count: Range | None) -> _Operand:
+    def _apply_psl(self, operator: str, operands: list[_Operand], count: Count | None) -> _Operand:
         """Returns the sequence or the formula that one of PSL's own operators gives."""
-        first, last = operands[0], operands[-1]
-        fault, elsewhere = self._faults(operator, first, last)
-        if operator == "{}":
-            sere = self._as_sere(first)
-        elif operator in parser.REPETITIONS:
-            sere = self._repetition(operator, first, count)
-        elif operator in parser.SEQUENCE_OPERATORS:
-            sere = _JOINS[operator](self._seres, self._as_sere(first), self._as_sere(last))
-        else:
-            reference = self._temporal(operator, first, last, count)
-            return FormulaTerm(Temporal(reference), fault=fault, fault_elsewhere=elsewhere)
-        return _Sequence(sere, fault, elsewhere)
+        fault, elsewhere = self._faults(operator, operands[0], operands[-1])
+        result = self._operators.apply(operator, [*map(self._as_operand, operands)], count)
+        if isinstance(result, Sere):
+            return _Sequence(result, fault, elsewhere)
+        return FormulaTerm(Temporal(result), fault=fault, fault_elsewhere=elsewhere)
 
     def _faults(self, operator: str, first: _Operand, last: _Operand) -> tuple[int, int]:
         """Returns the `fault` and the `fault_elsewhere` of an operator's result.
@@ -340,7 +333,7 @@ class _Compiler:
         elif operator in ("{:", "|->"):
             here.append(first.fault)
             if last.fault:
-                sere = self._as_sere(first)
+                sere = self._operators.as_sere(self._as_operand(first))
                 # `last` starts on the letter that ends `first`, so the fault of `last` counts only
                 # under the guard of a move into a final state.
                 finals = set(sere.finals)
@@ -350,7 +343,8 @@ class _Compiler:
                     faults.append(guards.fault_unless(can_end ^ 1, last.fault))
         elif operator in parser.NEXT_EVENTS:
             # The body is evaluated only at points where the event, `first`, holds.
-            elsewhere += first.fault, guards.fault_unless(self._as_literal(first) ^ 1, last.fault)
+            event = self._operators.as_literal(self._as_operand(first))
+            elsewhere += first.fault, guards.fault_unless(event ^ 1, last.fault)
         elif operator in _ENDED_BY_THE_RIGHT and first.fault:
             self._as_formula(last)  # refuses what is not Boolean
             has_ended = guards.known_to_be(self._as_term(last), True)
@@ -358,101 +352,3 @@ class _Compiler:
         else:
             elsewhere += first.fault, last.fault
         return guards.any_fault(*here), guards.any_fault(*elsewhere)
-
-    def _repetition(self, operator: str, operand: _Operand, count: Range | None) -> Sere:
-        """Returns the SERE of `r[*n]`, `r[+]`, `b[->n]` or `b[=n]`."""
-        if count:
-            bounds = self._bounds(count, least=1 if operator == "[->" else 0)
-        elif operator in _DEFAULT_COUNTS:
-            bounds = _DEFAULT_COUNTS[operator]
-        else:
-            raise ArgumentError("'[=' needs a count, as in b[=2]")
-        if operator == "[->":
-            return self._seres.goto_repetition(self._as_literal(operand), *bounds)
-        if operator == "[=":
-            return self._seres.nonconsecutive_repetition(self._as_literal(operand), *bounds)
-        return self._seres.repetition(self._as_sere(operand), *bounds)
-
-    def _temporal(self, operator: str, first: _Operand, last: _Operand, count: Range | None) -> int:
-        """Returns the formula of a temporal operator. A unary one's `last` is its `first`."""
-        if operator in parser.IMPLICATIONS:
-            return self._suffix_implication(operator, self._as_sere(first), last)
-        if operator in parser.NEXT_EVENTS:
-            return self._next_event(
-                operator, self._as_literal(first), self._as_formula(last), count
-            )
-        if operator in (*parser.UNTILS, "W"):
-            return self._until(operator, self._as_formula(first), self._as_formula(last))
-        # As in NuSMV, the sequence after `always` is strong too.
-        if operator in ("{}!", "always", "never", "eventually!") and isinstance(first, _Sequence):
-            body = self._matching(first.sere)
-        else:
-            body = self._as_formula(first)
-        match operator:
-            case "{}!":
-                return body
-            case "always":
-                return self._formulas.apply("G", body)
-            case "never":
-                return self._formulas.apply("G", body ^ 1)
-            case "eventually!":
-                return self._formulas.apply("F", body)
-            case "next":
-                return self._formulas.apply("X", body)
-        return self._next_in_range("G" if operator == "next_a" else "F", body, count)
-
-    def _suffix_implication(self, operator: str, trigger: Sere, consequence: _Operand) -> int:
-        """Returns `r |-> f` or `r |=> f`: f holds at the end of each match, or just after it."""
-        if operator == "|=>":  # `r |=> f` is `{r; TRUE} |-> f`
-            trigger = self._seres.concatenation(trigger, self._seres.letter(TRUE))
-        # Every match ends where f holds if and only if no match ends where f fails.
-        return self._matching(trigger, self._as_formula(consequence) ^ 1) ^ 1
-
-    def _until(self, operator: str, left: int, right: int) -> int:
-        """Returns a formula of the `until` or `before` family.
-
-        Each of them says that `path` holds until `goal` does. With `!` the goal must be reached.
-        With `_` the operator is inclusive: `a until_ b` needs `a` also at the point of `b`, and
-        `a before_ b` allows `a` to come at the same point as `b`.
-        """
-        apply = self._formulas.apply
-        is_inclusive = operator.endswith("_")
-        if operator.startswith("before"):
-            path = right ^ 1
-            goal = left if is_inclusive else apply("&", left, right ^ 1)
-        else:
-            path = left
-            goal = apply("&", left, right) if is_inclusive else right
-        if "!" in operator:
-            return apply("U", path, goal)
-        # The weak until, written with the release operator V.
-        return apply("V", goal, apply("|", path, goal))
-
-    def _next_in_range(self, modality: str, body: int, count: Range | None) -> int:
-        """Returns `next_a` or `next_e`, as the `modality` G or F bounded to a range of steps."""
-        if count is None:
-            raise ArgumentError("a count is missing between the brackets, as in next_a[1:3]")
-        low, high = self._bounds(count)
-        if high is None:
-            # The range `low:inf` is the unbounded G or F, started exactly `low` steps from now.
-            body = self._formulas.apply(modality, body)
-            high = low
-        return self._formulas.apply(modality, body, bounds=(low, high))
-
-    def _next_event(self, operator: str, event: int, body: int, count: Range | None) -> int:
-        """Returns a formula of the `next_event` family.
-
-        The body holds at all of the counted occurrences of the event, or with `_e` at one of them.
-        The weak forms, without `!`, do not ask that the event occurs so often.
-        """
-        low, high = self._bounds(count, least=1) if count else (1, 1)
-        if high is None:
-            raise ArgumentError(f"'{operator}' needs a finite range, so it cannot take 'inf'")
-        occurrences = self._seres.goto_repetition(event, low, high)
-        all_occur = self._matching(self._seres.goto_repetition(event, high, high))
-        is_strong = operator.endswith("!")
-        if operator.rstrip("!").endswith("_e"):
-            at_some = self._matching(occurrences, body)
-            return at_some if is_strong else self._formulas.apply("->", all_occur, at_some)
-        at_all = self._matching(occurrences, body ^ 1) ^ 1  # the body fails at no occurrence
-        return self._formulas.apply("&", at_all, all_occur) if is_strong else at_all

@@ -13,10 +13,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from symgraph import input_limits
-from symgraph.errors import ArgumentError, InputError, SizeError
+from symgraph.errors import ArgumentError, InputError, Location, SizeError
 from symgraph.formats.btor2 import operators
 from symgraph.formats.btor2.operators import BINARY, PREDICATES, UNARY
 from symgraph.formats.btor2.pruning import Pruning
@@ -28,6 +29,7 @@ from symgraph.model.formulas import Formula
 from symgraph.model.memories import Chosen, Memories, Memory, Operation, Read, Stored, Written
 from symgraph.model.model import Assignment, Kind, Model, Process, Property
 from symgraph.model.names import Array, Names, Term, variable_term
+from symgraph.model.source_map import SourceMap
 from symgraph.model.values import Word
 from symgraph.model.variables import BooleanType, Role, Variable, WordType
 from symgraph.model.wiring import Signal, Wiring, Words
@@ -384,10 +386,13 @@ class _Builder:
         self, kind: Kind, text: str, line: Line, formulas: tuple[Formula, ...]
     ) -> Property:
         """Returns a line's property, which is unsupported if the line was left out."""
+        heading = Property(kind, text, _property_name(line), location=self._place(line))
         if cause := self._left_out.get(line.id):
-            reason = f"it depends on {_describe_cause(cause)}"
-            return Property(kind, text, _property_name(line), unsupported=reason)
-        return Property(kind, text, _property_name(line), formulas=formulas)
+            return replace(heading, unsupported=f"it depends on {_describe_cause(cause)}")
+        return replace(heading, formulas=formulas)
+
+    def _place(self, line: Line) -> Location:
+        return Location(self._source.name, line.index_in_file + 1, 1)
 
     def _warnings(self) -> tuple[str, ...]:
         """Returns a warning if any state or input was left out."""
@@ -429,6 +434,9 @@ class _Builder:
             aligned=tuple(self._aligned),
             memories=self._memories(),
             names=self._names,
+            source_map=SourceMap(
+                fairness={fair: self._place(line) for line, [fair] in self._conditions["fair"]}
+            ),
             constraints_bind_last_state=True,
             wiring=self._wiring(updates, starts),
             warnings=self._warnings(),

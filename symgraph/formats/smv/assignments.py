@@ -22,6 +22,7 @@ from typing import NamedTuple
 
 from symgraph.expressions import values
 from symgraph.expressions.evaluator import Evaluator, require_reads_only
+from symgraph.expressions.notes import Notes
 from symgraph.expressions.term_builder import describe, indexes_of, value_of
 from symgraph.expressions.values import OperandError
 from symgraph.formats.smv.syntax import Assign
@@ -74,13 +75,14 @@ class Assignments:
     def add(self, line: Assign, scope: Scope, process: int, running: int) -> None:
         """Adds a line of a process, whose `next` takes effect where the literal `running` holds."""
         target = self._evaluator.value(line.target, scope)
-        value = self._evaluator.value(line.value, scope)
         is_update = line.moment == "next"
+        guard = running if is_update else TRUE
+        notes = Notes(is_initial=line.moment == "init", running=guard)
+        value = self._evaluator.value(line.value, scope, notes=notes)
         role = "an initial value" if line.moment == "init" else "an assignment without next()"
         require_reads_only(value, line.value, role, NEXT | INPUT if is_update else 0)
         tables = {"always": self._always, "init": self._initial, "next": self._updates[process]}
         table = tables[line.moment]
-        guard = running if is_update else TRUE
         faults = self._builder.faults
         for cell, element, fault in self._cells(target, value, line):
             variable = self._assigned_variable(cell, line, table)

@@ -204,7 +204,7 @@ class Hierarchy:
         self._declare(inner.path, offset, Term(inner))
         for parameter, argument in zip(module.parameters, arguments, strict=True):
             name = inner.member(parameter)
-            self._declare(name, module.offset, partial(self._evaluator.run, argument, scope))
+            self._declare(name, module.offset, partial(self._define, name, argument, scope))
             self._parameters[name] = None
         return inner
 
@@ -223,13 +223,21 @@ class Hierarchy:
     def _declare_item(self, name: str, item: _Item, scope: Scope) -> None:
         """Declares a DEFINE or a variable under its full name, to be evaluated on demand."""
         if isinstance(item, syntax.Define):
-            meaning = partial(self._evaluator.run, item.body, scope)
+            meaning = partial(self._define, name, item.body, scope)
+            self._evaluator.source_map.defines.append(name)
         else:
             meaning = partial(self._make_variable, name, item, scope)
             self._variable_names.append(name)
             if isinstance(item.type, EnumerationType):
                 self._builder.declare_symbols(item.type.values)
         self._declare(name, item.offset, meaning)
+
+    def _define(self, name: str, body: ParsedExpression, scope: Scope) -> Evaluation:
+        """Evaluates a DEFINE or a parameter, and notes the names that it reads."""
+        evaluator = self._evaluator
+        term = yield from evaluator.run(body, scope)
+        evaluator.source_map.reads[name] = evaluator.names_in(body, scope)
+        return term
 
     def _declare_processes(self) -> None:
         """Declares the names that come with processes, and refuses a program that has them too.

@@ -12,10 +12,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from symgraph.expressions.evaluator import Evaluator
-from symgraph.expressions.parser import ParsedExpression
+from symgraph.expressions.notes import Notes
 from symgraph.expressions.term_builder import literal_of
 from symgraph.formats.smv.assignments import Assignments
-from symgraph.formats.smv.syntax import Assign
+from symgraph.formats.smv.syntax import Assign, Constraint
 from symgraph.logic import bitvectors
 from symgraph.logic.aig import INPUT, NEXT, TRUE
 from symgraph.model.faults import Moment
@@ -83,12 +83,19 @@ class ModelBuilder:
         """Adds a line of ASSIGN. A `next` takes effect in the steps in which `process` runs."""
         self._assignments.add(line, scope, process, self.running[process])
 
-    def constrain(
-        self, keyword: str, expressions: Sequence[ParsedExpression], scope: Scope, role: str
-    ) -> None:
+    def constrain(self, section: Constraint, scope: Scope, role: str) -> None:
         """Adds the condition of a section such as INIT, or COMPASSION's pair. Errors say `role`."""
-        may_read = _MAY_READ[keyword]
-        terms = [self.evaluator.boolean(written, scope, role, may_read) for written in expressions]
+        keyword, expressions, offset = section
+        terms = []
+        for expression in expressions:
+            notes = Notes(is_initial=keyword == "INIT", is_constraint=keyword in _MOMENTS)
+            may_read = _MAY_READ[keyword]
+            terms.append(self.evaluator.boolean(expression, scope, role, may_read, notes=notes))
+        if keyword not in _MOMENTS:
+            first, last = literal_of(terms[0]), literal_of(terms[-1])
+            condition = (first, last) if keyword == "COMPASSION" else first
+            place = expressions[0].source.location(offset)
+            self.evaluator.source_map.fairness.setdefault(condition, place)
         faults = self.evaluator.builder.faults
         for term in terms:
             self._constraints[keyword].append(literal_of(term))
@@ -100,7 +107,7 @@ class ModelBuilder:
                 faults.forbid(term.fault)
 
     def model(self, name: str) -> Model:
-        """Returns the model so far, which shares its circuit, names and faults with the builder."""
+        """Returns the model so far, which shares its circuit and its tables with the builder."""
         assignments, constraints = self._assignments, self._constraints
         requests, responses = constraints["COMPASSION"][::2], constraints["COMPASSION"][1::2]
         term_builder = self.evaluator.builder
@@ -125,4 +132,5 @@ class ModelBuilder:
             indexed=tuple(term_builder.indexed),
             names=self.evaluator.names,
             faults=term_builder.faults,
+            source_map=self.evaluator.source_map,
         )

@@ -74,7 +74,7 @@ def _read_section(tokens: Tokens) -> Iterator[syntax.Declaration]:
     """Reads one section, from its keyword on, and yields its declarations."""
     if tokens.peek() not in SECTIONS:
         raise tokens.unexpected("an operator or a section", _section_hint(tokens.peek()))
-    keyword = tokens.take()
+    offset, keyword = tokens.offset, tokens.take()
     if keyword in _ROLES or keyword in ("DEFINE", "MDEFINE", "ASSIGN"):
         while _section_goes_on(tokens):
             _refuse_misspelt_section(tokens)
@@ -94,9 +94,9 @@ def _read_section(tokens: Tokens) -> Iterator[syntax.Declaration]:
         if keyword in _KINDS:
             yield _read_specification(tokens, _KINDS[keyword])
         elif keyword == "COMPASSION":
-            yield syntax.Constraint(keyword, _read_pair(tokens, "(", ")"))
+            yield syntax.Constraint(keyword, _read_pair(tokens, "(", ")"), offset)
         else:
-            yield syntax.Constraint(keyword, [parse_expression(tokens)])
+            yield syntax.Constraint(keyword, [parse_expression(tokens)], offset)
         tokens.accept(";")
 
 
@@ -251,6 +251,7 @@ def _read_assignment(tokens: Tokens) -> syntax.Assign:
 def _read_specification(tokens: Tokens, kind: Kind) -> syntax.Specification:
     """Reads a property after its keyword, with its `NAME` and its `IN` if it has them."""
     offset, name = tokens.offset, None
+    location = tokens.source.location(tokens.offsets[tokens.position - 1])
     if tokens.accept("NAME"):
         name = parse_name(tokens)
         tokens.expect(":=")
@@ -267,7 +268,8 @@ def _read_specification(tokens: Tokens, kind: Kind) -> syntax.Specification:
         expressions = _read_pair(tokens, "[", "]")
     else:
         raise tokens.unexpected("MIN or MAX")
-    heading = Property(kind, tokens.text_since(start).rstrip("; "), name, longest=longest)
-    psl = tokens.stream_since(start) if kind == "psl" else None
+    text = "".join(tokens.spaced(start, tokens.position)).rstrip("; ")
+    heading = Property(kind, text, name, longest=longest, location=location)
+    psl = tokens.stream_of(range(start, tokens.position)) if kind == "psl" else None
     context = parse_expression(tokens) if tokens.accept("IN") else None
     return syntax.Specification(heading, offset, expressions, context, psl)

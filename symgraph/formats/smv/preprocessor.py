@@ -7,15 +7,17 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from symgraph import input_limits
+from symgraph.errors import UsageError
 from symgraph.formats.file_io.disk import FILES, Entry
 from symgraph.formats.file_io.reading import FilePath, read_source
 from symgraph.formats.smv.c_conditions import condition_holds
 from symgraph.formats.smv.c_tokens import ExpandedSource, Token, lines_of, spelled
 from symgraph.formats.smv.macros import DIRECTIVE, Expansion, Macros
+from symgraph.model.variables import smv_text
 from symgraph.source import Source
 
 _OPENING = ("if", "ifdef", "ifndef")
@@ -28,15 +30,45 @@ _TOKENS_PER_INCLUDE = 100
 _CHARACTERS_PER_TOKEN = 4
 
 
-def preprocessed(source: Source, folder: str | None, include_dir: FilePath | None) -> Source:
-    """Returns a source with its directives carried out and its macros expanded.
+def preprocessed(
+    source: Source,
+    folder: str | None,
+    include_dir: FilePath | None,
+    constants: Mapping[str, str | int] = {},
+) -> tuple[Source, list[str]]:
+    """Returns a source with its directives carried out and its macros expanded, and warnings.
 
     `#include` looks in the including file's folder, and then in `include_dir`. `folder` is that of
-    the source, or None if it is no file. Without either, nothing may be included.
+    the source, or None if it is no file. Without either, nothing may be included. The `constants`
+    are macros that are defined above the first line.
     """
     macros = Macros()
-    tokens = _Directives(_File(source, folder, lines_of(source)), macros, include_dir).tokens()
-    return ExpandedSource(source.name, Expansion(macros, tokens))
+    for name, value in constants.items():
+        _define_constant(macros, name, value)
+    given = {name: macros.by_name[name] for name in constants}
+    directives = _Directives(_File(source, folder, lines_of(source)), macros, include_dir)
+    expanded = ExpandedSource(source.name, Expansion(macros, directives.tokens()))
+    warnings = []
+    for name, macro in given.items():
+        final = macros.by_name.get(name, macro)
+        if final is not macro and spelled(final.body) != spelled(macro.body):
+            warnings.append(
+                f"the file's own #define {name} {spelled(final.body)} replaces the value from "
+                f"'const'; put it between #ifndef {name} and #endif to make it a default"
+            )
+        elif not any(re.search(rf"\b{re.escape(name)}\b", text) for text in directives.texts):
+            warnings.append(f"'const' defines {name}, but the file does not mention it")
+    return expanded, warnings
+
+
+def _define_constant(macros: Macros, name: str, value: str | int) -> None:
+    """Defines one macro that the caller gives, or raises a `UsageError`."""
+    if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z_][A-Za-z0-9_$]*", name)):
+        raise UsageError(f"{name!r} cannot be the name of a constant")
+    if not isinstance(value, str | int) or not (text := " ".join(smv_text(value).split())):
+        raise UsageError(f"the constant {name} needs a number or an expression, not {value!r}")
+    [[first, *body]] = lines_of(Source("<const>", f"{name} {text}"))
+    macros.define(first, body)
 
 
 @dataclass
@@ -77,6 +109,7 @@ class _Directives:
 
     def __init__(self, main: _File, macros: Macros, include_dir: FilePath | None) -> None:
         self._files = [main]
+        self.texts = [main.source.text]  # of all the files that have been opened
         self._macros = macros
         self._include_dir = include_dir
         self._included_once: set[str] = set()
@@ -170,6 +203,7 @@ class _Directives:
         self._macros.spend(
             _TOKENS_PER_INCLUDE + len(source.text) // _CHARACTERS_PER_TOKEN, directive
         )
+        self.texts.append(source.text)
         self._files.append(_File(source, os.path.dirname(path), lines_of(source)))
 
     def _find_file(self, name: str, directive: Token) -> tuple[str, Entry]:

@@ -6,11 +6,15 @@ instance's scope is that prefix, `a.b`, under which the names in its expressions
 
 from __future__ import annotations
 
+import re
+from collections.abc import Mapping
 from dataclasses import replace
 
+from symgraph.errors import InputError
 from symgraph.expressions.evaluator import Evaluator
 from symgraph.expressions.properties import compile_property, psl_property
 from symgraph.expressions.term_builder import TermBuilder
+from symgraph.formats.file_io.reading import FilePath
 from symgraph.formats.smv import syntax
 from symgraph.formats.smv.hierarchy import Hierarchy
 from symgraph.formats.smv.model_builder import ModelBuilder
@@ -33,7 +37,7 @@ def read_smv(source: Source) -> Model:
             if isinstance(item, syntax.Assign):
                 builder.assign(item, scope, instance.process)
             elif isinstance(item, syntax.Constraint):
-                builder.constrain(item.keyword, item.expressions, scope, role=item.keyword)
+                builder.constrain(item, scope, role=item.keyword)
             elif isinstance(item, syntax.Specification):
                 name = item.heading.name
                 if name and name in property_names:
@@ -42,6 +46,30 @@ def read_smv(source: Source) -> Model:
                 builder.properties.append(_property(builder.evaluator, item, scope))
     hierarchy.evaluate_unused_parameters()
     return builder.model(source.name)
+
+
+def read_smv_with_macros(
+    source: Source,
+    folder: str | None,
+    include_dir: FilePath | None,
+    constants: Mapping[str, str | int],
+) -> Model:
+    """Preprocesses an SMV text, with `constants` as its first macros, and returns its model."""
+    from symgraph.formats.smv.preprocessor import preprocessed
+
+    expanded, warnings = preprocessed(source, folder, include_dir, constants)
+    try:
+        return replace(read_smv(expanded), warnings=tuple(warnings))
+    except InputError as error:
+        rest_of_line = error.location.line_text[error.location.column - 1 :]
+        declared = re.match(r"([\w$]+)\s*:", rest_of_line)
+        if not (declared and declared[1] in constants):
+            raise
+        message = (
+            f"'const' makes '{declared[1]}' a macro, so it cannot be declared too; for a default, "
+            f"write #ifndef {declared[1]}, #define {declared[1]} ... and #endif on three lines"
+        )
+        raise InputError(message, error.location) from None
 
 
 def _property(evaluator: Evaluator, item: syntax.Specification, scope: Scope) -> Property:

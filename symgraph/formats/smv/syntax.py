@@ -64,6 +64,7 @@ class Constraint(NamedTuple):
 
     keyword: str
     expressions: list[ParsedExpression]
+    offset: int
 
 
 class Specification(NamedTuple):
