@@ -21,6 +21,11 @@ def _as_html(value: object) -> str:
     return escape(printable(str(value))).replace("$", "<span>$</span>")
 
 
+def lines_html(lines: Sequence[str]) -> str:
+    """Returns lines of text as HTML that keeps their layout."""
+    return "<pre>" + "\n".join(map(_as_html, lines)) + "</pre>"
+
+
 def table_html(rows: Sequence[Mapping[str, object]], caption: str, first: int = 0) -> str:
     """Returns a caption and an HTML table of the rows, which are numbered from `first`."""
     shown = rows[:_MOST_ROWS]

@@ -9,6 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Unpack
 
+from symgraph.algorithms.fair_cycles import Fairness
 from symgraph.algorithms.reachability import layers
 from symgraph.bdd.graph import BddGraph
 from symgraph.bdd.relations.numbered_graph import NumberedGraph
@@ -16,10 +17,17 @@ from symgraph.bdd.sets import BddSet
 from symgraph.driver.analysis import Analysis, run_analysis
 from symgraph.driver.arguments import require_model
 from symgraph.driver.options import Options
+from symgraph.driver.validation import rule_out_hazards
+from symgraph.engines.bdd.ctl_labelling import satisfying_states
+from symgraph.expressions.properties import ModelExtension
+from symgraph.expressions.text import Text, text_of
 from symgraph.graph.capabilities import parts_of
 from symgraph.graph.protocols import union
-from symgraph.model.explicit import ExplicitModel
-from symgraph.model.model import BaseModel, Model
+from symgraph.graph.views import subgraph
+from symgraph.model.explicit import ExplicitModel, positions_in
+from symgraph.model.explicit_to_symbolic import as_symbolic_model, infer_type
+from symgraph.model.formulas import Formula
+from symgraph.model.model import BaseModel, Model, Property
 from symgraph.reductions.definition_inlining import inline_definitions
 from symgraph.runtime.findings import Key
 from symgraph.runtime.monitor import Monitor
@@ -32,6 +40,7 @@ from symgraph.tasks import Task
 _REACHABLE_STATES = Key[int]("reachable states")
 _DEPTH = Key[int]("depth")
 _DEADLOCK_STATES = Key[int]("deadlock states")
+_SATISFYING_STATES = Key[int]("satisfying states")
 _RELATION_PARTS = Key[int]("relation parts")
 _RELATION_NODES = Key[int]("relation nodes")
 _INITIAL_NODES = Key[int]("initial nodes")
@@ -49,6 +58,7 @@ class Summary(Analysis):
         deadlock_states: The number of reachable states without a successor.
         relation_parts, relation_nodes: The BDDs of the transition relation, and their nodes.
         initial_nodes, reachable_nodes: The BDD nodes of the initial and the reachable states.
+        satisfying_states: The number of reachable states that meet `count`, if that was given.
 
     Example:
         >>> import symgraph
@@ -66,13 +76,15 @@ class Summary(Analysis):
     relation_nodes: int | None = None
     initial_nodes: int | None = None
     reachable_nodes: int | None = None
+    satisfying_states: int | None = None
 
 
-def info(model: BaseModel, **options: Unpack[Options]) -> Summary:
+def info(model: BaseModel, *, count: Text | None = None, **options: Unpack[Options]) -> Summary:
     """Counts the reachable states and the deadlocks, and measures the depth and the BDDs.
 
     Args:
         model: Any model.
+        count: An expression or a CTL formula, whose reachable states are to be counted too.
         **options: The limits and settings of `Options`.
 
     Returns:
@@ -84,15 +96,21 @@ def info(model: BaseModel, **options: Unpack[Options]) -> Summary:
         >>> summary = info(model)
         >>> summary.reachable_states, summary.depth, summary.deadlock_states
         (3, 2, 1)
+        >>> info(model, count="n > 0").satisfying_states
+        2
 
     Cost:
         O(D) symbolic steps for depth D, if the relation has one part.
     """
     model = require_model(model)
     if isinstance(model, ExplicitModel):
-        task = Task(_summarise_explicit, model)
+        condition = None if count is None else _on_vertices(model, text_of(count))
+        task = Task(_summarise_explicit, model, condition)
         state_bits, input_bits = max(len(model.vertices) - 1, 0).bit_length(), 0
     else:
+        model = (
+            replace(model, properties=()) if count is None else _with_formula(model, text_of(count))
+        )
         task = Task(_summarise, model)
         state_bits = sum(len(variable.bits) for variable in model.state_variables)
         input_bits = sum(len(variable.bits) for variable in model.inputs)
@@ -108,13 +126,34 @@ def info(model: BaseModel, **options: Unpack[Options]) -> Summary:
         relation_nodes=findings.get(_RELATION_NODES),
         initial_nodes=findings.get(_INITIAL_NODES),
         reachable_nodes=findings.get(_REACHABLE_NODES),
+        satisfying_states=findings.get(_SATISFYING_STATES),
         **common,
     )
 
 
+def _with_formula(model: Model, text: str) -> Model:
+    """Returns the model with an expression or a CTL formula as its one property."""
+    extension = ModelExtension(model)
+    counted = extension.compile_property(Property("ctl", text), label="count")
+    return replace(extension.model, properties=(counted,))
+
+
+def _on_vertices(model: ExplicitModel, text: str) -> tuple[Formula, dict[int, int]]:
+    """Compiles an expression or a CTL formula. Each atom comes with the mask of its vertices."""
+    # Only the names are needed of the symbolic model, so it is spared the edges.
+    named = as_symbolic_model(replace(model, successors=[()] * len(model.vertices)))
+    named = rule_out_hazards(_with_formula(replace(named, initial_constraints=()), text))
+    [vertex], [formula] = named.variables, named.properties[0].formulas
+    codes = [vertex.type.encode(name) or 0 for name in infer_type(model.vertices)[1]]
+    masks = named.circuit.evaluate(
+        formula.atoms(), dict(vertex.columns(codes)), (1 << len(codes)) - 1
+    )
+    return formula, dict(zip(formula.atoms(), masks, strict=True))
+
+
 def _summarise(model: Model, settings: Settings, monitor: Monitor) -> None:
     """Publishes the fields of a `Summary`, the cheapest first, in case a limit stops the task."""
-    reduced, _ = inline_definitions(replace(model, properties=()))
+    reduced, _ = inline_definitions(model)
     symbolic = build_bdd_space(reduced, settings, monitor)
     _publish_sizes(symbolic.graph, symbolic.initial, monitor)
     space = on_backend(symbolic, settings, monitor)
@@ -129,6 +168,13 @@ def _summarise(model: Model, settings: Settings, monitor: Monitor) -> None:
     if space is symbolic:
         monitor.publish(_REACHABLE_NODES, exploration.reachable.nodes)
     monitor.publish(_DEADLOCK_STATES, exploration.deadlocks.count())
+    for counted in reduced.properties:
+        fairness, _ = exploration.justice
+        graph, [formula] = exploration.graph, counted.formulas
+        satisfying = satisfying_states(
+            graph, fairness, settings.algorithm, formula, space.satisfying
+        )
+        monitor.publish(_SATISFYING_STATES, satisfying.count())
     if not is_breadth_first:
         # With several parts, the search applied one part after another (chaining), which finds the
         # states but not their distances. So the depth takes a search of its own.
@@ -136,7 +182,12 @@ def _summarise(model: Model, settings: Settings, monitor: Monitor) -> None:
         monitor.publish(_DEPTH, exploration.depth())
 
 
-def _summarise_explicit(model: ExplicitModel, settings: Settings, monitor: Monitor) -> None:
+def _summarise_explicit(
+    model: ExplicitModel,
+    counted: tuple[Formula, dict[int, int]] | None,
+    settings: Settings,
+    monitor: Monitor,
+) -> None:
     """Publishes the fields of a `Summary` for an explicit model, by one breadth-first search."""
     graph = adjacency_graph(model.vertices, model.successors, settings.backend, monitor)
     # Ring k has the vertices at distance k from the initial ones.
@@ -146,6 +197,16 @@ def _summarise_explicit(model: ExplicitModel, settings: Settings, monitor: Monit
     monitor.publish(_DEPTH, max(len(rings) - 1, 0))
     # All successors of a reachable vertex are reachable, so a vertex without one there has none.
     monitor.publish(_DEADLOCK_STATES, (reachable - graph.pre(reachable)).count())
+    if counted:
+        formula, masks = counted
+        satisfying = satisfying_states(
+            subgraph(graph, reachable),
+            Fairness(),
+            settings.algorithm,
+            formula,
+            lambda literal: graph.at(positions_in(masks[literal])),
+        )
+        monitor.publish(_SATISFYING_STATES, satisfying.count())
     # Only a graph that is held as BDDs has sizes to report.
     if isinstance(graph, NumberedGraph):
         _publish_sizes(graph, graph.at(model.initial), monitor)

@@ -14,19 +14,23 @@ from symgraph.errors import InputError, require
 from symgraph.evidence import replay as simulation
 from symgraph.evidence.explicit_replay import replay_path
 from symgraph.evidence.replay import Replay
-from symgraph.evidence.witness import Goal, Witness, Witnesses
+from symgraph.evidence.witness import Witness, Witnesses
+from symgraph.explaining.counterexamples import explain
+from symgraph.explaining.shown import Shown
 from symgraph.expressions.properties import ModelExtension
+from symgraph.expressions.text import Texts
 from symgraph.model.explicit import AnyModel, ExplicitModel
 from symgraph.model.explicit_to_symbolic import as_symbolic_model
 from symgraph.model.model import BaseModel, Model, Property
 
 
-def replay(model: BaseModel, witness: Witness) -> Replay:
+def replay(model: BaseModel, witness: Witness, *, show: Texts = ()) -> Replay:
     """Checks by simulation that a witness is a path of the model, and shows what it claims.
 
     Args:
         model: The model that the witness is for.
         witness: The witness of a result, or one from `load_witness`.
+        show: The DEFINEs or wires for the `signals` of the result's witness, as in `check`.
 
     Returns:
         A `Replay`, which is true if the witness is valid, and has the reason either way.
@@ -40,22 +44,24 @@ def replay(model: BaseModel, witness: Witness) -> Replay:
     """
     model = require_model(model)
     require(witness, Witness, "the witness")
+    shown = Shown(model, show)
     if not isinstance(witness, Witnesses):
-        by_names = _replay_one(model, witness)
+        by_names = _replay_one(model, witness, shown)
         # A `Replay` is true if it is valid. So this gives the first valid reading of the witness,
         # and if neither is valid, the reason why the reading by names failed.
-        return by_names or _replay_by_positions(model, witness) or by_names
+        return by_names or _replay_by_positions(model, witness, shown) or by_names
     paths = (witness, *witness.others)
-    for number, path in enumerate(paths, 1):
-        result = _replay_one(model, path)
+    results = [_replay_one(model, path, shown) for path in paths]
+    for number, (path, result) in enumerate(zip(paths, results, strict=True), 1):
         if not result.valid:
             assert isinstance(path.claim, Property)
             which = f"claim {number} of {len(paths)}, about {path.claim.text}"
             return Replay(False, f"{which}: {result.reason}")
-    return Replay(True, f"each of the {len(paths)} claims has a path that violates its property")
+    reason = f"each of the {len(paths)} claims has a path that violates its property"
+    return replace(results[0], reason=reason)
 
 
-def _replay_by_positions(model: AnyModel, witness: Witness) -> Replay | None:
+def _replay_by_positions(model: AnyModel, witness: Witness, shown: Shown) -> Replay | None:
     """Replays a circuit's witness with names such as `i0` read as positions.
 
     A circuit's signal can be called by its symbol, or by its position, such as `i0` for the first
@@ -70,23 +76,36 @@ def _replay_by_positions(model: AnyModel, witness: Witness) -> Replay | None:
         tuple({aliases.get(name, name): value for name, value in row.items()} for row in rows)
         for rows in (witness.states, witness.inputs)
     )
-    return _replay_one(model, replace(witness, states=states, inputs=inputs))
+    return _replay_one(model, replace(witness, states=states, inputs=inputs), shown)
 
 
-def _replay_one(model: AnyModel, witness: Witness) -> Replay:
+def _replay_one(model: AnyModel, witness: Witness, shown: Shown) -> Replay:
     """Compiles the witness's claim, if it has one, in the model, and checks the path against it."""
-    goal: Goal | None = None
     try:
         if isinstance(witness.claim, Property):
             extension = ModelExtension(as_symbolic_model(model))
             claim = extension.compile_property(witness.claim)
-            if claim.unsupported:
-                return Replay(False, claim.unsupported)
-            return simulation.replay(extension.model, witness, claim.in_its_logic())
-        if witness.claim:
-            model, goal = compile_objective(model, witness.claim)
+            witness = replace(witness, claim=claim)
+            result = _replay_against(extension.model, witness, claim)
+        else:
+            extended, goal = (
+                compile_objective(model, witness.claim) if witness.claim else (model, None)
+            )
+            if isinstance(extended, ExplicitModel):
+                result = replay_path(extended, witness, goal)
+            else:
+                result = simulation.replay(extended, witness, goal)
     except InputError as error:
         return Replay(False, f"the witness is about another model: {error.message}")
-    if isinstance(model, ExplicitModel):
-        return replay_path(model, witness, goal)
-    return simulation.replay(model, witness, goal)
+    return replace(result, witness=shown.with_signals(witness)) if result else result
+
+
+def _replay_against(model: Model, witness: Witness, claim: Property) -> Replay:
+    """Checks that the path violates a property, and explains why; or that it reaches a cover."""
+    if claim.unsupported:
+        return Replay(False, claim.unsupported)
+    if claim.kind == "cover":
+        return simulation.replay(model, witness, claim)
+    claim = claim.in_its_logic()
+    result = simulation.replay(model, witness, claim)
+    return replace(result, explanation=explain(model, claim, witness)) if result else result

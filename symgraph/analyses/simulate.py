@@ -8,18 +8,20 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import islice, starmap
+from itertools import chain, islice, repeat, starmap
 from random import Random
 from typing import TYPE_CHECKING, NamedTuple
 
 from symgraph import sat
+from symgraph.analyses.replay import replay
 from symgraph.driver.arguments import require_model
 from symgraph.driver.validation import validate_by_sat
-from symgraph.errors import UsageError
+from symgraph.errors import UsageError, require
 from symgraph.evidence.explicit_walker import ExplicitWalker
 from symgraph.evidence.witness import Valuation, Witness
+from symgraph.explaining.shown import Shown
 from symgraph.expressions.properties import ModelExtension
-from symgraph.expressions.text import Text, text_of
+from symgraph.expressions.text import Text, Texts, text_of
 from symgraph.expressions.vertex_conditions import vertices_satisfying
 from symgraph.logic.aig import TRUE
 from symgraph.model.explicit import AnyModel, ExplicitModel
@@ -83,6 +85,9 @@ def simulate(
     seed: int = 0,
     constraint: Text | None = None,
     choose: Callable[[Valuation | None, Sequence[Successor]], Successor | None] | None = None,
+    start: Witness | None = None,
+    at: int | None = None,
+    show: Texts = (),
 ) -> Simulation:
     """Makes one run of the model, of so many steps or until it cannot go on.
 
@@ -93,12 +98,17 @@ def simulate(
         constraint: An expression that must hold in every state of the run.
         choose: Picks each state, in place of chance. It is given the last state, or at first None,
             and up to 20 successors. It returns one of those, or None to stop.
+        start: A witness to go on from. The run begins with its states, and `steps` counts the rest.
+        at: The index of the last state to take from `start`; by default, all are taken.
+        show: The DEFINEs or wires for the run's `signals`, as names that may have `*`. By default
+            they are those that the model's properties read.
 
     Returns:
         A `Simulation`, whose `witness` is the run.
 
     Raises:
-        UsageError: `steps` is negative, or `choose` returns what it was not offered.
+        UsageError: `steps` is negative, `start` is no path of the model, or `choose` returns what
+            it was not offered.
         InputError: The constraint cannot be read, or a run reaches an undefined expression.
 
     Example:
@@ -112,11 +122,13 @@ def simulate(
     condition = None if constraint is None else text_of(constraint)
     if not (type(steps) is int and steps >= 0):
         raise UsageError(f"steps must be a number from 0 up, not {steps!r}")
+    shown = Shown(model, show)
     walker = _walker_for(model, condition, Random(seed))
-    path: list[Successor] = []
-    state, warnings = None, model.warnings
+    path = _beginning(model, start, at)
+    state, warnings = path[-1].state if path else None, model.warnings
     # The path begins with the initial state, so it has one entry more than it has steps.
-    while len(path) <= steps:
+    longest = steps + max(len(path), 1)
+    while len(path) < longest:
         successors = starmap(Successor, walker.successors(state))
         offered = list(islice(successors, _MOST_OFFERED if choose else 1))
         if not offered:
@@ -135,7 +147,26 @@ def simulate(
     if state is None:
         return Simulation(None, False, warnings)
     witness = Witness(tuple(step.state for step in path), tuple(step.inputs for step in path[1:]))
-    return Simulation(witness, not walker.can_leave(state), warnings)
+    return Simulation(shown.with_signals(witness), not walker.can_leave(state), warnings)
+
+
+def _beginning(model: AnyModel, start: Witness | None, at: int | None) -> list[Successor]:
+    """Returns the steps of a witness up to the state `at`, if the model has them."""
+    if start is None:
+        if at is not None:
+            raise UsageError("'at' is a state of the witness 'start', so give that too")
+        return []
+    require(start, Witness, "the start")
+    last = len(start.states) - 1
+    at = last if at is None else at
+    if not (type(at) is int and 0 <= at <= last):
+        raise UsageError(f"the witness has the states 0 to {last}, and no state {at!r}")
+    prefix = Witness(start.states[: at + 1], start.inputs[:at])
+    result = replay(model, prefix)
+    if not result.witness:
+        raise UsageError(f"the witness is no run of this model: {result.reason}")
+    inputs = chain([Valuation()], result.witness.inputs, repeat(Valuation()))
+    return list(map(Successor, inputs, result.witness.states))
 
 
 def _walker_for(model: AnyModel, constraint: str | None, rng: Random) -> ExplicitWalker | SatWalker:

@@ -21,8 +21,11 @@ from symgraph.engines.results import Result, result_keys
 from symgraph.engines.vacuity.rules import Vacuity, may_lack_a_run
 from symgraph.evidence.certificate import Certificate, Invariant
 from symgraph.evidence.lifting import Lifting, RefutedTraceError
+from symgraph.evidence.path_semantics import Timeline
+from symgraph.evidence.simulation import BitPath
+from symgraph.evidence.witness import Witness
 from symgraph.logic.transfer import Fragment
-from symgraph.model.model import Model
+from symgraph.model.model import Model, Property
 from symgraph.reductions.pipeline import Reduced
 from symgraph.runtime.monitor import Monitor
 from symgraph.spaces.settings import Settings
@@ -42,9 +45,9 @@ class Confirmation:
     def __init__(
         self, model: Model, strategy: SearchStrategy, settings: Settings, monitor: Monitor
     ) -> None:
-        self._properties = model.properties
+        self._model, self._properties = model, model.properties
         self._strategy = strategy
-        self._certifies = settings.certify
+        self._certifies, self._traces = settings.certify, settings.traces
         self._monitor = monitor
         self._vacuity = Vacuity(model, settings, monitor, strategy.uses_sat)
         self._lifting = Lifting(model, monitor.warn)
@@ -64,6 +67,9 @@ class Confirmation:
         # This strategy cannot give the lasso that the property needs, so another must report it.
         if not self._strategy.can_refute(claim):
             return
+        if not self._traces:
+            yield Update(index, Result(claim, "fails"))
+            return
         untraced = Result(claim, "fails", reason="the run was stopped before it had a trace")
         yield Update(index, untraced, is_final=False)
         self._monitor.enter_phase("building a trace")
@@ -72,10 +78,24 @@ class Confirmation:
                 path = reduced.with_inputs_restored(build_trace())
                 witness = self._lifting.witness(reduced.model, path, claim)
                 is_best = build_trace is trace_builders[-1]
-                yield Update(index, Result(claim, "fails", witness=witness), is_final=is_best)
+                yield Update(index, self._explained(claim, witness, path), is_final=is_best)
         except (RefutedTraceError, AssertionError) as error:
             reason = f"internal error, please report it: the trace does not replay: {error}"
             yield Update(index, Result(claim, "unknown", reason=reason))
+
+    def _explained(self, claim: Property, witness: Witness, path: BitPath) -> Result:
+        """Returns the result for the witness of a `path`, with why that violates the property."""
+        from symgraph.explaining.counterexamples import explain
+
+        if not (claim.written or claim.kind in ("bad", "justice")):
+            return Result(claim, "fails", witness=witness)  # a property of our own making
+        # The witness may go round the path's loop several times.
+        lifted = Timeline(len(witness.states), witness.loop_start)
+        repeated = Timeline(len(path.states), path.loop_start).repeated
+        labels = {reference: repeated(states, lifted) for reference, states in path.labels.items()}
+        explanation = explain(self._model, claim, witness, labels)
+        reason = explanation.other_paths
+        return Result(claim, "fails", reason=reason, witness=witness, explanation=explanation)
 
     def _confirm_safety(self, answer: Safe) -> Iterator[Update]:
         """Yields the verdict, then its certificate if one is wanted, and last its vacuity."""

@@ -49,6 +49,7 @@ class Lineup(NamedTuple):
     strategy_names: Sequence[str] = ()
     depth: int | None = None
     certify: bool = False
+    traces: bool = True
 
     @property
     def suits_oxidd(self) -> bool:
@@ -62,7 +63,11 @@ class Lineup(NamedTuple):
         is_plain = settings.backend == "explicit" or settings.monolithic
         needs_plain_relation = is_plain and allows_bdds
         settings = replace(
-            settings, certify=self.certify, depth=self.depth, allows_bdds=allows_bdds
+            settings,
+            certify=self.certify,
+            traces=self.traces,
+            depth=self.depth,
+            allows_bdds=allows_bdds,
         )
         numbered = enumerate(model.properties)
         claims = {index: claim for index, claim in numbered if not self._obstacle(claim)}

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from symgraph.evidence.certificate import Certificate
+from symgraph.evidence.explanation import Explanation
 from symgraph.evidence.witness import Witness
 from symgraph.model.model import Property
 from symgraph.runtime.findings import Key
@@ -20,15 +21,19 @@ class Result:
 
     Args:
         property: The property that was checked.
-        verdict: `holds`, `fails` or `unknown`. A COMPUTE that was solved holds.
+        verdict: `holds`, `fails` or `unknown`. A COMPUTE that was solved holds, and so does a
+            cover that a run reaches.
         value: The value of a COMPUTE: a number of steps, `infinity` or `undefined`.
         vacuous: Whether it holds only for want of an initial state or a fair path. It is None
             where that was not found out.
-        reason: Why the verdict is unknown or vacuous, or why a trace is missing.
-        witness: The counterexample, replayed on the model, if the property fails.
+        reason: Why the verdict is unknown or vacuous, why a trace is missing, or what a CTL
+            formula's failure rests on beside its trace.
+        witness: The counterexample, replayed on the model, if the property fails; or the run
+            that reaches a cover.
         certificate: The proof, if the property holds and one was asked for.
         strategy: The name of the search strategy that decided it.
         depth: If the verdict is unknown, no counterexample has at most so many steps.
+        explanation: Why the counterexample violates the property.
 
     Example:
         >>> import symgraph
@@ -47,6 +52,7 @@ class Result:
     certificate: Certificate | None = None
     strategy: str | None = None
     depth: int | None = None
+    explanation: Explanation | None = field(default=None, repr=False, compare=False)
 
 
 RESULT = Key[Result]("result")

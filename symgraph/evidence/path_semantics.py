@@ -10,7 +10,7 @@ each node and then for its negation can therefore be indexed by references.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from operator import or_
 from typing import NamedTuple
 
@@ -44,13 +44,57 @@ class Timeline(NamedTuple):
             positions |= 1 << self.length
         return positions >> 1
 
+    def after(self, positions: int) -> int:
+        """Returns the successors of `positions`."""
+        later = positions << 1
+        if self.loop_start is not None and later >> self.length:
+            later |= 1 << self.loop_start
+        return later & self.everywhere
+
     def until(self, path: int, goal: int) -> int:
         """Returns where `path U goal` holds."""
-        return _fixpoint(lambda later: later | path & self.before(later), goal)
+        holds = _carried_back(goal, path)
+        if self.loop_start is not None and holds >> self.loop_start & 1:
+            holds = _carried_back(holds | path & 1 << self.length - 1, path)
+        return holds
 
     def always(self, path: int) -> int:
         """Returns where `G path` holds, which on a finite path is nowhere."""
-        return _fixpoint(lambda later: later & self.before(later), path)
+        return _carried_back(self.loop, path) if path & self.loop == self.loop else 0
+
+    def spread(self, starts: int, passable: int, backward: bool = False) -> int:
+        """Returns the positions reached from `starts`, going on only from `passable` ones.
+
+        Going `backward` leads into the stem, and never round the loop.
+        """
+        if backward:
+            return _carried_back(starts, passable >> 1)
+        entered = passable << 1 & self.everywhere
+        reached = _carried_forward(starts, entered)
+        return _carried_forward(reached | self.after(reached & passable), entered)
+
+    def with_more_turns(self, turns: int) -> Timeline:
+        """Returns the timeline of the same lasso, with its loop written out `turns` more times."""
+        if self.loop_start is None:
+            return self
+        added = turns * (self.length - self.loop_start)
+        return Timeline(self.length + added, self.loop_start + added)
+
+    def repeated(self, positions: int, unrolled: Timeline) -> int:
+        """Returns the positions, with their copies in each turn of an `unrolled` timeline."""
+        if self.loop_start is not None:
+            in_loop = positions >> self.loop_start
+            for start in range(self.length, unrolled.length, self.length - self.loop_start):
+                positions |= in_loop << start
+        return positions & unrolled.everywhere
+
+    def folded(self, positions: int, unrolled: Timeline) -> int:
+        """Returns the positions of which those on an `unrolled` timeline are copies."""
+        originals = positions & self.everywhere
+        if self.loop_start is not None:
+            for start in range(self.length, unrolled.length, self.length - self.loop_start):
+                originals |= positions >> start << self.loop_start & self.everywhere
+        return originals
 
     def existential(self, node: Node, a: int, b: int) -> int:
         """Returns where an E operator holds, given where its operands do: first `a`, last `b`."""
@@ -69,18 +113,38 @@ class Timeline(NamedTuple):
         return _fixpoint(lambda later: a | self.before(later), inside, low)
 
 
-def _fixpoint(step: Callable[[int], int], value: int, rounds: int = -1) -> int:
-    """Applies `step` until the value stays the same, or at most `rounds` times if that is given.
-
-    The default of -1 never counts down to 0, and so means no limit.
-    """
+def _fixpoint(step: Callable[[int], int], value: int, rounds: int) -> int:
+    """Applies `step` until the value stays the same, or at most `rounds` times."""
     while rounds and (stepped := step(value)) != value:
         value = stepped
         rounds -= 1
     return value
 
 
-def _past_depth(formula: Formula) -> int:
+def _carried_back(positions: int, entered: int) -> int:
+    """Adds each position of `entered` that comes just before a member, until there is none.
+
+    The distance doubles in each round, so a long path takes few of them.
+    """
+    distance = 1
+    while entered:
+        positions |= entered & positions >> distance
+        entered &= entered >> distance
+        distance *= 2
+    return positions
+
+
+def _carried_forward(positions: int, entered: int) -> int:
+    """Adds each position of `entered` that comes just after a member, until there is none."""
+    distance = 1
+    while entered:
+        positions |= entered & positions << distance
+        entered &= entered << distance
+        distance *= 2
+    return positions
+
+
+def past_depth(formula: Formula) -> int:
     """Returns how deeply the past operators are nested in the formula."""
     depths: list[int] = []
     for node in formula.nodes:
@@ -93,56 +157,51 @@ def ltl_holds(formula: Formula, lasso: Timeline, atoms: dict[int, int]) -> bool:
     """Tells whether `formula` holds at the start of a lasso, given where each atom does."""
     assert lasso.loop_start is not None
     # Each level of past operators may need one more turn of the loop before its values repeat.
-    turns, period = _past_depth(formula), lasso.length - lasso.loop_start
-    unrolled = Timeline(lasso.length + turns * period, lasso.loop_start + turns * period)
+    unrolled = lasso.with_more_turns(past_depth(formula))
     truths: list[int] = []  # where each subformula holds, indexed by reference
     for node in formula.nodes:
-        operands = [truths[operand] for operand in node.operands]
-        match node.operator:
-            case "atom":
-                truth = atoms[node.literal]
-                # Repeat the atom's values in the loop once for each added turn.
-                in_loop = truth >> lasso.loop_start
-                for turn in range(turns):
-                    truth |= in_loop << (lasso.length + turn * period)
-            case "&":
-                truth = operands[0] & operands[1]
-            case "X":
-                truth = unrolled.before(*operands)
-            case "U":
-                truth = unrolled.until(*operands)
-            case "Y":
-                truth = (operands[0] << 1) & unrolled.everywhere
-            case "match" | "prefix":
-                truth = _accepted(node, operands, unrolled)
-            case _:
-                truth = _since(*operands)
+        if node.operator == "atom":
+            truth = lasso.repeated(atoms[node.literal], unrolled)
+        else:
+            truth = linear_truth(node, [truths[operand] for operand in node.operands], unrolled)
         truths += truth, unrolled.everywhere ^ truth
     return bool(truths[formula.root] & 1)
 
 
-def _accepted(node: Node, operands: list[int], timeline: Timeline) -> int:
-    """Returns where a `match` holds, as a least fixpoint, or a `prefix`, as a greatest one."""
+def linear_truth(node: Node, operands: Sequence[int], lasso: Timeline) -> int:
+    """Returns where an operator of LTL holds, given where its operands do."""
+    match node.operator:
+        case "&":
+            return operands[0] & operands[1]
+        case "X":
+            return lasso.before(*operands)
+        case "U":
+            return lasso.until(*operands)
+        case "Y":
+            return operands[0] << 1 & lasso.everywhere
+        case "S":
+            return _carried_forward(operands[1], operands[0])
+    return accepting_positions(node, operands, lasso)[0]
+
+
+def accepting_positions(node: Node, operands: Sequence[int], timeline: Timeline) -> list[int]:
+    """Returns where each state of a node's automaton accepts the rest of the path.
+
+    That is a least fixpoint for a `match`, and a greatest one for a `prefix`.
+    """
     start = timeline.everywhere if node.operator == "prefix" else 0
-    accepting = [start for _ in node.states]  # where each state accepts the rest of the path
-    leaving: list[list[tuple[int, int]]] = [[] for _ in node.states]
-    for source, guard, target in node.moves:
-        leaving[source].append((operands[guard], target))
+    accepting = [start for _ in node.states]
+    leaving = node.moves_by_source()
     previous = None
     while accepting != previous:
         previous = accepting.copy()
         for state in reversed(node.states):
             positions = 0
-            for allowed, target in leaving[state]:
+            for guard, target in leaving[state]:
                 rest = operands[0] if target == MATCHED else timeline.before(accepting[target])
-                positions |= allowed & rest
+                positions |= operands[guard] & rest
             accepting[state] = positions
-    return accepting[0]
-
-
-def _since(path: int, origin: int) -> int:
-    """Returns where `path S origin` holds."""
-    return _fixpoint(lambda earlier: earlier | path & earlier << 1, origin)
+    return accepting
 
 
 class Support(NamedTuple):

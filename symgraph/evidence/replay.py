@@ -12,9 +12,10 @@ simulates all positions in one pass.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from symgraph.evidence.columns import Rows
+from symgraph.evidence.explanation import Explanation
 from symgraph.evidence.path_semantics import Timeline, ctl_refutation, ltl_holds
 from symgraph.evidence.witness import Goal, Valuation, Witness
 from symgraph.logic import bitvectors
@@ -32,6 +33,8 @@ class Replay:
     Args:
         valid: Whether the witness is a path of the model that shows what it claims.
         reason: What it shows, or the first thing that is wrong with it.
+        witness: If it is valid, the witness with its `signals`.
+        explanation: If it is valid and violates a property, why it does.
 
     Example:
         >>> import symgraph
@@ -42,6 +45,8 @@ class Replay:
 
     valid: bool
     reason: str
+    witness: Witness | None = field(default=None, repr=False, compare=False)
+    explanation: Explanation | None = field(default=None, repr=False, compare=False)
 
     def __bool__(self) -> bool:
         return self.valid
@@ -203,7 +208,12 @@ class _Run:
             self._require_recurring(claim.literals(), "justice literal")
             return "the witness is a fair path of the model on which every justice literal recurs"
         [violated] = self._where([claim.violation])
-        if not self._positions_to_judge(claim) & violated:
+        violated &= self._positions_to_judge(claim)
+        if claim.kind == "cover" and not violated:
+            raise InvalidWitnessError("this path never reaches the cover")
+        if claim.kind == "cover":
+            return "the witness is a path of the model that reaches the cover"
+        if not violated:
             raise InvalidWitnessError("the property holds all along this path")
         return "the witness is a path of the model that violates the property"
 
@@ -246,9 +256,11 @@ class _Run:
 
     def _check_ctl(self, claim: Property) -> str:
         """Checks that the path violates a CTL formula as far as one path can, and says how far."""
-        if self._timeline.loop or self._model.justice:
-            self._require_fair_loop(compassion=False)
         support = ctl_refutation(claim.formulas[0], self._timeline, self._atoms(claim))
+        # A path that ends where other paths take over leaves their fairness to them too.
+        is_partial = support.follows & ~support.proves & 1
+        if self._timeline.loop or (self._model.justice and not is_partial):
+            self._require_fair_loop(compassion=False)
         # Bit 0 is the first state. `follows` means that the path shows all that one path can of the
         # violation, and `proves` that no other path matters.
         if not support.follows & 1:

@@ -8,7 +8,7 @@ circuit's state bits, next values and input bits, each known by its literal.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -25,12 +25,17 @@ MAX_UNROLLING = 5000
 
 
 class BitPath(NamedTuple):
-    """A path like a witness, but with the values of the circuit's leaves. A missing input is 0."""
+    """A path like a witness, but with the values of the circuit's leaves. A missing input is 0.
+
+    If it refutes a CTL formula only in part, `labels` has the states at which each subformula
+    holds, by its reference: bit k stands for state k.
+    """
 
     states: Sequence[Leaves]
     inputs: list[Leaves]
     loop_start: int | None
     shortest: bool = False
+    labels: Mapping[int, int] = {}
 
     def successors(self) -> list[Leaves]:
         """Returns the state that each step enters."""

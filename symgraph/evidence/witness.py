@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
+from itertools import chain, repeat, zip_longest
 from typing import TYPE_CHECKING, NamedTuple
 
 from symgraph.logic.aig import TRUE
@@ -46,6 +47,16 @@ class Objective:
         """
         return self != Objective(reach=self.reach)
 
+    def conditions(self) -> list[str]:
+        """Returns all its expressions.
+
+        Example:
+            >>> Objective(safe="!error", streett=(("sent", "received"),)).conditions()
+            ['!error', 'sent', 'received']
+        """
+        pairs = (text for pair in self.streett for text in pair)
+        return [*filter(None, [self.reach, self.safe, *self.buchi, self.cobuchi, *pairs])]
+
 
 @dataclass(frozen=True)
 class Witness:
@@ -58,6 +69,8 @@ class Witness:
         loop_start: The index of the state to which the last one steps back, for ever; or None.
         claim: The property that the path violates, or the objective that it meets.
         shortest: True if it is known that no shorter path does.
+        signals: For each state, the DEFINEs or named wires that are shown and have a value there.
+            They follow from the rest, so they are neither compared nor read from a file.
 
     Example:
         >>> print(Witness(({"x": 0}, {"x": 1}), (), loop_start=1))
@@ -69,15 +82,16 @@ class Witness:
     loop_start: int | None = None
     claim: Property | Objective | None = None
     shortest: bool = field(default=False, compare=False)
+    signals: tuple[Valuation, ...] = field(default_factory=tuple, compare=False, repr=False)
 
     if not TYPE_CHECKING:  # or any misspelt attribute would pass
 
         def __getattr__(self, name: str) -> object:
-            """Computes `states` and `inputs` on first use, for a result of `lazy_witness`."""
-            if name not in ("states", "inputs") or "_whole" not in vars(self):
+            """Computes the rows on first use, for a result of `lazy_witness`."""
+            if name not in ("states", "inputs", "signals") or "_whole" not in vars(self):
                 raise AttributeError(f"'{type(self).__name__}' object has no attribute '{name}'")
             whole = self._whole()
-            vars(self).update(states=whole.states, inputs=whole.inputs)
+            vars(self).update(states=whole.states, inputs=whole.inputs, signals=whole.signals)
             return vars(self)[name]
 
     def __getstate__(self) -> dict[str, object]:
@@ -95,17 +109,20 @@ class Witness:
             >>> Witness(({"x": 0}, {"x": 1}), ({"go": True},)).rows()
             [{'x': 0, 'go': True}, {'x': 1}]
         """
-        pairs = zip(self.states, (*self.inputs, Valuation()), strict=False)
+        pairs = zip(self.states, chain(self.inputs, repeat(Valuation())), strict=False)
         return [state | inputs for state, inputs in pairs]
 
     def _repr_html_(self) -> str:
         against = f"Against {self.claim.text}: " if isinstance(self.claim, Property) else ""
-        return table_html(self.rows(), f"{against}{self}")
+        if isinstance(self.claim, Property) and self.claim.kind == "cover":
+            against = f"To {self.claim.text}: "
+        pairs = zip_longest(self.rows(), self.signals, fillvalue=Valuation())
+        return table_html([row | signals for row, signals in pairs], f"{against}{self}")
 
 
 def lazy_witness(part: Witness, whole: Callable[[], Witness]) -> Witness:
     """Returns a witness like `part`, that gets its rows from `whole` when they are first read."""
-    # Without the constructor, `states` and `inputs` stay unset, and so reach `__getattr__`.
+    # Without the constructor, the rows stay unset, and so reach `__getattr__`.
     witness = object.__new__(Witness)
     vars(witness).update(loop_start=part.loop_start, claim=part.claim, shortest=part.shortest)
     vars(witness).update(_part=part, _whole=whole)

@@ -60,7 +60,9 @@ def load_witness(path: FilePath, model: BaseModel | None = None) -> Witness:
     return witness_from_wit(source, model)
 
 
-def save_witness(path: FilePath, model: BaseModel, witness: Witness) -> None:
+def save_witness(
+    path: FilePath, model: BaseModel, witness: Witness, *, clock: bool = False
+) -> None:
     """Writes a witness to a file.
 
     Args:
@@ -68,6 +70,7 @@ def save_witness(path: FilePath, model: BaseModel, witness: Witness) -> None:
             model's own language (AIGER or BTOR2), and any other extension gives JSON.
         model: The model that the witness is for.
         witness: The `witness` of a result.
+        clock: Whether a waveform gets a clock, with two units of time for each step.
 
     Raises:
         UsageError: `witness` is not a `Witness`, as when the result has none.
@@ -82,7 +85,7 @@ def save_witness(path: FilePath, model: BaseModel, witness: Witness) -> None:
     """
     require(witness, Witness, "the witness")
     if extension_of(path) == ".vcd":
-        text = witness_to_vcd(as_symbolic_model(require_model(model)), witness)
+        text = witness_to_vcd(as_symbolic_model(require_model(model)), witness, clock)
     elif extension_of(path) in _HARDWARE_EXTENSIONS:
         model = as_symbolic_model(require_model(model))
         words = model.wiring.words if model.wiring else None

@@ -33,6 +33,8 @@ class Settings:
     monolithic: bool = False
     # Whether a proof comes with a certificate.
     certify: bool = False
+    # Whether a failure comes with a trace.
+    traces: bool = True
     # How the static order is chosen.
     heuristic: Heuristic = "wavefront"
     # Whether early quantification is scheduled anew for each image.

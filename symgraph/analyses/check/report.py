@@ -9,7 +9,7 @@ from warnings import warn
 
 from symgraph.driver.analysis import Analysis
 from symgraph.engines.results import Result
-from symgraph.notebook import table_html
+from symgraph.notebook import lines_html, table_html
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,7 +76,12 @@ class Report(Analysis, Sequence[Result]):
         remarks = [f"{len(rows)} checked", *self.warnings]
         if self.stopped:
             remarks.append(self.stopped)
-        traces = (result.witness._repr_html_() for result in self.results if result.witness)
+        traces = []
+        for result in self.results:
+            if result.witness:
+                traces.append(result.witness._repr_html_())
+            if result.explanation is not None:
+                traces.append(lines_html(result.explanation.lines))
         return table_html(rows, "; ".join(remarks), 1) + "".join(traces)
 
     @overload

@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Unpack
 
 from symgraph import sat
 from symgraph.algorithms import fair_cycles
+from symgraph.analyses.check.claims import PropertyNames, choose_claims
 from symgraph.analyses.check.report import Report
 from symgraph.driver.analysis import run_analysis
-from symgraph.driver.arguments import properties_named, require_model
+from symgraph.driver.arguments import require_model
 from symgraph.driver.options import Choice, Options, engine_for
 from symgraph.engines.lineup import Lineup
 from symgraph.engines.portfolio import STRATEGIES
+from symgraph.engines.results import Result
 from symgraph.errors import UsageError
-from symgraph.expressions.properties import ModelExtension
+from symgraph.explaining.shown import Shown
 from symgraph.expressions.text import Texts, texts_of
 from symgraph.model.explicit_to_symbolic import as_symbolic_model
-from symgraph.model.model import BaseModel, Kind, Model, Property
+from symgraph.model.model import BaseModel, Kind, Model
 
 CHOICES = {"algorithm": Choice((*fair_cycles.SOLVERS,), fair_cycles.DEFAULT)}
 
@@ -30,11 +32,15 @@ def check(
     ctl: Texts = (),
     ltl: Texts = (),
     psl: Texts = (),
-    properties: str | int | Iterable[str | int | Property] = (),
+    properties: PropertyNames = (),
     strategies: Texts = (),
     certify: bool = False,
     engine: str | None = None,
     depth: int | None = None,
+    cover: Texts = (),
+    covers: bool = False,
+    show: Texts = (),
+    traces: bool = True,
     **options: Unpack[Options],
 ) -> Report:
     """Checks the model's properties, or else the given formulas and named `properties`.
@@ -51,6 +57,11 @@ def check(
         engine: `bdd`, `sat`, or `auto` for both. The default is `auto`, unless an option is about
             BDDs.
         depth: Look only for counterexamples of at most so many steps, and prove nothing.
+        cover: A condition that some run should reach, or several. It holds if one does.
+        covers: Whether a circuit's bad states are such covers.
+        show: The DEFINEs or wires for each witness's `signals`, as names that may have `*`. By
+            default they are those that its property reads.
+        traces: Whether to build counterexamples. Without them a failure may be known sooner.
         **options: The `Options` of every analysis, such as `timeout`, `memory` and `jobs`.
 
     Returns:
@@ -73,19 +84,26 @@ def check(
     """
     original = as_symbolic_model(require_model(model))
     formulas: dict[Kind, Texts] = {"invariant": invar, "ctl": ctl, "ltl": ltl, "psl": psl}
-    model, claims = _choose_properties(original, formulas, properties)
+    model, claims = choose_claims(original, formulas | {"cover": cover}, properties, covers)
+    shown = Shown(original, show)
     if depth is not None and not (type(depth) is int and depth >= 0):
         raise UsageError(f"depth must be a number of steps from 0 up, not {depth!r}")
     strategy_names = texts_of(strategies)
-    engine, engine_warnings = _choose_engine(engine, strategy_names, options)
+    engine, engine_warnings = choose_engine(engine, strategy_names, options)
     model = replace(model, warnings=(*model.warnings, *engine_warnings))
 
-    lineup = Lineup(model, engine, strategy_names, depth, certify)
+    lineup = Lineup(model, engine, strategy_names, depth, certify, traces)
     outcome, common = run_analysis(model, lineup.members, options, lineup.suits_oxidd, depth)
 
-    results = tuple(lineup.result(index, claim, outcome) for index, claim in enumerate(claims))
-    common["warnings"] += tuple(_warnings_on_meaning(model))
-    report = Report(results=results, **common)
+    results = []
+    for index, claim in enumerate(claims):
+        result = lineup.result(index, claim, outcome)
+        if result.witness:
+            result = replace(result, witness=shown.with_signals(result.witness))
+        is_cover = claim.kind == "cover" or (covers and claim.kind == "bad")
+        results.append(_as_cover(result) if is_cover else result)
+    common["warnings"] += tuple(_warnings_on_meaning(model, covers))
+    report = Report(results=tuple(results), **common)
     if certify:
         from symgraph.analyses.check.ltl_certificates import with_ltl_certificates
 
@@ -93,24 +111,18 @@ def check(
     return report
 
 
-def _choose_properties(
-    model: Model, formulas: dict[Kind, Texts], named: str | int | Iterable[str | int | Property]
-) -> tuple[Model, Sequence[Property]]:
-    """Returns the model with just the properties to check, and those as the caller stated them.
-
-    The two differ for PSL, which the model has as CTL or LTL.
-    """
-    unparsed = [Property(kind, text) for kind in formulas for text in texts_of(formulas[kind])]
-    chosen = properties_named(model, named)
-    if unparsed:
-        extension = ModelExtension(model)
-        chosen += map(extension.compile_property, unparsed)
-        model = extension.model
-    claims = chosen or model.properties
-    return replace(model, properties=tuple(claim.in_its_logic() for claim in claims)), claims
+def _as_cover(result: Result) -> Result:
+    """Turns the result for "no run reaches it" into that for a cover, which asks for such a run."""
+    cover = replace(result.property, kind="cover")
+    if result.verdict == "unknown":
+        return replace(result, property=cover)
+    if result.verdict == "fails":
+        return replace(result, property=cover, verdict="holds", explanation=None)
+    reason = result.reason if result.vacuous else "no run reaches it"
+    return Result(cover, "fails", reason=reason, strategy=result.strategy)
 
 
-def _choose_engine(
+def choose_engine(
     stated: str | None, strategy_names: Sequence[str], options: Options
 ) -> tuple[str, list[str]]:
     """Returns the engine to use, and warnings of searches that it or the installation leaves out.
@@ -140,12 +152,12 @@ def _choose_engine(
     return "bdd", warnings
 
 
-def _warnings_on_meaning(model: Model) -> Iterator[str]:
+def _warnings_on_meaning(model: Model, covers: bool) -> Iterator[str]:
     """Yields a warning wherever the verdicts may mean something else than the user expects."""
     kinds = {claim.kind for claim in model.properties}
     if model.compassion and kinds & {"ctl", "compute"}:
         yield "as in NuSMV, CTL and COMPUTE ignore COMPASSION; LTL obeys it"
-    if model.wiring and model.wiring.bad_are_outputs and "bad" in kinds:
+    if model.wiring and model.wiring.bad_are_outputs and "bad" in kinds and not covers:
         yield (
             "the circuit has no bad state and no justice property, so each output was taken as a "
             "bad state, which must never be true"

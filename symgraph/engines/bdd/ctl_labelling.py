@@ -18,9 +18,38 @@ from typing import Generic
 from symgraph.algorithms.fair_cycles import Fairness, fair_vertices
 from symgraph.algorithms.paths_and_lassos import Path, fair_lasso, path_through, shortest_path
 from symgraph.algorithms.reachability import backward
-from symgraph.graph.protocols import Graph, S
+from symgraph.evidence.path_semantics import Timeline, ctl_refutation
+from symgraph.graph.protocols import Graph, S, empty_set
 from symgraph.graph.views import subgraph
 from symgraph.model.formulas import Formula, Node
+from symgraph.model.linear_ctl import is_linear
+
+
+def satisfying_states(
+    graph: Graph[S],
+    fairness: Fairness[S],
+    algorithm: str,
+    formula: Formula,
+    satisfying_atom: Callable[[int], S],
+) -> S:
+    """Returns the vertices at which a CTL formula holds, also those without a fair path.
+
+    There every E operator is false, and a condition on the state means what it always does.
+    """
+    pathless, fair = graph.vertices, empty_set(graph)
+    if formula.literal_of(formula.root) is None:
+        fair = fair_vertices(graph, fairness, algorithm)
+        pathless -= fair
+    truths: list[S] = []  # among the `pathless` vertices, by reference
+    for node in formula.nodes:
+        truth = empty_set(graph)
+        if node.operator == "atom":
+            truth = satisfying_atom(node.literal) & pathless
+        elif node.operator == "&":
+            truth = truths[node.operands[0]] & truths[node.operands[1]]
+        truths += truth, pathless - truth
+    labelling = Labelling(subgraph(graph, fair), fairness, algorithm, formula, satisfying_atom)
+    return labelling.satisfying(formula.root) | truths[formula.root]
 
 
 class Labelling(Generic[S]):
@@ -128,9 +157,33 @@ class Labelling(Generic[S]):
                 segment, goal = self._segment(node, here)
                 stem += segment[:-1]
                 here = segment[-1]
-        if finite_is_enough:
-            return Path([*stem, graph.pick(here)])
+        finite = Path([*stem, graph.pick(here)])
+        # A loop would only show that the path can go on, which is beside the point if the failure
+        # rests on all the paths from its last state.
+        if finite_is_enough or not self._is_proved_by(finite):
+            return finite
         return self._lasso(graph, here).with_prefix(stem)
+
+    def _is_proved_by(self, path: Path[S]) -> bool:
+        """Tells whether a finite path refutes the formula, whatever the other paths are."""
+        if is_linear(self._formula):
+            return True
+        labels, nodes = self.labels_along(path), enumerate(self._formula.nodes)
+        atoms = {
+            node.literal: labels[2 * index] for index, node in nodes if node.operator == "atom"
+        }
+        timeline = Timeline(len(path.vertices), None)
+        return bool(ctl_refutation(self._formula, timeline, atoms).proves & 1)
+
+    def labels_along(self, path: Path[S]) -> dict[int, int]:
+        """Returns where on a path each subformula holds, by reference: bit k is for vertex k."""
+        labels, everywhere = {}, (1 << len(path.vertices)) - 1
+        for reference in range(0, 2 * len(self._formula.nodes), 2):
+            holds = self.satisfying(reference)
+            digits = "".join("1" if vertex & holds else "0" for vertex in reversed(path.vertices))
+            labels[reference] = int(digits, 2)
+            labels[reference ^ 1] = everywhere ^ labels[reference]
+        return labels
 
     def _operand_to_show(self, goal: int, here: S) -> int:
         """Returns an operand of a conjunction or disjunction that is true somewhere in `here`.

@@ -48,6 +48,7 @@ from symgraph.graph.capabilities import parts_of
 from symgraph.graph.protocols import Graph, S
 from symgraph.graph.views import subgraph
 from symgraph.model.formulas import Formula
+from symgraph.model.linear_ctl import is_linear
 from symgraph.model.model import Property
 from symgraph.reductions.ltl_tableau import Testers
 from symgraph.spaces.exploration import Exploration
@@ -272,9 +273,13 @@ class _Checker(Generic[S]):
             return
         fairness, marks = exploration.justice
         is_finite = not fairness and not exploration.deadlocks
-        yield self._fails(
-            index, lambda: bit_path(space, labelling.counterexample(violating, is_finite), marks)
-        )
+
+        def build_trace() -> BitPath:
+            path = labelling.counterexample(violating, is_finite)
+            labels = {} if is_linear(claim.formulas[0]) else labelling.labels_along(path)
+            return bit_path(space, path, marks)._replace(labels=labels)
+
+        yield self._fails(index, build_trace)
 
     def _compute_delay(self, index: int, claim: Property) -> Iterator[Answer]:
         """Yields the value of a COMPUTE: the least or most steps from one formula to another."""

@@ -30,7 +30,7 @@ _HINTS_BY_START = {
     "$": "; VCD is for viewers, so save the witness as .json",
     "paritysol": f"; {_NO_TRACE}",
 }
-_REPLAYABLE_KINDS = ("invariant", "ctl", "ltl", "psl", "bad", "justice")
+_REPLAYABLE_KINDS = ("invariant", "ctl", "ltl", "psl", "bad", "justice", "cover")
 
 
 def valuation_to_json(values: Valuation) -> Valuation:
@@ -48,8 +48,9 @@ def witness_to_json(witness: Witness) -> dict[str, Any]:
         witness: The trace, such as the `witness` of a property that fails.
 
     Returns:
-        A dictionary with `schema`, `states`, `inputs`, `loop_start` and `shortest`, and with the
-        `property` or the `objective` that the trace is about. Integers beyond 2**53 are strings.
+        A dictionary with `schema`, `states`, `inputs`, `signals`, `loop_start` and `shortest`, and
+        the `property` or the `objective` that the trace is about. Integers beyond 2**53 are
+        strings.
 
     Example:
         >>> import symgraph
@@ -65,7 +66,8 @@ def witness_to_json(witness: Witness) -> dict[str, Any]:
         }
     elif claim:
         data["objective"] = asdict(claim)
-    for key, rows in ("states", witness.states), ("inputs", witness.inputs):
+    signals = witness.signals or [Valuation()] * len(witness.states)
+    for key, rows in ("states", witness.states), ("inputs", witness.inputs), ("signals", signals):
         data[key] = [valuation_to_json(row) for row in rows]
     return data | {"loop_start": witness.loop_start, "shortest": witness.shortest}
 
