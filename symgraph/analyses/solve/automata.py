@@ -8,7 +8,7 @@ from symgraph.algorithms.emerson_lei_acceptance import accepting_cores, from_pos
 from symgraph.algorithms.paths_and_lassos import fair_lasso
 from symgraph.algorithms.reachability import backward
 from symgraph.analyses.solve.adjacency import fair_core_by
-from symgraph.analyses.solve.request import Request, publish_path, publish_winners
+from symgraph.analyses.solve.request import Request, publish_listed_winners, publish_path
 from symgraph.graph.protocols import empty_set
 from symgraph.graph.views import subgraph
 from symgraph.model.explicit import Automaton
@@ -38,8 +38,8 @@ def solve_automaton(
             break
     states = graph.at(range(len(automaton.vertices)))
     states &= covered_vertices(automaton, graph, request.all_states)
-    publish_winners(automaton, winning & states, initial, monitor)
-    if reachable_core:
+    wins = publish_listed_winners(automaton, request, winning & states, states, initial, monitor)
+    if wins and reachable_core and request.traces:
         lasso = fair_lasso(graph, initial, *reachable_core)
         assert lasso.loop_start is not None
         publish_path(automaton, encoded.run_along(lasso.vertices, lasso.loop_start), None, monitor)

@@ -14,9 +14,12 @@ from symgraph.algorithms.zielonka import zielonka
 from symgraph.analyses.solve.adjacency import liveness_as_parity, solve_parity
 from symgraph.analyses.solve.request import (
     STRATEGY,
+    WINNING_STATES,
     Request,
     condition_for,
-    publish_winners,
+    publish_formula,
+    publish_listed_winners,
+    publish_verdict,
 )
 from symgraph.driver.options import ON_ADJACENCY
 from symgraph.evidence.winning_strategy import ParitySolution, StrategyTable
@@ -44,8 +47,15 @@ def solve_on_arena(model: AnyModel, request: Request, settings: Settings, monito
         monitor.warn("fairness", "the model declares fairness, so only a fair play wins")
     monitor.enter_phase("solving")
     winning, strategy = _winning_region(encoded, condition, roles.random, request.algorithm)
-    winning &= encoded.states & encoded.covered
-    publish_winners(model, winning, encoded.initial, monitor)
+    counted = encoded.states & encoded.covered
+    winning &= counted
+    if isinstance(model, ExplicitModel):
+        publish_listed_winners(model, request, winning, counted, encoded.initial, monitor)
+    else:
+        publish_verdict(request, winning, encoded.initial, monitor, encoded.values)
+        monitor.publish(WINNING_STATES, winning.count())
+        if request.wants_formula:
+            publish_formula(model, winning, counted, encoded.satisfying, monitor, encoded.values)
     is_explicit = isinstance(model, ExplicitModel)
     starts = winning if is_explicit else winning & encoded.initial
     if not request.synthesize or not starts:
@@ -107,7 +117,8 @@ def solve_parity_game(
         winning = graph.at(won)
     else:
         winning, moves = _solve_by_zielonka(game, encoded, request.synthesize)
-    publish_winners(game, winning & encoded.covered, encoded.initial, monitor)
+    counted = encoded.covered
+    publish_listed_winners(game, request, winning & counted, counted, encoded.initial, monitor)
     if request.synthesize:
         numbers, won = graph.nodes, set(graph.positions(winning))
         winners = {number: int(position not in won) for position, number in enumerate(numbers)}

@@ -2,23 +2,30 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any, Generic, NamedTuple
 
 from symgraph.algorithms.fair_cycles import Fairness
+from symgraph.algorithms.paths_and_lassos import Path
+from symgraph.algorithms.reachability import backward
 from symgraph.algorithms.winning_conditions import winning_paths
 from symgraph.analyses.solve.adjacency import fair_core_by
 from symgraph.analyses.solve.request import (
-    INITIAL_WINS,
     WINNING_STATES,
     WITNESS,
     Request,
     condition_for,
+    publish_formula,
+    publish_listed_winners,
     publish_path,
-    publish_winners,
+    publish_verdict,
+    some_state,
 )
 from symgraph.evidence.lifting import replayed_witness
-from symgraph.evidence.witness import Valuation, Witness
+from symgraph.evidence.witness import Goal, Objective, Valuation, Witness
+from symgraph.graph.protocols import Graph, S
 from symgraph.graph.views import subgraph
 from symgraph.model.explicit import VERTEX, ExplicitModel, positions_in
 from symgraph.model.model import Model
@@ -32,8 +39,59 @@ from symgraph.spaces.state_space import build_bdd_space, fairness_in, on_backend
 from symgraph.spaces.traces import bit_path
 
 
+class _Evidence(NamedTuple, Generic[S]):
+    """An objective that a path from an initial state meets, and a function that builds the path."""
+
+    objective: Objective
+    goal: Goal
+    build: Callable[[], Path[S]]
+
+
+@dataclass(frozen=True)
+class _Paths(Generic[S]):
+    """The fair paths of a `graph`. `satisfying` gives the vertices for a condition of a goal."""
+
+    graph: Graph[S]
+    initial: S
+    fairness: Fairness[S]
+    satisfying: Callable[[int], S]
+    find_core: Callable[[Graph[S], Fairness[S]], S]
+
+    def solve(self, request: Request, monitor: Monitor) -> tuple[S, _Evidence[S] | None]:
+        """Returns the winning vertices, and a winning path or, for every path, a losing one."""
+        assert request.objective and request.goal
+        if not request.failures:
+            return self._meeting(request.objective, request.goal)
+        vertices = self.graph.vertices
+        fair = vertices
+        if self.fairness or not vertices <= self.graph.pre(vertices):
+            fair = backward(self.graph, self.find_core(self.graph, self.fairness))
+        if not self.initial <= fair:
+            monitor.warn(
+                "pathless start",
+                "some initial state has no infinite fair path, and so wins for want of one",
+            )
+        winning, counterexample = vertices, None
+        for objective, goal in request.failures.items():
+            # Where every path can go on fairly, the way to an unsafe state is evidence enough.
+            if objective.reach and fair == vertices:
+                objective, goal = Objective(objective.reach), goal._replace(infinite=False)
+            losing, evidence = self._meeting(objective, goal)
+            winning -= losing
+            counterexample = counterexample or evidence
+        return winning, counterexample
+
+    def _meeting(self, objective: Objective, goal: Goal) -> tuple[S, _Evidence[S] | None]:
+        """Returns the vertices with a path that meets a goal, and one from an initial vertex."""
+        fairness = self.fairness if goal.infinite else Fairness[S]()
+        condition = condition_for(goal, self.satisfying, self.graph.vertices, fairness)
+        meeting, path_from = winning_paths(self.graph, condition, self.find_core)
+        sources = self.initial & meeting
+        return meeting, _Evidence(objective, goal, partial(path_from, sources)) if sources else None
+
+
 def solve_model(model: Model, request: Request, settings: Settings, monitor: Monitor) -> None:
-    """Publishes the states of a model from which some path meets the goal, and one such path.
+    """Publishes the states of a model that win by some path or by every path, and one as evidence.
 
     An infinite path must also be fair, by the model's own fairness constraints.
     """
@@ -53,42 +111,49 @@ def solve_model(model: Model, request: Request, settings: Settings, monitor: Mon
         exploration.warn_of_deadlocks()
 
     monitor.enter_phase("solving")
-    conditions = (tester.justice, tester.compassion) if request.goal.infinite else ([], [])
+    is_infinite = request.goal.infinite or request.failures
+    conditions = (tester.justice, tester.compassion) if is_infinite else ([], [])
     fairness, marks = fairness_in(space, *conditions)
-    condition = condition_for(
-        request.goal, lambda literal: space.satisfying(translate(literal)), graph.vertices, fairness
-    )
+
+    def satisfying(literal: int) -> Any:
+        return space.satisfying(translate(literal))
+
+    def without_tester(states: Any) -> Valuation:
+        values = some_state(states)
+        return {variable.name: values[variable.name] for variable in reduced.state_variables}
+
     find_core = partial(fair_core_by, request.algorithm, space.graph)
-    winning, path_from = winning_paths(graph, condition, find_core)
-    sources = space.initial & winning
-    monitor.publish(INITIAL_WINS, bool(sources))
+    paths = _Paths(graph, space.initial, fairness, satisfying, find_core)
+    winning, evidence = paths.solve(request, monitor)
+    wins = publish_verdict(request, winning, space.initial, monitor, without_tester)
     monitor.publish(WINNING_STATES, space.count(winning))
-    if sources:
+    if evidence and request.traces and (wins or request.failures):
         monitor.enter_phase("building a trace")
-        path = bit_path(space, path_from(sources), marks)
-        path = path._replace(shortest=not request.goal.infinite)
-        monitor.publish(WITNESS, replayed_witness(model, reduced, path, request.goal, monitor.warn))
+        objective, goal, build = evidence
+        path = bit_path(space, build(), marks)._replace(shortest=not goal.infinite)
+        witness = replayed_witness(model, reduced, path, goal, monitor.warn)
+        monitor.publish(WITNESS, replace(witness, claim=objective))
+    if request.wants_formula:
+        publish_formula(model, winning, graph.vertices, satisfying, monitor)
 
 
 def solve_graph(
     model: ExplicitModel, request: Request, settings: Settings, monitor: Monitor
 ) -> None:
-    """Publishes the vertices of a graph from which some path meets the goal, and one such path."""
-    assert request.goal
+    """Publishes the vertices of a graph that win by some path or by every path, and one path."""
     whole = adjacency_graph(model.vertices, model.successors, settings.backend, monitor)
     graph = subgraph(whole, covered_vertices(model, whole, request.all_states))
     initial = whole.at(model.initial)
     monitor.enter_phase("solving")
-    condition = condition_for(
-        request.goal, lambda mask: whole.at(positions_in(mask)), graph.vertices, Fairness()
-    )
     find_core = partial(fair_core_by, request.algorithm, whole)
-    winning, path_from = winning_paths(graph, condition, find_core)
-    publish_winners(model, winning, initial, monitor)
-    if winning & initial:
-        path = path_from(winning & initial)
+    paths = _Paths(graph, initial, Fairness(), lambda mask: whole.at(positions_in(mask)), find_core)
+    winning, evidence = paths.solve(request, monitor)
+    wins = publish_listed_winners(model, request, winning, graph.vertices, initial, monitor)
+    if evidence and request.traces and (wins or request.failures):
+        objective, goal, build = evidence
+        path = build()
         states = tuple({VERTEX: name} for vertex in path.vertices for name in vertex)
         steps = len(states) - 1 if path.loop_start is None else len(states)
         no_inputs = (Valuation(),) * steps
-        witness = Witness(states, no_inputs, path.loop_start, shortest=not request.goal.infinite)
-        publish_path(model, witness, request.goal, monitor)
+        witness = Witness(states, no_inputs, path.loop_start, objective, not goal.infinite)
+        publish_path(model, witness, goal, monitor)

@@ -1,4 +1,4 @@
-"""Proves that no path meets an objective, by checking the opposite property."""
+"""Proves that no path meets an objective, or that every path does, by checking a property."""
 
 from __future__ import annotations
 
@@ -12,15 +12,17 @@ from symgraph.model.explicit import AnyModel
 from symgraph.model.model import Model
 
 
-def refute(model: AnyModel, objective: Objective, engine: str, options: Options) -> Report:
-    """Checks, with a certificate, the one property that says that no path meets the objective."""
+def prove(
+    model: AnyModel, objective: Objective, every_path: bool, engine: str, options: Options
+) -> Report:
+    """Checks, with a certificate, that no path meets the objective, or that `every_path` does."""
     if isinstance(model, Model):
-        model = replace(
-            model, faults=model.faults.without_hazards()
-        )  # by the search that this follows
-    if objective.needs_infinite_path:
-        return check(model, ltl=f"!({_as_ltl(objective)})", certify=True, engine=engine, **options)
-    return check(model, invar=f"!({objective.reach})", certify=True, engine=engine, **options)
+        # The search that this follows has ruled out undefined expressions.
+        model = replace(model, faults=model.faults.without_hazards())
+    if not (every_path or objective.needs_infinite_path):
+        return check(model, invar=f"!({objective.reach})", certify=True, engine=engine, **options)
+    formula = _as_ltl(objective) if every_path else f"!({_as_ltl(objective)})"
+    return check(model, ltl=formula, certify=True, engine=engine, **options)
 
 
 def _as_ltl(objective: Objective) -> str:

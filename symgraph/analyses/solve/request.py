@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from symgraph.algorithms.fair_cycles import Fairness
@@ -11,16 +11,18 @@ from symgraph.algorithms.winning_conditions import WinningCondition
 from symgraph.evidence.explicit_replay import replay_path
 from symgraph.evidence.lifting import RefutedTraceError
 from symgraph.evidence.winning_strategy import WinningStrategy
-from symgraph.evidence.witness import Goal, Objective, Witness
+from symgraph.evidence.witness import Goal, Objective, Valuation, Witness
 from symgraph.graph.protocols import S
-from symgraph.model.explicit import AnyModel, ExplicitModel
-from symgraph.model.model import Roles
+from symgraph.model.explicit import VERTEX, ExplicitModel
+from symgraph.model.model import Model, Roles
 from symgraph.runtime.findings import Key
 from symgraph.runtime.monitor import Monitor
 
 INITIAL_WINS = Key[bool]("initial wins")
 WINNING_STATES = Key[int]("winning states")
 WINNING_VERTICES = Key[tuple[Hashable, ...]]("winning vertices")
+WINNING_FORMULA = Key[str]("winning formula")
+LOSING_STATE = Key[Valuation]("losing state")
 WITNESS = Key[Witness]("witness")
 # None tells that the game is lost, so that no strategy is waited for.
 STRATEGY = Key[WinningStrategy | None]("strategy")
@@ -31,7 +33,8 @@ class Request:
     """The arguments of `solve`, as its tasks take them.
 
     `goal` is the `objective` compiled. Without them, the file's own objective is meant. `roles`
-    says who chooses which inputs, in a game or an MDP.
+    says who chooses which inputs, in a game or an MDP. If every path must win, `failures` has the
+    ways in which one can fail the objective, each with its goal.
     """
 
     objective: Objective | None
@@ -41,6 +44,10 @@ class Request:
     synthesize: bool
     count: bool
     roles: Roles | None = None
+    every_initial: bool = False
+    failures: Mapping[Objective, Goal] = field(default_factory=dict)
+    wants_formula: bool = False
+    traces: bool = True
 
 
 def condition_for(
@@ -62,12 +69,77 @@ def condition_for(
     )
 
 
-def publish_winners(model: AnyModel, winning: Any, initial: Any, monitor: Monitor) -> None:
-    """Publishes whether an initial state wins, how many states do, and for a file which."""
-    monitor.publish(INITIAL_WINS, bool(winning & initial))
+def some_state(states: Any) -> Valuation:
+    """Returns the values in one member of a set of a model's states."""
+    return dict(next(iter(states)))
+
+
+def publish_verdict(
+    request: Request,
+    winning: S,
+    initial: S,
+    monitor: Monitor,
+    values_in: Callable[[S], Valuation] = some_state,
+) -> bool:
+    """Publishes and returns whether an initial state wins, or if requested whether all do."""
+    if not request.every_initial:
+        wins = bool(initial & winning)
+    elif not (wins := initial <= winning):
+        monitor.publish(LOSING_STATE, values_in(initial - winning))
+    monitor.publish(INITIAL_WINS, wins)
+    return wins
+
+
+def publish_listed_winners(
+    model: ExplicitModel,
+    request: Request,
+    winning: Any,
+    counted: Any,
+    initial: Any,
+    monitor: Monitor,
+) -> bool:
+    """Publishes the verdict for an explicit model, and returns it. Its winners are listed too."""
+
+    def first(vertices: Any) -> Valuation:
+        return {VERTEX: min(vertices, key=model.position.__getitem__)}
+
+    wins = publish_verdict(request, winning, initial, monitor, first)
     monitor.publish(WINNING_STATES, winning.count())
-    if isinstance(model, ExplicitModel):
-        monitor.publish(WINNING_VERTICES, tuple(sorted(winning, key=model.position.__getitem__)))
+    monitor.publish(WINNING_VERTICES, tuple(sorted(winning, key=model.position.__getitem__)))
+    if request.wants_formula:
+        from symgraph.analyses.solve.winning_formula import formula_for_vertices
+
+        won, every = ({model.position[vertex] for vertex in each} for each in (winning, counted))
+        _publish_found_formula(formula_for_vertices(model, won, every), monitor)
+    return wins
+
+
+def publish_formula(
+    model: Model,
+    winning: S,
+    counted: S,
+    satisfying: Callable[[int], S],
+    monitor: Monitor,
+    values_in: Callable[[S], Valuation] = some_state,
+) -> None:
+    """Publishes an expression for the winning states, among those that are `counted`."""
+    from symgraph.analyses.solve.winning_formula import formula_for
+
+    monitor.enter_phase("describing the winning states")
+    _publish_found_formula(formula_for(model, winning, counted, satisfying, values_in), monitor)
+
+
+def _publish_found_formula(formula: str | None, monitor: Monitor) -> None:
+    from symgraph.analyses.solve.winning_formula import MOST_CHARACTERS
+
+    if formula is not None:
+        monitor.publish(WINNING_FORMULA, formula)
+    else:
+        monitor.warn(
+            "winning formula",
+            f"no expression of at most {MOST_CHARACTERS:,} characters was found for the winning "
+            "states, so none is given",
+        )
 
 
 def publish_path(

@@ -11,7 +11,14 @@ from typing import Any
 
 from symgraph.algorithms.reachability import forward
 from symgraph.algorithms.safety_games import winning_region
-from symgraph.analyses.solve.request import INITIAL_WINS, STRATEGY, WINNING_STATES, Request
+from symgraph.analyses.solve.request import (
+    INITIAL_WINS,
+    STRATEGY,
+    WINNING_STATES,
+    Request,
+    publish_formula,
+    publish_verdict,
+)
 from symgraph.bdd.ordering.static_order import Heuristic
 from symgraph.driver.analysis import run_analysis
 from symgraph.driver.options import Options
@@ -60,7 +67,7 @@ def solve_circuit_game(
     _require_safety_game(model, options)
     portfolio = partial(_portfolio, model, controlled, request)
     outcome, common = run_analysis(model, portfolio, options, suits_oxidd=True)
-    must_count = request.count or request.all_states
+    must_count = _must_count(request)
     seconds_left = (options.get("timeout") or math.inf) - outcome.seconds
     if not must_count:
         was_easy = outcome.seconds < _SECONDS_FOR_A_COUNT
@@ -78,6 +85,11 @@ def solve_circuit_game(
         else:
             common["warnings"] += (_NOT_COUNTED,)
     return outcome.findings, common
+
+
+def _must_count(request: Request) -> bool:
+    """Tells whether the request needs the whole winning region, and not only the verdict."""
+    return request.count or request.all_states or request.wants_formula
 
 
 def _require_safety_game(model: Model, options: Options) -> None:
@@ -122,11 +134,11 @@ def solve_safety_game(
     """Publishes whether an initial state wins and, if requested, a controller or None."""
     game, merged_latches = build_safety_game(model, controlled, settings, monitor)
     winning = winning_region(game, needed=game.initial)
-    initial_wins = bool(winning & game.initial)
-    if initial_wins and not game.initial <= winning:
+    some_wins = bool(winning & game.initial)
+    if some_wins and not game.initial <= winning:
         monitor.warn("initial", "some initial states lose, so no controller is safe from all")
-    monitor.publish(INITIAL_WINS, initial_wins)
-    if request.synthesize and not initial_wins:
+    publish_verdict(request, winning, game.initial, monitor)
+    if request.synthesize and not some_wins:
         monitor.publish(STRATEGY, None)
     elif request.synthesize:
         monitor.enter_phase("building the controller")
@@ -147,7 +159,7 @@ def count_winning_states(
 
     Only reachable states count, unless the request is for all states.
     """
-    if not (request.count or request.all_states):
+    if not _must_count(request):
         monitor.set_budget(_NODES_FOR_A_COUNT)
     with contextlib.suppress(OutOfBudgetError):
         game, _ = build_safety_game(
@@ -157,10 +169,15 @@ def count_winning_states(
         if request.all_states:
             latches_outside_cone = len(model.state_variables) - len(game.variables)
             monitor.publish(WINNING_STATES, winning.count() << latches_outside_cone)
+            if request.wants_formula:
+                publish_formula(model, winning, game.vertices, game.satisfying, monitor)
             return
         unreduced = replace(model, circuit=game.model.circuit, justice=(), properties=())
         is_winning = game.diagram(winning).literal(unreduced.circuit)
         space = build_bdd_space(unreduced, settings, monitor)
         monitor.enter_phase("finding the reachable states")
         reachable = forward(space.graph, space.initial)
-        monitor.publish(WINNING_STATES, (reachable & space.satisfying(is_winning)).count())
+        winning = reachable & space.satisfying(is_winning)
+        monitor.publish(WINNING_STATES, winning.count())
+        if request.wants_formula:
+            publish_formula(model, winning, reachable, space.satisfying, monitor)

@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-import json
 import math
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import chain, starmap
+from itertools import chain
 from typing import Any, Unpack
 
 from symgraph import sat
 from symgraph.algorithms import fair_cycles, maximal_end_components
 from symgraph.analyses.solve.automata import solve_automaton
+from symgraph.analyses.solve.every_path import as_counterexample, ways_to_fail
 from symgraph.analyses.solve.games import solve_on_arena, solve_parity_game
 from symgraph.analyses.solve.paths import solve_graph, solve_model
 from symgraph.analyses.solve.request import (
     INITIAL_WINS,
+    LOSING_STATE,
     STRATEGY,
+    WINNING_FORMULA,
     WINNING_STATES,
     WINNING_VERTICES,
     WITNESS,
@@ -25,6 +27,7 @@ from symgraph.analyses.solve.request import (
 )
 from symgraph.analyses.solve.safety_games import solve_circuit_game
 from symgraph.analyses.solve.verdict_by_sat import SAT_WITNESS, sat_members
+from symgraph.analyses.solve.wording import question_in_words, word_of
 from symgraph.driver.analysis import Analysis, run_analysis
 from symgraph.driver.arguments import compile_objective, require_model, roles_in
 from symgraph.driver.options import (
@@ -39,8 +42,10 @@ from symgraph.driver.options import (
 from symgraph.driver.racing import AnalysisFields
 from symgraph.engines.results import Result
 from symgraph.errors import UsageError
+from symgraph.evidence.explanation import Explanation
 from symgraph.evidence.winning_strategy import WinningStrategy
-from symgraph.evidence.witness import Objective, Witness
+from symgraph.evidence.witness import Objective, Valuation, Witness
+from symgraph.explaining.shown import Shown
 from symgraph.expressions.text import Text, Texts, text_of, texts_of
 from symgraph.model.controllable_inputs import CONTROLLABLE, controllable_inputs
 from symgraph.model.explicit import AnyModel, Automaton, ExplicitModel, ParityGame
@@ -69,21 +74,28 @@ CHOICES = {
         f"{ALGORITHMS['parity game'][0]} for parity; else {ALGORITHMS['game'][0]}",
     )
 }
+_NO_OBJECTIVE = "name an objective: reach, safe, buchi, cobuchi or streett"
 _TaskFunction = Callable[[Any, Request, Settings, Monitor], None]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Solution(Analysis):
-    """The answer of `solve`. It is true if an initial state wins. What is undecided is None.
+    """The answer of `solve`. It is true just if `initial_wins` is. What is undecided is None.
 
     Args:
-        initial_wins: Whether some initial state wins.
+        question: What was asked, in words.
+        initial_wins: Whether some initial state wins, or whether every one does if that was asked.
         winning_states: The number of states that win.
-        witness: If one player makes all choices, a path from an initial state that wins.
+        witness: If one player makes all choices, a path from an initial state that wins. With
+            `every_path`, it is one that loses.
         winning_vertices: For an explicit file, the vertices that win.
         word: For an automaton, a word that it accepts, such as `a & !b; cycle{!a & b}`.
         strategy: If one was asked for, a winning strategy, which `save_strategy` writes.
-        refutation: With `certify`, if no path wins, the certified result of checking that.
+        refutation: With `certify`, if no path wins, the certified result of checking that. With
+            `every_path`, it is the proof that every path wins.
+        explanation: With `every_path`, why the `witness` loses.
+        losing_state: If every initial state was to win, one that does not.
+        winning_formula: If one was asked for, an expression for the winning states.
 
     Example:
         >>> import symgraph
@@ -92,6 +104,7 @@ class Solution(Analysis):
         (True, {'a': True})
     """
 
+    question: str = field(default="", repr=False)
     initial_wins: bool | None = None
     winning_states: int | None = None
     witness: Witness | None = None
@@ -99,6 +112,9 @@ class Solution(Analysis):
     word: str | None = None
     strategy: WinningStrategy | None = None
     refutation: Result | None = field(default=None, repr=False)
+    explanation: Explanation | None = field(default=None, repr=False)
+    losing_state: Valuation | None = None
+    winning_formula: str | None = None
 
     def __bool__(self) -> bool:
         return bool(self.initial_wins)
@@ -119,6 +135,11 @@ def solve(
     count: bool = False,
     engine: str | None = None,
     certify: bool = False,
+    every_initial: bool = False,
+    every_path: bool = False,
+    winning: bool = False,
+    show: Texts = (),
+    traces: bool = True,
     **options: Unpack[Options],
 ) -> Solution:
     """Finds the states that win all the given objectives, or with none the file's own.
@@ -138,12 +159,18 @@ def solve(
         all_states: Whether unreachable states count too.
         synthesize: Whether to give a winning `strategy`.
         count: Whether to count the winning states even where that may take long.
-        engine: `bdd`, `auto`, or `sat`, which tells only whether some path wins.
+        engine: `bdd`, `auto`, or `sat`, which gives only the verdict on paths, and a path.
         certify: Whether to give a winning strategy, or if no path wins a `refutation`.
+        every_initial: Whether every initial state must win, and not just one.
+        every_path: Whether a state wins only if all its infinite fair paths meet the objectives.
+            It implies `every_initial`.
+        winning: Whether to give a `winning_formula`.
+        show: The DEFINEs or wires for the witness's `signals`, as in `check`.
+        traces: Whether to build the `witness`.
         **options: The limits and settings of `Options`.
 
     Returns:
-        A `Solution`, which is true if an initial state wins.
+        A `Solution`, which is true if an initial state wins, or if so asked every one.
 
     Raises:
         UsageError: There is no objective, or the engine or algorithm does not take this question.
@@ -160,14 +187,30 @@ def solve(
     """
     model = original = require_model(model)
     objective, goal = _objective_from(reach, safe, buchi, cobuchi, streett), None
-    roles = _roles_for(model, objective is not None, control, actions)
+    roles = _roles_for(model, objective is not None, control, actions, every_path)
+    shown, failures = Shown(model, show), {}
     if objective:
         model, goal = compile_objective(model, objective)
+        for failure in ways_to_fail(objective) if every_path else ():
+            model, failures[failure] = compile_objective(model, failure)
     kind, function = _classify(model, roles, objective is not None)
-    suits_sat = kind == "path" and isinstance(model, Model) and not (all_states or count)
+    needs_sets = all_states or count or winning or (every_initial and not every_path)
+    suits_sat = kind == "path" and isinstance(model, Model) and not needs_sets
     engine = _usable_engine(engine_for(engine, options), suits_sat)
     algorithm = take_algorithm(_algorithms_for(kind, model, options), options, f"{kind} algorithm")
-    request = Request(objective, goal, algorithm, all_states, synthesize or certify, count, roles)
+    request = Request(
+        objective,
+        goal,
+        algorithm,
+        all_states,
+        synthesize or certify,
+        count,
+        roles,
+        every_initial=every_initial or every_path,
+        failures=failures,
+        wants_formula=winning,
+        traces=traces,
+    )
 
     if function:
         # The count takes BDDs, so SAT beside them only saves the verdict from a limit.
@@ -178,23 +221,30 @@ def solve(
     else:
         assert isinstance(model, Model) and roles
         findings, common = solve_circuit_game(model, roles.chosen, request, options)
-    if roles is None and isinstance(model, Model) and controllable_inputs(model):
+    if not (roles or every_path) and isinstance(model, Model) and controllable_inputs(model):
         hint = f"this asks for some path; for a game, give --control '{CONTROLLABLE}*'"
         common["warnings"] += (hint,)
 
-    solution = _solution_from(findings, objective, common)
-    if certify and objective and kind == "path" and solution.initial_wins is False:
-        return _with_refutation(solution, original, objective, engine, options)
+    solution = _solution_from(findings, original, request, shown, common)
+    solution = replace(solution, question=question_in_words(kind, request))
+    # That some initial state loses has no certificate, unless all of them do.
+    is_provable = objective and kind == "path" and (every_path or not every_initial)
+    if certify and is_provable and solution.initial_wins is every_path:
+        return _with_proof(solution, original, request, engine, options)
     return solution
 
 
 def kind_of_question(
-    model: BaseModel, has_objective: bool, control: Texts | None, actions: Texts | None
+    model: BaseModel,
+    has_objective: bool,
+    control: Texts | None,
+    actions: Texts | None,
+    every_path: bool,
 ) -> str:
     """Returns the key in `ALGORITHMS` of what `solve` would be asked, without solving it."""
     model = require_model(model)
-    kind, _ = _classify(model, _roles_for(model, has_objective, control, actions), has_objective)
-    return kind
+    roles = _roles_for(model, has_objective, control, actions, every_path)
+    return _classify(model, roles, has_objective)[0]
 
 
 def _objective_from(
@@ -217,9 +267,22 @@ def _objective_from(
 
 
 def _roles_for(
-    model: AnyModel, has_objective: bool, control: Texts | None, actions: Texts | None
+    model: AnyModel,
+    has_objective: bool,
+    control: Texts | None,
+    actions: Texts | None,
+    every_path: bool,
 ) -> Roles | None:
     """Returns who chooses what. If the caller states nothing, a circuit's own marks say it."""
+    if every_path:
+        if control is not None or actions is not None:
+            raise UsageError(
+                "'every_path' leaves nobody a choice, so it takes neither 'control' nor 'actions'; "
+                "'every_initial' asks that every initial state of a game wins"
+            )
+        if not has_objective:
+            raise UsageError(_NO_OBJECTIVE)
+        return None
     roles = roles_in(model, control, actions)
     if roles is None and not has_objective and isinstance(model, Model):
         marked = controllable_inputs(model)
@@ -245,7 +308,7 @@ def _classify(
     is_aiger = isinstance(model, Model) and model.wiring and not model.wiring.words
     if is_aiger and roles and not roles.random:
         return "safety game", None
-    raise UsageError("name an objective: reach, safe, buchi, cobuchi or streett")
+    raise UsageError(_NO_OBJECTIVE)
 
 
 def _usable_engine(engine: str, suits_sat: bool) -> str:
@@ -256,7 +319,8 @@ def _usable_engine(engine: str, suits_sat: bool) -> str:
         raise UsageError(f"{sat.MISSING}, so there is no SAT search")
     if not suits_sat:
         raise UsageError(
-            "SAT tells only whether some path of a model or a circuit wins; leave the engine out"
+            "SAT tells only whether some path of a model or a circuit wins, or every path; leave "
+            "the engine out"
         )
     return engine
 
@@ -290,45 +354,40 @@ def _portfolio(
         # No other member can count the states, so this one never gives way.
         full_solver.share = math.inf
     if isinstance(model, Model) and request.goal and (sat_helps or engine == "sat"):
-        members += sat_members(model, request.goal, settings)
+        members += sat_members(model, request, settings)
     return members
 
 
 def _solution_from(
-    findings: Findings, objective: Objective | None, common: AnalysisFields
+    findings: Findings, model: AnyModel, request: Request, shown: Shown, common: AnalysisFields
 ) -> Solution:
     """Puts the findings together. A witness without an objective is the run of an automaton."""
-    witness = findings.get(WITNESS) or findings.get(SAT_WITNESS)
+    witness, explanation = findings.get(WITNESS) or findings.get(SAT_WITNESS), None
+    if witness and request.objective and request.failures and isinstance(model, Model):
+        witness, explanation = as_counterexample(model, request.objective, witness)
     return Solution(
         initial_wins=findings.get(INITIAL_WINS),
         winning_states=findings.get(WINNING_STATES),
         winning_vertices=findings.get(WINNING_VERTICES),
-        witness=replace(witness, claim=objective) if witness else None,
+        witness=shown.with_signals(witness) if witness else None,
         strategy=findings.get(STRATEGY),
-        word=_word_of(witness) if witness and not objective else None,
+        word=word_of(witness) if witness and not request.objective else None,
+        explanation=explanation,
+        losing_state=findings.get(LOSING_STATE),
+        winning_formula=findings.get(WINNING_FORMULA),
         **common,
     )
 
 
-def _with_refutation(
-    solution: Solution, model: AnyModel, objective: Objective, engine: str, options: Options
+def _with_proof(
+    solution: Solution, model: AnyModel, request: Request, engine: str, options: Options
 ) -> Solution:
-    """Adds the proof that no path meets the objective, made in the time that is left."""
-    from symgraph.analyses.solve.refutation import refute
+    """Adds the proof that no path meets the objective, or every path, in the time that is left."""
+    from symgraph.analyses.solve.refutation import prove
 
-    report = refute(model, objective, engine, options_after(options, solution.stats.seconds))
+    assert request.objective
+    remaining = options_after(options, solution.stats.seconds)
+    report = prove(model, request.objective, bool(request.failures), engine, remaining)
     stats = add_costs(solution.stats, report.stats)
     stopped = solution.stopped or report.stopped
     return replace(solution, refutation=report[0], stats=stats, stopped=stopped)
-
-
-def _word_of(run: Witness) -> str:
-    """Returns the word that a run reads, in the notation of Spot: `a & !b; cycle{!a & b}`."""
-
-    def literal(name: str, value: object) -> str:
-        quoted = name if name.isidentifier() else json.dumps(name, ensure_ascii=False)
-        return quoted if value else f"!{quoted}"
-
-    letters = [" & ".join(starmap(literal, letter.items())) or "1" for letter in run.inputs]
-    loop = "; ".join(letters[run.loop_start :])
-    return "; ".join([*letters[: run.loop_start], f"cycle{{{loop}}}"])

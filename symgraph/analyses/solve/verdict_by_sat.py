@@ -1,4 +1,4 @@
-"""Asking SAT only whether some path wins, which is whether the opposite property fails."""
+"""Asks SAT only for the verdict on paths, which is that on an invariant or an LTL property."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial, reduce
 
-from symgraph.analyses.solve.request import INITIAL_WINS, WITNESS
+from symgraph.analyses.solve.request import INITIAL_WINS, WITNESS, Request
 from symgraph.engines.pipeline import decide_properties
 from symgraph.engines.portfolio import STRATEGIES, SearchStrategy
 from symgraph.engines.schedules import schedule_for
@@ -23,14 +23,16 @@ from symgraph.tasks import Task
 SAT_WITNESS = WITNESS.of("by SAT")
 
 
-def sat_members(model: Model, goal: Goal, settings: Settings) -> list[Member]:
-    """Returns members for a race, which ask SAT whether a path from an initial state wins."""
+def sat_members(model: Model, request: Request, settings: Settings) -> list[Member]:
+    """Returns members for a race, which ask SAT whether some path wins, or whether every does."""
+    assert request.goal
     model = model.extendable()
-    claim = _no_path_wins(model, goal)
+    claim = _claim_for(model, request.goal, every_path=bool(request.failures))
     model = replace(model, properties=(claim,))
+    settings = replace(settings, traces=request.traces)
 
     def task_for_a_turn(strategy: SearchStrategy, *_: object) -> Callable[[Monitor], None]:
-        return partial(Task(_publish_whether_a_path_wins, model, strategy).perform, settings)
+        return partial(Task(_publish_verdict, model, request, strategy).perform, settings)
 
     members = []
     for name, share in schedule_for(model, "sat").items():
@@ -40,9 +42,9 @@ def sat_members(model: Model, goal: Goal, settings: Settings) -> list[Member]:
     return members
 
 
-def _no_path_wins(model: Model, goal: Goal) -> Property:
-    """Returns the invariant or LTL property whose counterexamples are the paths that win."""
-    if not goal.infinite:
+def _claim_for(model: Model, goal: Goal, every_path: bool) -> Property:
+    """Returns the property whose counterexamples are the winning paths, or else the losing ones."""
+    if not (goal.infinite or every_path):
         return Property("invariant", "the objective").forbidding(goal.reach)
     formulas = FormulaBuilder(model.circuit)
 
@@ -59,16 +61,19 @@ def _no_path_wins(model: Model, goal: Goal) -> Property:
     for request, response in goal.streett:
         conjuncts.append(formulas.apply("->", temporal("GF", request), temporal("GF", response)))
     winning = reduce(partial(formulas.apply, "&"), conjuncts)
-    return Property("ltl", "the objective", formulas=(formulas.extract(winning ^ 1),))
+    root = winning if every_path else winning ^ 1
+    return Property("ltl", "the objective", formulas=(formulas.extract(root),))
 
 
-def _publish_whether_a_path_wins(
-    model: Model, strategy: SearchStrategy, settings: Settings, monitor: Monitor
+def _publish_verdict(
+    model: Model, request: Request, strategy: SearchStrategy, settings: Settings, monitor: Monitor
 ) -> None:
-    """Checks the model's one property, that no path wins, and publishes the opposite verdict."""
+    """Checks the model's one property, and publishes what its verdict means for the request."""
+    winning_verdict = "holds" if request.failures else "fails"
     for _, result, is_final in decide_properties(model, [0], strategy, settings, monitor):
         if result.verdict == "unknown":
             raise AssertionError(result.reason)
         if result.witness:
-            monitor.publish(SAT_WITNESS, whole_on_demand(model, result.witness), is_final)
-        monitor.publish(INITIAL_WINS, result.verdict == "fails", is_final)
+            witness = replace(result.witness, claim=request.objective)
+            monitor.publish(SAT_WITNESS, whole_on_demand(model, witness), is_final)
+        monitor.publish(INITIAL_WINS, result.verdict == winning_verdict, is_final)

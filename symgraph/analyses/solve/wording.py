@@ -1,0 +1,40 @@
+"""What `solve` puts into words: the question that it answers, and an automaton's word."""
+
+from __future__ import annotations
+
+import json
+from itertools import starmap
+
+from symgraph.analyses.solve.request import Request
+from symgraph.evidence.witness import Witness
+
+# For each kind of question. `{}` is "some" or "every".
+_QUESTIONS = {
+    "path": "Does {} initial state have a path that meets the objective?",
+    "game": "Can the controller force the objective from {} initial state?",
+    "safety game": "Can the controller avoid the bad states from {} initial state?",
+    "parity game": "Does the even player win from {} initial state?",
+    "MDP": "Can the objective be met with probability 1 from {} initial state?",
+}
+
+
+def question_in_words(kind: str, request: Request) -> str:
+    """Returns the question that `initial_wins` answers."""
+    if request.failures:
+        return "Does every infinite fair path from every initial state meet the objective?"
+    question = _QUESTIONS[kind]
+    if kind == "path" and not request.objective:
+        question = "Does {} initial state accept a word?"
+    return question.format("every" if request.every_initial else "some")
+
+
+def word_of(run: Witness) -> str:
+    """Returns the word that a run reads, in the notation of Spot: `a & !b; cycle{!a & b}`."""
+
+    def literal(name: str, value: object) -> str:
+        quoted = name if name.isidentifier() else json.dumps(name, ensure_ascii=False)
+        return quoted if value else f"!{quoted}"
+
+    letters = [" & ".join(starmap(literal, letter.items())) or "1" for letter in run.inputs]
+    loop = "; ".join(letters[run.loop_start :])
+    return "; ".join([*letters[: run.loop_start], f"cycle{{{loop}}}"])
