@@ -33,6 +33,9 @@ from symgraph.analyses.diameter.verb import Diameter as Diameter
 from symgraph.analyses.diameter.verb import diameter as diameter
 from symgraph.analyses.info import Summary as Summary
 from symgraph.analyses.info import info as info
+from symgraph.analyses.lint.report import LintFinding as LintFinding
+from symgraph.analyses.lint.report import LintReport as LintReport
+from symgraph.analyses.lint.verb import lint as lint
 from symgraph.analyses.mec import EndComponents as EndComponents
 from symgraph.analyses.mec import mec as mec
 from symgraph.analyses.replay import replay as replay
@@ -60,6 +63,8 @@ from symgraph.engines.results import Result as Result
 from symgraph.errors import InputError as InputError
 from symgraph.errors import SymgraphError as SymgraphError
 from symgraph.errors import UsageError as UsageError
+from symgraph.evidence.explanation import Cause as Cause
+from symgraph.evidence.explanation import Explanation as Explanation
 from symgraph.evidence.replay import Replay as Replay
 from symgraph.evidence.witness import Objective as Objective
 from symgraph.evidence.witness import Witness as Witness

@@ -11,6 +11,9 @@ from symgraph.errors import Location, printable
 from symgraph.evidence.witness import cheap_part
 from symgraph.formats.file_io.disk import FILES, Entry, Files
 from symgraph.formats.file_io.reading import extension_of
+from symgraph.formats.file_io.writing import write_file
+from symgraph.formats.witnesses.json_format import valuation_to_json
+from symgraph.model.model import SELECTOR
 from symgraph.model.variables import smv_text
 from symgraph.runtime.lifetime import spawn_python
 from symgraph.runtime.limits import time_left
@@ -21,6 +24,7 @@ from symgraph.spaces.settings import ENGINES
 if TYPE_CHECKING:
     from symgraph.analyses.attractors import Attractors
     from symgraph.driver.options import Choice
+    from symgraph.explaining.shown import Shown
     from symgraph.model.model import BaseModel
     from symgraph.model.species import Species
 
@@ -28,6 +32,7 @@ __all__ = [
     "BACKENDS",
     "ENGINES",
     "FILES",
+    "SELECTOR",
     "Entry",
     "Files",
     "Location",
@@ -42,11 +47,14 @@ __all__ = [
     "peak_memory",
     "phenotype_and_screen_tables",
     "printable",
+    "shown_in",
     "smv_text",
     "spawn_python",
     "time_left",
     "typographic_hint",
     "usable_cores",
+    "valuation_to_json",
+    "write_file",
 ]
 
 
@@ -68,11 +76,20 @@ def kind_of_question(
     has_objective: bool,
     control: Sequence[str] | None,
     actions: Sequence[str] | None,
+    every_path: bool,
 ) -> str:
     """Returns what `solve` would be asked, such as "path" or "game". It imports `solve` late."""
     from symgraph.analyses.solve.verb import kind_of_question
 
-    return kind_of_question(model, has_objective, control, actions)
+    return kind_of_question(model, has_objective, control, actions, every_path)
+
+
+def shown_in(model: BaseModel, patterns: Sequence[str]) -> Shown:
+    """Returns what chooses the variables and signals for the tables of a model's traces."""
+    from symgraph.driver.arguments import require_model
+    from symgraph.explaining.shown import Shown
+
+    return Shown(require_model(model), patterns)
 
 
 def phenotype_and_screen_tables(

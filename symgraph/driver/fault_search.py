@@ -47,7 +47,7 @@ def search_for_reached_faults(
     outcome = Racing(relaxed, _for_the_search(options)).race(lineup.members, lineup.suits_oxidd)
     result = lineup.result(0, relaxed.properties[0], outcome)
     if result.witness:
-        raise _error_for(model, hazards, result.witness)
+        raise error_for(model, hazards, result.witness)
     # `result.depth` is the depth up to which the search has found no counterexample.
     if result.verdict == "holds" or (depth is not None and (result.depth or 0) > depth):
         return None
@@ -67,7 +67,7 @@ def _for_the_search(options: Options) -> Options:
     )
 
 
-def _error_for(model: Model, hazards: Sequence[Hazard], witness: Witness) -> ReachedFaultError:
+def error_for(model: Model, hazards: Sequence[Hazard], witness: Witness) -> ReachedFaultError:
     """Returns the error that reports the first fault on the witness's path.
 
     The error shows the run up to that fault, and only the variables that can influence the fault

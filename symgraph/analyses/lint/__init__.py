@@ -1,0 +1,1 @@
+"""The verb `lint`, which finds mistakes in a model and in its properties."""
