@@ -15,6 +15,7 @@ from .terminal import say
 # Each has its module in `verbs`. Only the one that is called for is imported.
 ANALYSES = (
     "check",
+    "lint",
     "solve",
     "info",
     "scc",

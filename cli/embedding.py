@@ -17,6 +17,7 @@ from .commands import ANALYSES, verb_named
 
 # JSON keys that are no part of an answer.
 _BOOKKEEPING = {"schema", "file", "verb", "options", "status", "error", "stopped", "partial"}
+_BOOKKEEPING |= {"question", "diagnosis", "winning_formula"}
 
 
 @dataclass
@@ -46,6 +47,11 @@ def summarise_answer(report: dict[str, Any]) -> str:
         counts = Counter(result["verdict"] for result in report["properties"])
         totals = [f"{verdict}: {count}" for verdict, count in sorted(counts.items())]
         return ", ".join(totals) or "no property"
+    if "findings" in report:
+        counts = Counter(finding["kind"] for finding in report["findings"])
+        totals = [f"{kind}: {count}" for kind, count in sorted(counts.items())]
+        totals += (f"not checked: {text}" for text in report["unchecked"])
+        return ", ".join(totals) or "no finding"
     return ", ".join(
         f"{key}: {value}"
         for key, value in report.items()

@@ -103,10 +103,18 @@ def report_unwritten(path: str, error: Exception) -> None:
     write_failures.append(status_and_message(error)[0])
 
 
-def save_witness(path: str | None, model: symgraph.Model, witness: symgraph.Witness | None) -> None:
+def save_witness(
+    path: str | None, model: symgraph.Model, witness: symgraph.Witness | None, clock: bool = False
+) -> None:
     """Writes the witness if a file was asked for, or says that there is none."""
     if path and witness:
         with writing(path):
-            symgraph.save_witness(path, model, witness)
+            symgraph.save_witness(path, model, witness, clock=clock)
     elif path:
         say(f"there is no trace or strategy, so {path} was not written", err=True)
+
+
+def refuse_idle_clock(clock: bool, *extensions: str | None) -> None:
+    """Refuses `--vcd-clock` if none of the traces to write has the extension `.vcd`."""
+    if clock and ".vcd" not in extensions:
+        raise click.UsageError("--vcd-clock is for a waveform; give --witness a name in .vcd")

@@ -19,9 +19,19 @@ _Command = TypeVar("_Command", bound=Callable[..., Any])
 _SIZE = re.compile(r"([0-9]+(?:\.[0-9]+)?) *(?:([kmgt])i?)?(b?)", re.IGNORECASE)
 # An & with an even number of quotes after it, which is outside any name.
 _UNQUOTED_AND = re.compile(r'&(?=[^"]*(?:"[^"]*"[^"]*)*$)')
+# A comma before `NAME=`. Any other, as in `S={a,b}`, belongs to a value.
+_BETWEEN_CONSTANTS = re.compile(r",(?=\s*[\w$]+\s*=)")
 # NAME=LEVEL, NAME or !NAME.
 _FIXING = re.compile(
     r"(!?)\s*(\"[^\"]+\"|[^=!|]+?)(?:\s*=\s*([0-9]{1,9}|true|false))?", re.IGNORECASE
+)
+
+
+_FORMULAS = (
+    ("--invar", "EXPR", "invariant"),
+    ("--ctl", "FORMULA", "CTL formula"),
+    ("--ltl", "FORMULA", "LTL formula"),
+    ("--psl", "FORMULA", "PSL formula"),
 )
 
 
@@ -68,6 +78,20 @@ def _fixing(text: str) -> tuple[str, int]:
         if level <= 1:
             return name.strip('"'), int(not level)
     raise click.BadParameter(f"{text!r} is not NAME=0, NAME=1, NAME or !NAME")
+
+
+def _constants(
+    context: click.Context, parameter: click.Parameter, texts: tuple[str, ...]
+) -> dict[str, str]:
+    """Collects the values that all the `--const` options give, by their names."""
+    values: dict[str, str] = {}
+    for text in (piece for whole in texts for piece in _BETWEEN_CONSTANTS.split(whole)):
+        name, _, value = map(str.strip, text.partition("="))
+        if not (name and value):
+            raise click.BadParameter(f"{text!r} is not NAME=VALUE")
+        if values.setdefault(name, value) != value:
+            raise click.BadParameter(f"{name} is given both as {values[name]} and as {value}")
+    return values
 
 
 def conjunction(
@@ -192,6 +216,13 @@ def model_options(command: _Command) -> _Command:
             help="An edge list's columns for the source and the target, by name or number.",
         ),
         click.option(
+            "--const",
+            multiple=True,
+            callback=_constants,
+            metavar="NAME=VALUE,...",
+            help="Define macros for an SMV file, as #define above it would (repeatable).",
+        ),
+        click.option(
             "--include-dir",
             type=click.Path(exists=True, file_okay=False),
             help="Look in this folder too for the files of an SMV #include.",
@@ -246,6 +277,36 @@ def engine_options(command: _Command) -> _Command:
     )(command)
 
 
+def formula_options(command: _Command) -> _Command:
+    """Adds the options that choose the properties."""
+    return _all_of(
+        *(
+            click.option(
+                flag, multiple=True, metavar=metavar, help=f"Take this {what}, and not the file's."
+            )
+            for flag, metavar, what in _FORMULAS
+        ),
+        click.option(
+            "--property",
+            "properties",
+            multiple=True,
+            metavar="NAME",
+            help="Take only the property with this name or number.",
+        ),
+    )(command)
+
+
+show_option = click.option(
+    "--show",
+    multiple=True,
+    metavar="PATTERN",
+    help="Show these variables, DEFINEs or wires in a trace; * is any text (repeatable).",
+)
+traces_option = click.option("--no-traces", is_flag=True, help="Print the answer without traces.")
+clock_option = click.option(
+    "--vcd-clock", is_flag=True, help="Give a .vcd a clock, with two units of time for each step."
+)
+junit_option = output_option("--junit", ".xml", help="Write the answer as JUnit XML, for a CI job.")
 engine_option = click.option(
     "--engine",
     type=click.Choice(internal.ENGINES),

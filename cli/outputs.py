@@ -24,6 +24,16 @@ def witness_json(witness: symgraph.Witness | None) -> dict[str, Any] | None:
     return symgraph.witness_to_json(witness) if witness else None
 
 
+def explanation_json(explanation: symgraph.Explanation | None) -> dict[str, Any]:
+    """Returns the JSON keys for why a trace fails: the causes, and the same in words."""
+    if explanation is None:
+        return {"explanation": None, "diagnosis": None}
+    return {
+        "explanation": [cause._asdict() for cause in explanation],
+        "diagnosis": str(explanation),
+    }
+
+
 def components_json(
     components: Sequence[symgraph.Component], stopped: str | None
 ) -> dict[str, Any]:

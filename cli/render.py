@@ -4,38 +4,44 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 
 import click
 
 import symgraph
-from symgraph import internal
 
 from .tables import print_facts
 from .terminal import printable, say
-from .traces import assignments_text, trace_lines
+from .traces import TracePrinter, assignments_text
 
 _COLOURS = {"holds": "green", "fails": "red", "unknown": "yellow"}
 # A generated formula or a large component would otherwise fill the screen.
 _LONGEST_FORMULA = 300
+_LONGEST_IN_SUMMARY = 60
 _SHOWN_VERTICES = 15
+# From so many properties on, the verdicts are listed again at the end, with at most so many passes.
+_MANY_PROPERTIES, _LISTED_PASSES = 4, 20
+_PLAIN_PASS = 3
 
 
 def print_report(
-    model: symgraph.Model, results: Sequence[symgraph.Result], numbers: Sequence[int | None]
+    traces: TracePrinter | None, results: Sequence[symgraph.Result], numbers: Sequence[int | None]
 ) -> None:
-    """Prints each verdict with its trace, and a total. `numbers` are those in the file."""
+    """Prints each verdict with its trace, and a summary. `numbers` are those in the file."""
     for result, number in zip(results, numbers, strict=True):
-        word = result.verdict if result.value is None else f"= {result.value}"
-        colour = "yellow" if result.vacuous else _COLOURS[result.verdict]
-        say(f" {property_title(result.property, number)}", label=f"{word:7}", colour=colour)
-        if result.reason:
+        _print_verdict(result, number)
+        is_cover = result.property.kind == "cover"
+        if result.reason and not (traces and result.explanation is not None):
             prefix = "vacuously: " if result.vacuous else ""
             say(f"        {prefix}{result.reason}")
         if result.depth is not None:
-            say(f"        no counterexample has {result.depth:,} steps or fewer")
-        if result.witness:
-            print_witness(model, result.witness, "Counterexample")
+            sought = "run to it" if is_cover else "counterexample"
+            say(f"        no {sought} has {result.depth:,} steps or fewer")
+        if result.witness and traces:
+            traces.print(
+                result.witness, "Run" if is_cover else "Counterexample", result.explanation
+            )
+    if len(results) >= _MANY_PROPERTIES and any(_rank(result) < _PLAIN_PASS for result in results):
+        _print_summary(results, numbers)
     if len(results) > 1:
         counts = Counter[str](result.verdict for result in results)
         plurals = {"holds": "hold", "fails": "fail", "unknown": "unknown"}
@@ -43,51 +49,83 @@ def print_report(
         say(f"{len(results)} properties: {', '.join(totals)}")
 
 
-def property_title(claim: symgraph.Property, number: int | None) -> str:
+def _print_verdict(
+    result: symgraph.Result, number: int | None, longest: int = _LONGEST_FORMULA
+) -> None:
+    word = result.verdict if result.value is None else f"= {result.value}"
+    colour = "yellow" if result.vacuous else _COLOURS[result.verdict]
+    say(f" {property_title(result.property, number, longest)}", label=f"{word:7}", colour=colour)
+
+
+def _rank(result: symgraph.Result) -> int:
+    """Ranks a result by how much it needs the user's attention, from 0 for a failure."""
+    if result.verdict == "holds":
+        return _PLAIN_PASS - 1 if result.vacuous else _PLAIN_PASS
+    return 0 if result.verdict == "fails" else 1
+
+
+def _print_summary(results: Sequence[symgraph.Result], numbers: Sequence[int | None]) -> None:
+    """Prints a line for each result, failures first. Many that hold are only counted."""
+    ranked = sorted(zip(results, numbers, strict=True), key=lambda pair: _rank(pair[0]))
+    passes = sum(_rank(result) == _PLAIN_PASS for result in results)
+    if not results[-1].witness:
+        say()
+    say("Summary:")
+    for result, number in ranked if passes <= _LISTED_PASSES else ranked[:-passes]:
+        _print_verdict(result, number, _LONGEST_IN_SUMMARY)
+    if passes > _LISTED_PASSES:
+        say(f" the other {passes:,}", label=f"{'holds':7}", colour=_COLOURS["holds"])
+
+
+def property_title(
+    claim: symgraph.Property, number: int | None, longest: int = _LONGEST_FORMULA
+) -> str:
     """Returns a heading such as `[2] ltl live in client: G F done`."""
     text = claim.text
-    if len(text) > _LONGEST_FORMULA:
-        text = f"{text[:_LONGEST_FORMULA]} ..."
+    if len(text) > longest:
+        text = f"{text[:longest]} ..."
     words = [f"[{number}]" if number else "", claim.kind, claim.name]
     if claim.instance:
         words.append(f"in {claim.instance}")
     return f"{' '.join(filter(None, words))}: {text}"
 
 
-def print_witness(model: symgraph.Model, witness: symgraph.Witness, heading: str) -> None:
-    """Prints a trace as a table. A very large one is shown on its cone of influence only."""
-    say()
-    say(f"  {heading}:")
-    shown = internal.cheap_part(witness)
-    for line in trace_lines(_with_display_names(model, shown), model.buses):
-        say(f"  {line}".rstrip())
-    if shown is not witness:
-        say("  This shows only what can affect the property; --witness FILE saves every variable.")
-    say()
+def print_findings(traces: TracePrinter | None, report: symgraph.LintReport, file: str) -> None:
+    """Prints each finding of `lint` as a compiler would, with its run, and what is unchecked."""
+    for finding in report.findings:
+        place = f"{finding.file}:{finding.line}" if finding.line else file
+        say(f"{place}: {finding.kind}: {finding.message}")
+        if finding.witness and traces:
+            traces.print(finding.witness, "Run")
+    for text in report.unchecked:
+        say(f": {text}", label="not checked", colour="yellow")
+    count = len(report.findings)
+    so_far = " so far" if report.unchecked else ""
+    say(f"{count or 'no'} finding{'' if count == 1 else 's'}{so_far}")
 
 
-def _with_display_names(model: symgraph.Model, witness: symgraph.Witness) -> symgraph.Witness:
-    """Renames a network's variables so that their display names stand beside their ids."""
-    titles = {each.name: each.title for each in model.species if each.label != each.name}
-    if not titles:
-        return witness
-    states = (
-        {titles.get(name, name): value for name, value in state.items()} for state in witness.states
-    )
-    return replace(witness, states=tuple(states))
-
-
-def print_solution(model: symgraph.Model, solution: symgraph.Solution) -> None:
-    """Prints who wins, from how many states, and the winning path if there is one."""
+def print_solution(
+    traces: TracePrinter | None, solution: symgraph.Solution, every_initial: bool, every_path: bool
+) -> None:
+    """Prints the question, who wins and from how many states, and the path if there is one."""
+    say(solution.question)
     answer = {True: "yes", False: "no", None: None}[solution.initial_wins]
-    facts = [("an initial state wins", answer), ("winning states", solution.winning_states)]
+    subject = "every" if every_initial or every_path else "an"
+    facts = [(f"{subject} initial state wins", answer), ("winning states", solution.winning_states)]
+    if solution.winning_formula:
+        facts.append(("  namely", solution.winning_formula))
     if solution.winning_vertices:
         facts.append(("winning vertices", _first_vertices(solution.winning_vertices)))
+    if solution.losing_state and not (every_path and traces):
+        facts.append(("a losing initial state", assignments_text(solution.losing_state)))
     if solution.word:
         facts.append(("accepted word", solution.word))
     print_facts(facts)
-    if solution.witness:
-        print_witness(model, solution.witness, "Accepting run" if solution.word else "Winning path")
+    if solution.witness and traces:
+        heading = "Accepting run" if solution.word else "Winning path"
+        traces.print(
+            solution.witness, "Counterexample" if every_path else heading, solution.explanation
+        )
 
 
 def _bounds_text(lower: float, upper: float | None) -> str:

@@ -39,6 +39,7 @@ _READING = (
     "undirected",
     "include_dir",
     "map",
+    "const",
 )
 _Answer = TypeVar("_Answer", bound="symgraph.Analysis")
 
@@ -62,6 +63,7 @@ class Run:
         self.as_json: bool = options.pop("as_json")
         self._wants_stats: bool = options.pop("stats")
         self._save_order: str | None = options.pop("save_order", None)
+        self._junit: str | None = options.pop("junit", None)
         reorder_source = click.get_current_context().get_parameter_source("reorder")
         is_about_bdds = self._save_order or reorder_source is ParameterSource.COMMANDLINE
         if "engine" in options and is_about_bdds:
@@ -75,6 +77,7 @@ class Run:
 
     def refuse_overwriting(self, *outputs: str | None) -> None:
         """Refuses outputs that would replace a file that this run reads, or one another."""
+        outputs += (self._junit,)
         refuse_overwriting(self._file, *outputs, self._save_order)
         for option in "map", "labels":
             read = self._reading.get(option)
@@ -83,11 +86,26 @@ class Run:
 
     def load(self) -> symgraph.Model:
         """Reads the model under the limits. Undefined values are left to the analysis."""
-        with self.limited():
+        with self._reporting_errors(), self.limited():
             model = symgraph.load(self._file, validate=False, **self._reading)
         if self._capture:
             self._capture.reading_seconds = self.seconds
         return model
+
+    @contextlib.contextmanager
+    def _reporting_errors(self) -> Iterator[None]:
+        """Puts bad input into the JUnit file too, or a CI job would show the last run's results."""
+        try:
+            yield
+        except symgraph.SymgraphError as error:
+            self._save_junit({"error": str(error)})
+            raise
+
+    def _save_junit(self, report: dict[str, Any]) -> None:
+        if self._junit:
+            from .junit import save_junit
+
+            save_junit(self._junit, [(self._file, report)])
 
     @contextlib.contextmanager
     def limited(self) -> Iterator[None]:
@@ -124,7 +142,7 @@ class Run:
         options["timeout"] = internal.time_left(options["timeout"], self.seconds)
         options["interruptible"] = self._capture.interruptible if self._capture else True
         options["observer"] = self._capture.observer if self._capture else None
-        with progress_line(shown=options["interruptible"]) as progress:
+        with self._reporting_errors(), progress_line(shown=options["interruptible"]) as progress:
             answer = analysis(model, progress=progress, **options | arguments)
         return replace(answer, stats=replace(answer.stats, seconds=self.seconds))
 
@@ -137,8 +155,8 @@ class Run:
 
     @property
     def needs_answer(self) -> bool:
-        """Whether `finish` uses the answer: to print it as JSON, or for the verb that runs this."""
-        return self.as_json or self._capture is not None
+        """Whether `finish` uses the answer: as JSON, for JUnit, or for the verb that runs this."""
+        return self.as_json or bool(self._junit) or self._capture is not None
 
     def finish_without_analysis(
         self, backend: str, answer: dict[str, Any], warnings: tuple[str, ...] = ()
@@ -150,7 +168,7 @@ class Run:
         )
 
     def finish(self, analysis: symgraph.Analysis, answer: dict[str, Any]) -> None:
-        """Prints the JSON or the stats, if asked for, and the warnings. Then saves the order."""
+        """Prints the JSON or the stats, if asked for, and the warnings. Then writes its files."""
         stats = {
             name: round(value, 4) if isinstance(value, float) else value
             for name, value in vars(analysis.stats).items()
@@ -165,6 +183,7 @@ class Run:
             elif self._wants_stats:
                 render.print_stats(analysis.stats)
             print_warnings(analysis.warnings, analysis.stopped)
+        self._save_junit(report)
         if self._save_order and analysis.order:
             with writing(self._save_order):
                 symgraph.save_order(self._save_order, analysis.order)

@@ -1,22 +1,27 @@
-"""A witness as a table of what changes at each step."""
+"""Prints a trace: chooses what its table shows, and says what that leaves out."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import cache, cached_property, partial
+from itertools import chain
+from typing import Any
 
 import symgraph
 from symgraph import internal
 
-from .tables import terminal_width, wrap_items
-from .terminal import printable
+from .tables import terminal_width
+from .terminal import say
+from .trace_tables import fits, indexes_to_show, table_lines
 
-# The input that tells which SMV process runs.
-SELECTOR = "_process_selector_"
-# A longer trace is shown by its two ends, so that the verdict stays within scrolling distance.
-_LONGEST, _AT_EACH_END = 200, 5
-# The texts of the values that changed, by their names.
-_Changes = dict[str, str]
-_Buses = Mapping[str, Sequence[str]]
+# A table that is too wide keeps so many names, which then have a row each and fit on a screen.
+_MOST_NAMES = 30
+# A note names so many of those that are left out.
+_EXAMPLES = 3
+# Of a long trace, so many of the states that the explanation names are shown beside its ends.
+_MOST_BLAMED = 10
+_INDENT = "  "
 
 
 def assignments_text(values: Mapping[str, object]) -> str:
@@ -24,99 +29,137 @@ def assignments_text(values: Mapping[str, object]) -> str:
     return ", ".join(f"{name} = {internal.smv_text(value)}" for name, value in values.items())
 
 
-def trace_lines(witness: symgraph.Witness, buses: _Buses) -> Iterator[str]:
-    """Yields a row for each state, with the inputs that lead on from it and only what changed."""
-    indexes = _indexes_to_show(witness)
-    states = _changes(witness.states, indexes, buses)
-    inputs = _changes(witness.inputs, indexes, buses)
-    for index, changes in zip(indexes, inputs, strict=True):
-        if index < len(witness.inputs) and SELECTOR in witness.inputs[index]:
-            changes.pop(SELECTOR, None)
-            changes["process"] = str(witness.inputs[index][SELECTOR])
-    labels = [f"-> {index}" if index == witness.loop_start else str(index) for index in indexes]
-    columns, width = _columns(labels, states, inputs), terminal_width() - 3
-    if sum(max(map(len, column)) + 2 for column in columns) <= width:
-        heading, *blocks = _table(columns)
-    else:
-        heading, *blocks = _listing(labels, states, inputs, width)
-    yield from heading
-    for previous, index, block in zip([-1, *indexes], indexes, blocks, strict=False):
-        if index > previous + 1:
-            yield f"... {index - previous - 1} more states; --witness FILE saves them all ..."
-        yield from block
-    if witness.loop_start is not None:
-        yield f"Then back to state {witness.loop_start}, and so on for ever."
+class TracePrinter:
+    """Prints the traces of one model, with the names that the `patterns` of `--show` choose."""
 
+    def __init__(self, model: symgraph.Model, patterns: Sequence[str]) -> None:
+        self._model = model
+        # Only patterns, or a table that is too wide, need this.
+        self._shown = cache(partial(internal.shown_in, model, patterns))
+        self._chosen: Collection[str] = self._shown().chosen if patterns else ()
 
-def _indexes_to_show(witness: symgraph.Witness) -> list[int]:
-    """Chooses all states of a short trace, and of a long one its ends and the start of its loop."""
-    length = len(witness.states)
-    if length <= _LONGEST:
-        return list(range(length))
-    loop_start = [] if witness.loop_start is None else [witness.loop_start]
-    return sorted({*range(_AT_EACH_END), *loop_start, *range(length - _AT_EACH_END, length)})
+    @cached_property
+    def _bus_of(self) -> dict[str, str]:
+        return {bit: bus for bus, bits in self._model.buses.items() for bit in bits}
 
+    def print(
+        self,
+        witness: symgraph.Witness,
+        heading: str,
+        explanation: symgraph.Explanation | None = None,
+    ) -> None:
+        """Prints a trace as a table, with its explanation under it."""
+        width = terminal_width() - len(_INDENT) - 1
+        blamed = _first_states(explanation or ())
+        part = internal.cheap_part(witness)
+        trace = self._with_buses(part, {*indexes_to_show(part), *blamed})
+        notes: list[str] = []
+        if self._chosen:
+            trace = _with_only(trace, self._chosen)
+        elif not fits(trace, width):
+            trace, notes = self._narrowed(trace)
+        if part is not witness:
+            notes.append("This has only what can affect the property; --witness FILE saves all.")
+        lines = [
+            f"{heading}:",
+            *table_lines(self._with_display_names(trace), width, blamed),
+            *notes,
+        ]
+        if explanation is not None:
+            lines += "", *explanation.lines
+        say()
+        for line in lines:
+            say(f"{_INDENT}{line}".rstrip())
+        say()
 
-def _changes(
-    rows: Sequence[Mapping[str, object]], indexes: list[int], buses: _Buses
-) -> list[_Changes]:
-    """Finds what changed in the rows at the indexes. After a gap, all values count as changed."""
-    values = {index: _with_buses(rows[index], buses) for index in indexes if index < len(rows)}
-    return [
-        {
-            printable(name): printable(internal.smv_text(value))
-            for name, value in values.get(index, {}).items()
-            if values.get(index - 1, {}).get(name) != value
+    def _with_buses(self, witness: symgraph.Witness, indexes: Collection[int]) -> symgraph.Witness:
+        """Returns the states and inputs at these indexes, with each bus as one number."""
+
+        def joined(rows: Sequence[Mapping[str, Any]]) -> tuple[dict[str, Any], ...]:
+            return tuple(
+                self._joined(rows[index]) if index in indexes else {} for index in range(len(rows))
+            )
+
+        return replace(witness, states=joined(witness.states), inputs=joined(witness.inputs))
+
+    def _joined(self, row: Mapping[str, Any]) -> dict[str, Any]:
+        """Replaces the bits of each complete bus by one number. A bit that is chosen stays too."""
+        buses = self._model.buses
+        complete = {
+            bus
+            for bus in {self._bus_of.get(name) for name in row}
+            if bus and all(bit in row for bit in buses[bus])
         }
-        for index in indexes
-    ]
+        values: dict[str, Any] = {}
+        for name, value in row.items():
+            bus = self._bus_of.get(name, "")
+            if bus in complete and bus not in values:
+                values[bus] = sum(row[bit] << position for position, bit in enumerate(buses[bus]))
+            if bus not in complete or (name in self._chosen and bus not in self._chosen):
+                values[name] = value
+        return values
+
+    def _narrowed(self, trace: symgraph.Witness) -> tuple[symgraph.Witness, list[str]]:
+        """Keeps the names that matter most to the trace's claim, and notes the others.
+
+        Those are the ones that the claim reads, and then those that change, the nearest first.
+        """
+        values: dict[str, set[object]] = {}
+        for row in chain(trace.states, trace.signals, trace.inputs):
+            for name, value in row.items():
+                values.setdefault(name, set()).add(value)
+        if len(values) <= _MOST_NAMES:
+            return trace, []
+        groups = self._shown().by_relevance(trace.claim)
+        read = chain(next(groups, ()), next(groups, ()), [internal.SELECTOR])
+        others = chain(chain.from_iterable(groups), values)
+        changing = (
+            name for name in others if len(values.get(self._shown_as(name, values), ())) > 1
+        )
+        kept: set[str] = set()
+        # A trace of one state has no change, and its values are then all that there is to see.
+        for name in chain(read, others if len(trace.states) == 1 else changing):
+            if len(kept) == _MOST_NAMES:
+                break
+            if self._shown_as(name, values) in values:
+                kept.add(self._shown_as(name, values))
+        left_out = [name for name in values if name not in kept]
+        constant = sum(len(values[name]) == 1 for name in left_out)
+        examples = sorted(left_out, key=lambda name: len(values[name]) == 1)[:_EXAMPLES]
+        notes = [
+            f"Left out: {len(left_out):,} of {len(values):,} names, such as {', '.join(examples)}.",
+            f"{constant:,} of them never change. --show PATTERN chooses, and --show '*' shows all.",
+        ]
+        return _with_only(trace, kept), notes
+
+    def _shown_as(self, name: str, shown: Collection[str]) -> str:
+        """Returns the name under which a table has a variable: that of its bus, or its own."""
+        return name if name in shown else self._bus_of.get(name, name)
+
+    def _with_display_names(self, witness: symgraph.Witness) -> symgraph.Witness:
+        """Renames a network's variables so that their display names stand beside their ids."""
+        titles = {each.name: each.title for each in self._model.species if each.label != each.name}
+        if not titles:
+            return witness
+        states = (
+            {titles.get(name, name): value for name, value in state.items()}
+            for state in witness.states
+        )
+        return replace(witness, states=tuple(states))
 
 
-def _with_buses(row: Mapping[str, object], buses: _Buses) -> dict[str, object]:
-    """Replaces the bits of each bus by one number, in the place of its first bit."""
-    by_first_bit = {bits[0]: bus for bus, bits in buses.items() if all(b in row for b in bits)}
-    in_a_bus = {bit for bus in by_first_bit.values() for bit in buses[bus]}
-    joined: dict[str, object] = {}
-    for name, value in row.items():
-        if bus := by_first_bit.get(name):
-            joined[bus] = sum(bool(row[bit]) << position for position, bit in enumerate(buses[bus]))
-        elif name not in in_a_bus:
-            joined[name] = value
-    return joined
+def _first_states(causes: Iterable[symgraph.Cause]) -> list[int]:
+    """Returns the first state in which each of the first few conditions has its value."""
+    first: dict[tuple[str, bool], int] = {}
+    for state, text, value in causes:
+        first.setdefault((text, value), state)
+    return sorted(set(first.values()))[:_MOST_BLAMED]
 
 
-def _columns(labels: list[str], states: list[_Changes], inputs: list[_Changes]) -> list[list[str]]:
-    """Builds a column, with its heading first, for the labels and for each variable and input."""
-    columns = [["state", *labels]]
-    columns += ([name, *(row.get(name, "") for row in states)] for name in states[0])
-    if inputs[0]:
-        columns.append(["| next:", *["|"] * len(labels)])
-        columns += ([name, *(row.get(name, "") for row in inputs)] for name in inputs[0])
-    return columns
-
-
-def _table(columns: list[list[str]]) -> list[list[str]]:
-    """Aligns the columns. Returns a block of one line for the heading, and one for each state."""
-    widths = [max(map(len, column)) for column in columns]
-    return [
-        ["  ".join([label.rjust(widths[0]), *map(str.ljust, cells, widths[1:])])]
-        for label, *cells in zip(*columns, strict=True)
-    ]
-
-
-def _listing(
-    labels: list[str], states: list[_Changes], inputs: list[_Changes], width: int
-) -> list[list[str]]:
-    """Returns the same blocks as `_table`, with wrapped text where a table would be too wide."""
-    margin = max(len("state"), *map(len, labels))
-
-    def wrapped(changes: _Changes, indent: int) -> list[str]:
-        items = (f"{name} = {value}" for name, value in changes.items())
-        return wrap_items(items, width - margin - indent)
-
-    blocks = [[f"{'state':>{margin}}  changes"]]
-    for label, state, step_inputs in zip(labels, states, inputs, strict=True):
-        first, *rest = wrapped(state, indent=2) or ["(no change)"]
-        rest += (f"next: {line}" for line in wrapped(step_inputs, indent=8))
-        blocks.append([f"{label:>{margin}}  {first}", *(f"{'':{margin}}  {line}" for line in rest)])
-    return blocks
+def _with_only(witness: symgraph.Witness, names: Collection[str]) -> symgraph.Witness:
+    """Returns the witness with only these variables and signals."""
+    states, inputs, signals = (
+        tuple({name: value for name, value in row.items() if name in names} for row in rows)
+        for rows in (witness.states, witness.inputs, witness.signals)
+    )
+    return replace(witness, states=states, inputs=inputs, signals=signals)

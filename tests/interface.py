@@ -23,13 +23,16 @@ from tests.conftest import COMMAND, MODELS
 _UNNAMED = [Bounds, Eccentric, Eccentricity, Interval, LoadOptions, Location, Objectives]
 _NOT_PUBLIC = {"formulas", "on_steps", "longest", "is_about_states", "forbidding", "violation"}
 _NOT_PUBLIC |= {"literals", "footprint", "watcher", "logic", "unsupported", "in_its_logic"}
+_NOT_PUBLIC |= {"written", "conditions", "Property.location"}
 # Only these are made by callers.
 _CONSTRUCTED = {"Arena", "Counted", "Fairness", "Objective", "Profile", "System", "Witness"}
 _RUNS = [
     "check elevator.smv",
     "check river.smv",
     "solve river.smv --reach across",
+    "solve broken_lock.smv --every-path --safe !lock --winning",
     "info river.smv",
+    "info river.smv --count across",
     "scc repressilator.bnet",
     "attractors repressilator.bnet",
     "attractors cell_fate.sbml --basins --screen",
@@ -45,6 +48,7 @@ _RUNS = [
 ]
 # The keys of these are the model's own names.
 _BY_NAME = ("states[]", "inputs[]", "values", "phases", "ranges", "fixed", "appear[]", "vanish[]")
+_BY_NAME += ("signals[]", "losing_state")
 
 
 def _signature(function):
@@ -56,7 +60,9 @@ def _signature(function):
 def _members(kind):
     ours = [base for base in kind.__mro__[::-1] if base.__module__.startswith("symgraph")]
     names = {name for base in ours for name in (*inspect.get_annotations(base), *vars(base))}
-    for name in sorted(name for name in names - _NOT_PUBLIC if not name.startswith("_")):
+    for name in sorted(names - _NOT_PUBLIC):
+        if name.startswith("_") or f"{kind.__name__}.{name}" in _NOT_PUBLIC:
+            continue
         member = getattr(kind, name, None)
         yield name + (_signature(member) if inspect.isfunction(member) else "")
 

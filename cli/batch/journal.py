@@ -75,6 +75,7 @@ class Journal:
         self.troubles: list[tuple[str, str]] = []
         self.unverified: list[str] = []
         self.outdated: list[str] = []
+        self._answered: set[str] = set()
         self._file = file
         self._written = os.fstat(file.fileno()).st_mtime
         self._question = json.loads(json.dumps({"verb": verb, "options": options}))
@@ -175,7 +176,21 @@ class Journal:
         self._file.flush()
         self._count(_Result.of(line))
 
+    def latest_answers(self, files: dict[str, str]) -> Iterator[tuple[str, dict[str, Any]]]:
+        """Yields each of the files, which are given by `identity_of`, with its last line."""
+        answers: dict[str, dict[str, Any]] = {}
+        for line in self._lines():
+            if (identity := identity_of(line["file"])) in files:
+                answers[identity] = line
+        for identity, file in files.items():
+            is_answered = identity in self._answered
+            yield (
+                file,
+                answers[identity] if is_answered else {"error": "the batch did not get to it"},
+            )
+
     def _count(self, result: _Result) -> None:
+        self._answered.add(identity_of(result.file))
         self.statuses[result.status] += 1
         self.seconds[result.status] += result.seconds
         if result.trouble is not None and len(self.troubles) < _SHOWN_TROUBLES:

@@ -32,6 +32,9 @@ _FOR_ONE_FILE = (
     "jobs",
     "stats",
     "witness",
+    "witness_dir",
+    "witness_format",
+    "vcd_clock",
     "certificate",
     "dot",
     "save_order",
@@ -71,6 +74,7 @@ def _batch(
     out: str,
     jobs: int | None,
     scheduler: str | None,
+    junit: str | None,
     **values: Any,
 ) -> int:
     """Run an analysis on many files.
@@ -89,7 +93,7 @@ def _batch(
         raise click.UsageError("a batch reads files, and not standard input")
     wanted: dict[str, str] = {}
     for file in _models(files):
-        refuse_overwriting(file, out)
+        refuse_overwriting(file, out, junit)
         wanted.setdefault(identity_of(file), file)
     if not (total := len(wanted)):
         raise click.UsageError("no file in those folders has the extension of a format")
@@ -101,6 +105,7 @@ def _batch(
         if context.get_parameter_source(name) is ParameterSource.COMMANDLINE and name not in _LIMITS
     }
     with open(out, "a+b") as results:
+        files_by_identity = dict(wanted)
         journal = Journal(results, verb, stated_options, wanted)
         # Opening the journal has taken the files with a result out of `wanted`.
         left = wanted.values()
@@ -117,6 +122,10 @@ def _batch(
                     advance()
         except KeyboardInterrupt:
             say("interrupted; run the batch again to resume", err=True)
+        if junit:
+            from ..junit import save_junit
+
+            save_junit(junit, journal.latest_answers(files_by_identity))
     _summarise(journal, total, resumed, time.monotonic() - began, as_json)
     return max(journal.statuses, default=YES) if journal.statuses.total() == total else UNDECIDED
 
@@ -172,6 +181,7 @@ batch = Wrapper(
             help="Work on N files at once (default: the number of cores).",
         ),
         click.Option(["--scheduler"], metavar="ADDRESS", help="Run on this Dask cluster."),
+        click.Option(["--junit"], **output_file(".xml"), help="Write all answers as JUnit XML."),
     ],
     example="--out results.jsonl",
     left_out=_FOR_ONE_FILE,

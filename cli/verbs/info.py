@@ -31,6 +31,9 @@ _SUMMARY = {
 
 
 @click.command()
+@click.option(
+    "--count", metavar="EXPR", help="Count the reachable states that meet EXPR, which may be CTL."
+)
 @model_options
 @engine_options
 def info(**options: Any) -> int:
@@ -40,12 +43,15 @@ def info(**options: Any) -> int:
     Example:
       symgraph info models/peterson.smv
     """
-    run = Run(dict.fromkeys(_SUMMARY), options)
+    labels = dict(_SUMMARY)
+    if options["count"] is not None:
+        labels["satisfying_states"] = "satisfying states"
+    run = Run(dict.fromkeys(labels), options)
     run.refuse_overwriting()
     summary = run.analyse(symgraph.info, run.load())
-    values = {key: getattr(summary, key) for key in _SUMMARY}
+    values = {key: getattr(summary, key) for key in labels}
     if not run.as_json:
-        print_facts((_SUMMARY[key], value) for key, value in values.items())
+        print_facts((labels[key], value) for key, value in values.items())
     run.finish(
         summary, {k: count_json(v) if k.endswith("_states") else v for k, v in values.items()}
     )

@@ -24,7 +24,7 @@ from ..terminal import say
 
 _FIRST = "as given"
 _SHOWN_ROWS = 8
-_FILES_OF_VERBS = ("witness", "certificate", "dot", "save_order")
+_FILES_OF_VERBS = ("witness", "certificate", "dot", "save_order", "junit")
 
 
 def _options_in(flags: str, verb: str, file: str) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from ..files import (
     CIRCUITS,
     PARITY_SOLUTIONS,
     TRACES,
+    refuse_idle_clock,
     refuse_other_formats,
     save_witness,
     warn_unless_json,
@@ -22,16 +23,21 @@ from ..files import (
 from ..options import (
     actions_option,
     algorithm_option,
+    clock_option,
     engine_option,
     engine_options,
+    junit_option,
     model_options,
     names_or_none,
     output_option,
+    show_option,
+    traces_option,
 )
-from ..outputs import count_json, witness_json
+from ..outputs import count_json, explanation_json, witness_json
 from ..run import Run
 from ..status import NO, UNDECIDED, YES
 from ..terminal import say
+from ..traces import TracePrinter
 
 
 def _once(context: click.Context, parameter: click.Parameter, texts: tuple[str, ...]) -> str | None:
@@ -66,6 +72,9 @@ def _once(context: click.Context, parameter: click.Parameter, texts: tuple[str, 
     metavar="REQUEST RESPONSE",
     help="If REQUEST recurs, so does RESPONSE (repeatable).",
 )
+@click.option("--every-path", is_flag=True, help="Ask that all paths from all initial states win.")
+@click.option("--every-initial", is_flag=True, help="Ask that every initial state wins.")
+@click.option("--winning", is_flag=True, help="Give the winning states as an expression.")
 @click.option("--all-states", is_flag=True, help="Count the unreachable winning states too.")
 @click.option(
     "--control",
@@ -76,7 +85,11 @@ def _once(context: click.Context, parameter: click.Parameter, texts: tuple[str, 
 )
 @actions_option
 @output_option("--witness", help="Write the winning path, run or strategy.")
-@output_option("--certificate", help="Write a strategy, or a proof that no path wins, for certify.")
+@show_option
+@traces_option
+@clock_option
+@junit_option
+@output_option("--certificate", help="Write a strategy, or a proof about the paths, for certify.")
 @click.option(
     "--count", is_flag=True, help="Count a circuit game's winning states, however long that takes."
 )
@@ -84,38 +97,51 @@ def _once(context: click.Context, parameter: click.Parameter, texts: tuple[str, 
 @algorithm_option(symgraph.solve, "The solver")
 @model_options
 @engine_options
-def solve(witness: str | None, certificate: str | None, **options: Any) -> int:
+def solve(
+    witness: str | None, certificate: str | None, no_traces: bool, vcd_clock: bool, **options: Any
+) -> int:
     """Find the states that win an objective.
 
     The objective is all the options below together, or else the file's own. A state wins if some
-    path meets it; in a game, if the controller can force it; in an MDP, if it can with
-    probability 1.
+    path meets it, or with --every-path if all do; in a game, if the controller can force it; in an
+    MDP, if it can with probability 1.
 
     \b
     Examples:
       symgraph solve models/river.smv --reach 'across'
+      symgraph solve models/peterson.smv --every-path --buchi 'p0.pc = critical'
       symgraph solve models/cat_and_mouse.smv --control flee --safe '!caught'
       symgraph solve models/tug_of_war.pg --witness solution.txt
     """
-    keys = ("initial_wins", "winning_states", "winning_vertices", "witness", "word")
-    run = Run(dict.fromkeys(keys), options)
+    refuse_idle_clock(vcd_clock, internal.extension_of(witness or ""))
+    keys = ["question", "initial_wins", "winning_states", "winning_vertices", "witness", "word"]
+    keys += ["explanation", "losing_state", *(["winning_formula"] if options["winning"] else [])]
+    run = Run(dict.fromkeys([*keys, "diagnosis"]), options)
     run.refuse_overwriting(witness, certificate)
     model = run.load()
     if witness or certificate:
         _refuse_other_formats(model, witness, certificate, options)
     solution = run.analyse(
-        symgraph.solve, model, synthesize=bool(witness), certify=bool(certificate)
+        symgraph.solve,
+        model,
+        synthesize=bool(witness),
+        certify=bool(certificate),
+        traces=bool(witness) or not no_traces,
     )
     if not run.as_json:
-        render.print_solution(model, solution)
+        traces = None if no_traces else TracePrinter(model, options["show"])
+        render.print_solution(traces, solution, options["every_initial"], options["every_path"])
     answer = {key: getattr(solution, key) for key in keys}
     answer["winning_states"] = count_json(solution.winning_states)
-    run.finish(solution, answer | {"witness": witness_json(solution.witness)})
+    answer["witness"] = witness_json(None if no_traces else solution.witness)
+    if solution.losing_state:
+        answer["losing_state"] = internal.valuation_to_json(solution.losing_state)
+    run.finish(solution, answer | explanation_json(None if no_traces else solution.explanation))
     if witness and solution.strategy:
         with writing(witness):
             symgraph.save_strategy(witness, model, solution.strategy)
     else:
-        save_witness(witness, model, solution.witness)
+        save_witness(witness, model, solution.witness, vcd_clock)
     is_refuted = solution.refutation and solution.refutation.certificate
     if certificate and (solution.strategy or is_refuted):
         with writing(certificate):
@@ -132,14 +158,16 @@ def _refuse_other_formats(
 ) -> None:
     """Refuses a name that promises another format than this kind of question gives."""
     has_objective = any(options[key] for key in ("reach", "safe", "buchi", "cobuchi", "streett"))
-    kind = internal.kind_of_question(model, has_objective, options["control"], options["actions"])
+    kind = internal.kind_of_question(
+        model, has_objective, options["control"], options["actions"], options["every_path"]
+    )
     for option, path in ("--witness", witness), ("--certificate", certificate):
         subject = f"the strategy of this {kind}"
         offered: tuple[str, ...] = (".json",)
         if kind == "path" and option == "--witness":
             subject, offered = "a path that meets an objective", TRACES
         elif kind == "path":
-            subject, offered = "a proof that no path wins", CIRCUITS
+            subject, offered = "a proof about paths", CIRCUITS
         elif kind == "safety game":
             offered = CIRCUITS
         elif kind == "parity game":

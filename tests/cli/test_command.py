@@ -32,6 +32,8 @@ def test_check_json(symgraph_cli):
         "vacuous": False,
         "reason": None,
         "witness": None,
+        "explanation": None,
+        "diagnosis": None,
         "strategy": holding["strategy"],
         "depth": None,
     }
@@ -52,11 +54,6 @@ def test_a_counterexample_is_a_table_of_changes(symgraph_cli):
         "      1  1     |",
         "      2  2  b  |",
     ]
-
-
-def test_a_wide_counterexample_is_a_list_of_changes(symgraph_cli):
-    model = b"MODULE main VAR flags : array 0..19 of boolean; INIT !flags[7] INVARSPEC !flags[7]"
-    assert "      1  flags[7] = TRUE" in symgraph_cli("check", "-", stdin=model).out.splitlines()
 
 
 def test_formulas_replace_the_files_properties(symgraph_cli):
@@ -186,7 +183,7 @@ def test_every_help_has_an_example_of_its_own(verb):
     ("typed", "offered"),
     [
         ("at", ["plain,attractors"]),
-        ("check --wit", ["plain,--witness"]),
+        ("check --cert", ["plain,--certificate"]),
         ("scc m.smv --algorithm lo", ["plain,lockstep"]),
         ("profile di", ["plain,diameter"]),
         ("batch check --sch", ["plain,--scheduler"]),

@@ -43,7 +43,7 @@ def invoke(tmp_path, monkeypatch):
         ("check token_ring.aag --certificate nowhere/x", "does not exist"),
         ("simulate token_ring.aag --witness x.wit", "use .json or .vcd"),
         ("solve river.smv --reach across --witness x.aag", "a path that meets"),
-        ("solve river.smv --reach across --certificate x.vcd", "no path wins"),
+        ("solve river.smv --reach across --certificate x.vcd", "a proof about paths"),
         (f"{MOUSE} --witness x.aag", "use .json"),
         (f"{MOUSE} --certificate x.smv", "use .json"),
         ("solve retry.tra --reach delivered --witness x.vcd", "this MDP"),

@@ -116,6 +116,6 @@ def test_the_command_shows_the_cone_and_saves_the_whole(symgraph_cli, tmp_path):
     (tmp_path / "m.aag").write_text(many_properties(240))
     run = symgraph_cli("check", "m.aag", "--witness", "w.json", "--timeout", 100)
     assert run.status == 1 and "120 hold, 120 fail" in run.out
-    assert run.out.count("l239") == 1 and "only what can affect the property" in run.out
+    assert run.out.count("state  l239") == 1 and "only what can affect the property" in run.out
     assert len(symgraph.load_witness(tmp_path / "w.json").states[1]) == 240
     assert symgraph_cli("replay", "m.aag", "w.json").status == 0
