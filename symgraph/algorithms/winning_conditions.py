@@ -13,7 +13,8 @@ from dataclasses import dataclass, field
 from typing import Generic, TypedDict
 
 from symgraph.algorithms.fair_cycles import Fairness
-from symgraph.algorithms.paths_and_lassos import Path, fair_lasso, shortest_path
+from symgraph.algorithms.fair_lassos import fair_lasso
+from symgraph.algorithms.paths_and_lassos import Path, shortest_path
 from symgraph.algorithms.reachability import backward
 from symgraph.graph.protocols import Graph, S
 from symgraph.graph.views import subgraph

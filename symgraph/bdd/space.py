@@ -203,6 +203,10 @@ class BddSpace(BddStates):
         """Projects states of a `product` with a tester onto the model's own states."""
         return self._as_set(self._manager.exists(states.root, product._tester_bits))
 
+    def extended_from(self, states: BddSet) -> BddSet:
+        """Returns the states of this product that have these of the model, with any tester bits."""
+        return self._as_set(states.root)
+
     def count(self, states: BddSet) -> int:
         """Returns the number of the model's states among these, whatever a tester's bits are."""
         node = self._manager.exists(states.root, self._tester_bits)

@@ -15,9 +15,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from symgraph.engines.interface import Answer, Fails, Holds, Live, Safe, justice_conditions
+from symgraph.engines.interface import (
+    Answer,
+    Fails,
+    Holds,
+    Live,
+    Safe,
+    justice_conditions,
+)
 from symgraph.engines.portfolio import SearchStrategy
 from symgraph.engines.results import Result, result_keys
+from symgraph.engines.short_lassos import ShortLassos
 from symgraph.engines.vacuity.rules import Vacuity, may_lack_a_run
 from symgraph.evidence.certificate import Certificate, Invariant
 from symgraph.evidence.lifting import Lifting, RefutedTraceError
@@ -50,7 +58,7 @@ class Confirmation:
         self._certifies, self._traces = settings.certify, settings.traces
         self._monitor = monitor
         self._vacuity = Vacuity(model, settings, monitor, strategy.uses_sat)
-        self._lifting = Lifting(model, monitor.warn)
+        self._witnesses = ShortLassos(model, Lifting(model, monitor.warn), settings.allows_sat)
 
     def confirm(self, answer: Answer) -> Iterator[Update]:
         """Yields ever fuller results for the answer's property."""
@@ -75,8 +83,7 @@ class Confirmation:
         self._monitor.enter_phase("building a trace")
         try:
             for build_trace in trace_builders:
-                path = reduced.with_inputs_restored(build_trace())
-                witness = self._lifting.witness(reduced.model, path, claim)
+                path, witness = self._witnesses.witness(reduced, index, build_trace)
                 is_best = build_trace is trace_builders[-1]
                 yield Update(index, self._explained(claim, witness, path), is_final=is_best)
         except (RefutedTraceError, AssertionError) as error:

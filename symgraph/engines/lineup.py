@@ -68,6 +68,7 @@ class Lineup(NamedTuple):
             traces=self.traces,
             depth=self.depth,
             allows_bdds=allows_bdds,
+            allows_sat=self.engine != "bdd",
         )
         numbered = enumerate(model.properties)
         claims = {index: claim for index, claim in numbered if not self._obstacle(claim)}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
@@ -16,6 +17,10 @@ class Watcher:
 
     def reached(self, vertices: Any) -> None:
         """Is called before a step of a search, with all that the search has reached so far."""
+
+    def allowance(self) -> AbstractContextManager[Callable[[], bool]]:
+        """Opens a block of optional work. It gives a function that tells when that should end."""
+        return nullcontext(lambda: True)
 
 
 NOBODY = Watcher()

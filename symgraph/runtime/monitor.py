@@ -16,7 +16,8 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Container, Hashable, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple, Protocol
 
@@ -40,6 +41,8 @@ _PAUSE_WITHIN_A_STEP = 1 / 4
 _WORK_OF_A_CALL = 50
 # What a step adds to a budget that can be extended. A search with cheaper steps keeps its turn.
 _CREDIT_FOR_A_STEP = 100_000
+# Optional work, such as shortening a lasso, may take so many nodes, or this share of the steps.
+_OPTIONAL_WORK, _OPTIONAL_SHARE = 300_000, 0.03
 
 
 class Finding(NamedTuple):
@@ -116,6 +119,7 @@ class Monitor(Watcher):
         self.extension = 0.0
         self._bounds: dict[Key[Any], int] = {}
         self._budget = self._budget_left = budget
+        self._allowances = self._end_of_allowance = 0
         self._focus: Sequence[Key[Any]] = ()
         self._send = send
         self._steps = Steps()
@@ -191,6 +195,36 @@ class Monitor(Watcher):
         self._budget_left -= work + _WORK_OF_A_CALL
         if self._budget_left < 0:
             raise OutOfBudgetError
+
+    @contextmanager
+    def allowance(self) -> Iterator[Callable[[], bool]]:
+        """Meters a block of optional work, which is not charged to the budget.
+
+        The k-th such block of a task gets a k-th of a fixed amount of work. It may go on beyond
+        that for a share of the steps since the last.
+        """
+        self._allowances += 1
+        work_left, first_step = _OPTIONAL_WORK / self._allowances, self.steps
+        most_steps = _OPTIONAL_SHARE * (first_step - self._end_of_allowance)
+
+        def charge(work: float) -> None:
+            nonlocal work_left
+            work_left -= work + _WORK_OF_A_CALL
+
+        def is_used_up() -> bool:
+            steps = self.steps - first_step
+            return steps > most_steps and steps * _WORK_OF_A_CALL > work_left
+
+        manager = self._manager
+        on_work = manager.on_work if manager else None
+        try:
+            if manager:
+                manager.on_work = charge
+            yield is_used_up
+        finally:
+            self._end_of_allowance = self.steps
+            if manager:
+                manager.on_work = on_work
 
     def spend_and_pulse(self, work: float) -> None:
         """Charges work that has no symbolic steps, and sends a pulse if one is due."""

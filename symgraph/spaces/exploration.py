@@ -10,8 +10,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cached_property, reduce
-from itertools import count, islice
-from operator import or_
+from itertools import count, dropwhile, islice
+from operator import not_, or_
 from typing import Generic
 
 from symgraph.algorithms.fair_cycles import Fairness, fair_core, fair_vertices
@@ -172,11 +172,20 @@ class Exploration(Generic[S]):
                     effort *= 3
         return bool(self.fair_graph.vertices)
 
-    def shortest_path_to(self, targets: S) -> list[S]:
-        """Returns a shortest path from an initial state to `targets`; one must be reachable."""
+    def _rings(self) -> Iterator[S]:
+        """Yields the onion rings, each of which is computed only once."""
         for depth in count():
             if depth == len(self._onion_rings):
-                self._onion_rings.append(next(self._layers))
-            if self._onion_rings[depth] & targets:
-                break
+                if (ring := next(self._layers, None)) is None:
+                    return
+                self._onion_rings.append(ring)
+            yield self._onion_rings[depth]
+
+    def by_distance(self, targets: S) -> Iterator[S]:
+        """Yields the nearest reachable `targets`, and then those 1, 2, 3 ... steps further away."""
+        return dropwhile(not_, (ring & targets for ring in self._rings()))
+
+    def shortest_path_to(self, targets: S) -> list[S]:
+        """Returns a shortest path from an initial state to `targets`; one must be reachable."""
+        depth = next(depth for depth, ring in enumerate(self._rings()) if ring & targets)
         return path_through(self.space.graph, self._onion_rings[: depth + 1], targets)

@@ -49,5 +49,7 @@ class Settings:
     depth: int | None = None
     # Whether a search by SAT may call on BDDs for help.
     allows_bdds: bool = True
+    # Whether a search on BDDs may call on SAT to shorten a lasso.
+    allows_sat: bool = False
     # Whether a search has shown that no run reaches an undefined expression.
     faults_are_ruled_out: bool = False

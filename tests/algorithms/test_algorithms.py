@@ -10,7 +10,8 @@ import pytest
 import symgraph
 from symgraph.algorithms.delays import greatest_delay, least_delay
 from symgraph.algorithms.fair_cycles import fair_core
-from symgraph.algorithms.paths_and_lassos import fair_lasso, shortest_path
+from symgraph.algorithms.fair_lassos import fair_lasso
+from symgraph.algorithms.paths_and_lassos import shortest_path
 from symgraph.algorithms.reachability import depth_first, layers
 from tests.conftest import seeds
 

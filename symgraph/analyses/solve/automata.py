@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from symgraph.algorithms.emerson_lei_acceptance import accepting_cores, from_postfix
-from symgraph.algorithms.paths_and_lassos import fair_lasso
+from symgraph.algorithms.fair_lassos import fair_lasso
 from symgraph.algorithms.reachability import backward
 from symgraph.analyses.solve.adjacency import fair_core_by
 from symgraph.analyses.solve.request import Request, publish_listed_winners, publish_path

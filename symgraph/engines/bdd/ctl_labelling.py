@@ -12,11 +12,13 @@ holds at each time within the bounds, unless the left operand held at an earlier
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Generic
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import Generic, NamedTuple
 
 from symgraph.algorithms.fair_cycles import Fairness, fair_vertices
-from symgraph.algorithms.paths_and_lassos import Path, fair_lasso, path_through, shortest_path
+from symgraph.algorithms.fair_lassos import fair_lasso
+from symgraph.algorithms.paths_and_lassos import Path, path_through, shortest_path
 from symgraph.algorithms.reachability import backward
 from symgraph.evidence.path_semantics import Timeline, ctl_refutation
 from symgraph.graph.protocols import Graph, S, empty_set
@@ -50,6 +52,15 @@ def satisfying_states(
         truths += truth, pathless - truth
     labelling = Labelling(subgraph(graph, fair), fairness, algorithm, formula, satisfying_atom)
     return labelling.satisfying(formula.root) | truths[formula.root]
+
+
+class _Until(NamedTuple, Generic[S]):
+    """Where a path shows an EU: from its `position` in the `sources`, to one of the `ends`."""
+
+    position: int
+    sources: S
+    passable: S
+    ends: S
 
 
 class Labelling(Generic[S]):
@@ -146,14 +157,21 @@ class Labelling(Generic[S]):
         # The subformula that the rest of the path must show, from a state in `here`. It is None
         # when nothing is left to show.
         goal: int | None = formula.root ^ 1
+        # If the last segment is that of an EU, a longer one may lead to a shorter loop.
+        until: _Until[S] | None = None
         while goal is not None and goal in formula.existential:
             node = formula.nodes[goal >> 1]
             if node.operator == "&":
                 goal = self._operand_to_show(goal, here)
                 here &= self.satisfying(goal)
+                until = until and until._replace(ends=until.ends & self.satisfying(goal))
             elif node.operator == "EG":
-                return self._lasso(subgraph(graph, self.satisfying(goal)), here).with_prefix(stem)
+                return self._lasso(subgraph(graph, self.satisfying(goal)), stem, here, until)
             else:
+                until = None
+                if node.operator == "EU":
+                    left, right = map(self.satisfying, node.operands)
+                    until = _Until(len(stem), here, left, right)
                 segment, goal = self._segment(node, here)
                 stem += segment[:-1]
                 here = segment[-1]
@@ -162,7 +180,7 @@ class Labelling(Generic[S]):
         # rests on all the paths from its last state.
         if finite_is_enough or not self._is_proved_by(finite):
             return finite
-        return self._lasso(graph, here).with_prefix(stem)
+        return self._lasso(graph, stem, here, until if is_linear(formula) else None)
 
     def _is_proved_by(self, path: Path[S]) -> bool:
         """Tells whether a finite path refutes the formula, whatever the other paths are."""
@@ -218,9 +236,27 @@ class Labelling(Generic[S]):
                 return path_through(graph, rings, left), left_operand if time < high else None
         return path_through(graph, rings, right), None
 
-    def _lasso(self, graph: Graph[S], sources: S) -> Path[S]:
-        """Returns a fair lasso from the `sources`, in a graph with a fair path from every vertex.
+    def _lasso(self, graph: Graph[S], stem: list[S], here: S, until: _Until[S] | None) -> Path[S]:
+        """Goes on from `here` by a fair lasso, in a graph with a fair path from every vertex.
 
         CTL has no compassion, so such a graph is its own fair core.
         """
-        return fair_lasso(graph, sources, graph.vertices, self._fairness)
+        if until is None:
+            return fair_lasso(graph, here, graph.vertices, self._fairness).with_prefix(stem)
+        rings = [until.sources]
+
+        def ends_by_distance() -> Iterator[S]:
+            seen = until.sources
+            while rings[-1]:
+                yield rings[-1] & until.ends
+                rings.append(self._graph.post(rings[-1] & until.passable) - seen)
+                seen |= rings[-1]
+
+        later = islice(ends_by_distance(), len(stem) - until.position + 1, None)
+        lasso = fair_lasso(graph, here, graph.vertices, self._fairness, later)
+        if lasso.vertices[0] != here:
+            distance = next(k for k, ring in enumerate(rings) if ring & lasso.vertices[0])
+            way = [ring & until.passable for ring in rings[:distance]]
+            segment = path_through(self._graph, [*way, rings[distance]], lasso.vertices[0])
+            stem = stem[: until.position] + segment[:-1]
+        return lasso.with_prefix(stem)

@@ -24,7 +24,8 @@ from typing import Any, Generic
 
 from symgraph.algorithms.delays import greatest_delay, least_delay
 from symgraph.algorithms.fair_cycles import fair_core, fair_vertices
-from symgraph.algorithms.paths_and_lassos import Path, fair_lasso
+from symgraph.algorithms.fair_lassos import fair_lasso
+from symgraph.algorithms.paths_and_lassos import Path
 from symgraph.algorithms.ranking_function import rank_digits
 from symgraph.algorithms.reachability import layers
 from symgraph.engines.bdd.ctl_labelling import Labelling
@@ -215,9 +216,10 @@ class _Checker(Generic[S]):
             return False
 
         def build_lasso() -> BitPath:
-            *stem, first_bad = exploration.shortest_path_to(fair_and_bad)
-            lasso = fair_lasso(explored, first_bad, fair, fairness).with_prefix(stem)
-            return bit_path(space, lasso, marks)
+            starts = exploration.by_distance(fair_and_bad)
+            lasso = fair_lasso(explored, next(starts), fair, fairness, later=starts)
+            *stem, _ = exploration.shortest_path_to(lasso.vertices[0])
+            return bit_path(space, lasso.with_prefix(stem), marks)
 
         yield self._fails(index, build_lasso)
         return True

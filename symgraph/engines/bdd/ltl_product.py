@@ -8,11 +8,12 @@ counterexample is a lasso: a stem that leads into a loop.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from symgraph.algorithms.fair_cycles import fair_core
-from symgraph.algorithms.paths_and_lassos import Path, fair_lasso
+from symgraph.algorithms.fair_lassos import fair_lasso
+from symgraph.algorithms.paths_and_lassos import Path
 from symgraph.algorithms.reachability import backward, forward
 from symgraph.bdd.space import BddSpace
 from symgraph.evidence.simulation import BitPath
@@ -55,17 +56,19 @@ def find_fair_path(exploration: Exploration[Any], tableau: Tableau) -> Callable[
     if not (core := fair_core(graph, fairness, exploration.algorithm)):
         return None
 
-    def lasso_from(sources: Any) -> BitPath:
-        return bit_path(product, fair_lasso(graph, sources, core, fairness), marks)
+    def lasso_from(sources: Any, later: Iterator[Any] | None = None) -> BitPath:
+        return bit_path(product, fair_lasso(graph, sources, core, fairness, later), marks)
 
     def lasso_after_a_stem() -> BitPath:
         """Leads the model alone to a state in which the tester can start a fair lasso."""
         assert isinstance(space, BddSpace)
         sources = product.initial & backward(graph, core)
-        vertices = exploration.shortest_path_to(space.project_from_product(product, sources))
-        stem = bit_path(space, Path(vertices), ())
-        lasso = lasso_from(sources & product.state_with(stem.states[-1]))
+        rings = exploration.by_distance(space.project_from_product(product, sources))
+        starts = (sources & product.extended_from(ring) for ring in rings)
+        lasso = lasso_from(next(starts), later=starts)
         assert lasso.loop_start is not None
+        vertices = exploration.shortest_path_to(space.state_with(lasso.states[0]))
+        stem = bit_path(space, Path(vertices), ())
         states = [*stem.states[:-1], *lasso.states]
         return BitPath(states, stem.inputs + lasso.inputs, len(stem.inputs) + lasso.loop_start)
 

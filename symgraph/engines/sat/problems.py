@@ -14,14 +14,17 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
+from symgraph.engines.interface import justice_conditions
 from symgraph.engines.sat.checkpoint import Checkpoint
 from symgraph.evidence.certificate import Invariant, RoundRanking
 from symgraph.evidence.simulation import BitPath
 from symgraph.logic.aig import FALSE, TRUE
 from symgraph.logic.transfer import Fragment
+from symgraph.model.linear_ctl import as_ltl
 from symgraph.model.model import Model, Property
 from symgraph.model.next_state_functions import state_conditions
 from symgraph.model.tester import Tester
+from symgraph.reductions.ltl_tableau import Testers
 from symgraph.sat.bmc import Bmc
 from symgraph.sat.budget import Budget
 from symgraph.sat.cnf_mapping import CnfMapping
@@ -161,6 +164,17 @@ def bad_step_problem(model: Model, bad: int, spend: Spend) -> Problem:
     system = system_of(model, [bad, *map(circuit.shift, state_conditions(model))])
     has_bad_step = circuit.all([*system.goals, system.step])
     return Problem(replace(system, goals=(has_bad_step,)), is_liveness=False, spend=spend)
+
+
+def lasso_problem(model: Model, claim: Property, spend: Spend) -> Problem:
+    """Returns the problem of finding a fair lasso that violates a linear-time property."""
+    if claim.kind == "justice":
+        tester = Tester(justice=justice_conditions(model, claim))
+    elif claim.kind == "ctl":
+        tester = Testers(model).violating(as_ltl(claim.formulas[0], model.circuit))
+    else:
+        tester = Testers(model).violating(claim.formulas[0])
+    return liveness_problem(model, tester, spend)
 
 
 def liveness_problem(model: Model, tester: Tester, spend: Spend) -> Problem:

@@ -26,7 +26,6 @@ from symgraph.engines.interface import (
     Safe,
     bad_state_literal,
     is_safety,
-    justice_conditions,
     needs_a_lasso,
     violation_of_always,
 )
@@ -40,15 +39,12 @@ from symgraph.engines.sat.problems import (
     bad_state_problem,
     bad_step_problem,
     has_initial_state,
-    liveness_problem,
+    lasso_problem,
 )
 from symgraph.engines.vacuity.by_sat import has_fair_path
 from symgraph.evidence.certificate import Invariant
 from symgraph.evidence.simulation import BitPath, extend_to_lasso
-from symgraph.model.linear_ctl import as_ltl
 from symgraph.model.model import Property
-from symgraph.model.tester import Tester
-from symgraph.reductions.ltl_tableau import Testers
 from symgraph.sat.bmc import Bmc
 from symgraph.sat.budget import Budget
 from symgraph.sat.earliest_depth import earliest_steps, earliest_trace
@@ -137,18 +133,7 @@ class _RoundRobin:
             return bad_step_problem(model, claim.violation, self._spend)
         if (bad := bad_state_literal(model, claim)) is not None:
             return bad_state_problem(model, bad, self._spend)
-        return self._lasso_problem(claim)
-
-    def _lasso_problem(self, claim: Property) -> Problem:
-        """Returns the problem of finding a fair lasso that violates the property."""
-        model = self._model
-        if claim.kind == "justice":
-            tester = Tester(justice=justice_conditions(model, claim))
-        elif claim.kind == "ctl":
-            tester = Testers(model).violating(as_ltl(claim.formulas[0], model.circuit))
-        else:
-            tester = Testers(model).violating(claim.formulas[0])
-        return liveness_problem(model, tester, self._spend)
+        return lasso_problem(model, claim, self._spend)
 
     def _start(self, index: int, problem: Problem) -> None:
         """Activates a search on the problem, with the checkpoint that the last turn left."""
@@ -231,7 +216,7 @@ class _RoundRobin:
             if lasso:
                 yield Fails(self._reduced, index, [lambda: lasso])
             else:
-                self._start(index, self._lasso_problem(claim))
+                self._start(index, lasso_problem(model, claim, self._spend))
 
     def _shortened_path(self, problem: Problem, trace: Trace, claim: Property) -> BitPath:
         """Returns a shortest path by BMC, or that of the `trace` if BMC takes too long."""
