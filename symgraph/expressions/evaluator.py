@@ -259,7 +259,7 @@ class Evaluator:
                 term = yield from self.term_named(request._replace(name=path))
                 if not isinstance(term.value, Scope):
                     # This is no instance, so the remaining segments must be indexes.
-                    full_names[written] = path
+                    full_names[written] = path + "".join(segments)
                     return self._element(term, segments, request)
                 path = term.value.path
             path = (path + segments.pop(0)).removeprefix(".")

@@ -16,12 +16,14 @@ from symgraph.logic.integers import Integer
 from symgraph.model.faults import NO_FAULT
 from symgraph.model.model import Model
 from symgraph.model.names import Array, Term
+from symgraph.model.source_map import whole_of
 from symgraph.model.values import Scalar, Symbolic, Word
 from symgraph.model.variables import bit_of_bus
 
 # The names in a circuit that its designer did not give: a position such as `o3`, one that Yosys
 # made up or inverted, and a symbol that lists several names.
 _MADE_UP = re.compile(r"[ilobcjf][0-9]+$|[$!]|.*\s")
+_INDEX = re.compile(r"-?[0-9]+")
 
 
 class Signals:
@@ -32,7 +34,16 @@ class Signals:
 
     def named(self, names: Iterable[str]) -> dict[str, Term]:
         """Returns the values that any names of the model stand for, an array as its elements."""
-        return dict(pair for name in names for pair in _elements(name, self._terms[name]))
+        values: dict[str, Term] = {}
+        for name in names:
+            whole = whole_of(name, self._terms)
+            term = self._terms[whole]
+            for index in map(int, _INDEX.findall(name, len(whole))):
+                assert isinstance(term.value, Array)
+                element = term.value.elements[index - term.value.low]
+                term = Term(element.value, element.reads, term.fault or element.fault)
+            values.update(_elements(name, term))
+        return values
 
     @cached_property
     def all(self) -> dict[str, Term]:
@@ -65,9 +76,8 @@ class Signals:
         """
         model = self._model
         if not model.wiring:
-            return self.named(
-                filter(self._defines.__contains__, model.source_map.read_through(names))
-            )
+            read, defines = model.source_map.read_through(names), self._defines
+            return self.named(name for name in read if whole_of(name, defines) in defines)
         mentioned = self.named(names)
         wires = {name: term for name, term in mentioned.items() if name not in self._variables}
         if self._wires_at:

@@ -6,7 +6,7 @@ read, so a reduction's model has no use for it. Each property has its own `Writt
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -42,6 +42,14 @@ class Cases(NamedTuple):
     running: int = TRUE
 
 
+def whole_of(name: str, declared: Container[str]) -> str:
+    """Returns the declared array that has an element such as `a[1][2]`, or else the name itself."""
+    whole = name
+    while whole not in declared and whole.endswith("]"):
+        whole = whole.rpartition("[")[0]
+    return whole if whole in declared else name
+
+
 @dataclass
 class SourceMap:
     """The names and places that the circuit has lost.
@@ -64,7 +72,8 @@ class SourceMap:
         queue = list(dict.fromkeys(names))
         seen = set(queue)
         for name in queue:
-            fresh = [read for read in self.reads.get(name, ()) if read not in seen]
+            whole = whole_of(name, self.reads)
+            fresh = [read for read in self.reads.get(whole, ()) if read not in seen]
             seen.update(fresh)
             queue += fresh
         return queue

@@ -20,6 +20,7 @@ from symgraph.analyses.solve.request import (
     publish_formula,
     publish_listed_winners,
     publish_verdict,
+    whole_state,
 )
 from symgraph.driver.options import ON_ADJACENCY
 from symgraph.evidence.winning_strategy import ParitySolution, StrategyTable
@@ -52,7 +53,8 @@ def solve_on_arena(model: AnyModel, request: Request, settings: Settings, monito
     if isinstance(model, ExplicitModel):
         publish_listed_winners(model, request, winning, counted, encoded.initial, monitor)
     else:
-        publish_verdict(request, winning, encoded.initial, monitor, encoded.values)
+        values_in = partial(whole_state, model, values_in=encoded.values)
+        publish_verdict(request, winning, encoded.initial, monitor, values_in)
         monitor.publish(WINNING_STATES, winning.count())
         if request.wants_formula:
             publish_formula(model, winning, counted, encoded.satisfying, monitor, encoded.values)

@@ -21,7 +21,7 @@ from symgraph.analyses.solve.request import (
     publish_listed_winners,
     publish_path,
     publish_verdict,
-    some_state,
+    whole_state,
 )
 from symgraph.evidence.lifting import replayed_witness
 from symgraph.evidence.witness import Goal, Objective, Valuation, Witness
@@ -118,14 +118,10 @@ def solve_model(model: Model, request: Request, settings: Settings, monitor: Mon
     def satisfying(literal: int) -> Any:
         return space.satisfying(translate(literal))
 
-    def without_tester(states: Any) -> Valuation:
-        values = some_state(states)
-        return {variable.name: values[variable.name] for variable in reduced.state_variables}
-
     find_core = partial(fair_core_by, request.algorithm, space.graph)
     paths = _Paths(graph, space.initial, fairness, satisfying, find_core)
     winning, evidence = paths.solve(request, monitor)
-    wins = publish_verdict(request, winning, space.initial, monitor, without_tester)
+    wins = publish_verdict(request, winning, space.initial, monitor, partial(whole_state, model))
     monitor.publish(WINNING_STATES, space.count(winning))
     if evidence and request.traces and (wins or request.failures):
         monitor.enter_phase("building a trace")

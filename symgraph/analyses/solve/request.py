@@ -10,9 +10,11 @@ from symgraph.algorithms.fair_cycles import Fairness
 from symgraph.algorithms.winning_conditions import WinningCondition
 from symgraph.evidence.explicit_replay import replay_path
 from symgraph.evidence.lifting import RefutedTraceError
+from symgraph.evidence.simulation import MissingVariables
 from symgraph.evidence.winning_strategy import WinningStrategy
 from symgraph.evidence.witness import Goal, Objective, Valuation, Witness
 from symgraph.graph.protocols import S
+from symgraph.logic.aig import Leaves
 from symgraph.model.explicit import VERTEX, ExplicitModel
 from symgraph.model.model import Model, Roles
 from symgraph.runtime.findings import Key
@@ -72,6 +74,19 @@ def condition_for(
 def some_state(states: Any) -> Valuation:
     """Returns the values in one member of a set of a model's states."""
     return dict(next(iter(states)))
+
+
+def whole_state(
+    model: Model, initial: S, values_in: Callable[[S], Valuation] = some_state
+) -> Valuation:
+    """Returns one of some initial states, with the variables that a search had inlined."""
+    values = values_in(initial)
+    known = [variable for variable in model.state_variables if variable.name in values]
+    leaves: Leaves = {}
+    for variable in known:
+        leaves.update(variable.columns([variable.type.encode(values[variable.name]) or 0]))
+    leaves |= MissingVariables(model.extendable(), known).initial(leaves)
+    return {variable.name: variable.value_in(leaves) for variable in model.state_variables}
 
 
 def publish_verdict(
