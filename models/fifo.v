@@ -23,4 +23,9 @@ module fifo (input clk, input push, input pop);
     assert (level <= 4);
     fills: cover (level == 4);
   end
+
+`ifdef LIVE
+  assume property (s_eventually pop);
+  drains: assert property (s_eventually level == 0);
+`endif
 endmodule

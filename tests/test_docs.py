@@ -120,7 +120,7 @@ def test_every_flag_is_explained():
         (LIBRARY, "`all_of` `any_of`", "`all_of` `any_of` `check`", "check"),
         (LIBRARY, "steps=20", "steps=10", "simulate(steps=10)"),
         (LIBRARY, "maximal=,", "minimal=,", "traps(minimal=)"),
-        (LIBRARY, "`info(model, **", "`summary(model, **", "summary"),
+        (LIBRARY, "`info(model, ", "`summary(model, ", "summary"),
         (ARCHITECTURE, "`cli/run.py`", "`cli/runner.py`", "cli/runner.py"),
     ],
 )

@@ -98,7 +98,7 @@ class _Search:
                 witness, _ = self._run_to(stuck)
                 message = (
                     f"state {len(witness.states) - 1} of this run has no successor that the "
-                    "constraints allow, so CTL and LTL properties say nothing of the run"
+                    "constraints allow, so temporal properties say nothing of the run"
                 )
                 return [LintFinding("deadlock", message, witness=witness)]
         return []
@@ -171,7 +171,7 @@ class _Search:
         if others:
             subject += f" together with {' and '.join(other.title for other in others)}"
         message = (
-            f"no path from state {len(witness.states) - 1} of this run meets {subject}, so CTL and "
-            "LTL properties say nothing of the run"
+            f"no path from state {len(witness.states) - 1} of this run meets {subject}, so "
+            "temporal properties say nothing of the run"
         )
         return finding_at(first.place, "unfair", message, witness)
