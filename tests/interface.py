@@ -31,6 +31,7 @@ _RUNS = [
     "check river.smv",
     "solve river.smv --reach across",
     "solve broken_lock.smv --every-path --safe !lock --winning",
+    "lint bus.smv",
     "info river.smv",
     "info river.smv --count across",
     "scc repressilator.bnet",

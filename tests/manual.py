@@ -42,6 +42,7 @@ def options_of(verb):
     command = verb_named(verb)
     if verb in _WRAPPERS:
         command = command.get_command(click.Context(command), "info")
+        command.params = [option for option in command.params if option.name != "count"]
     options = {flag: p for p in command.params for flag in (*p.opts, *p.secondary_opts)}
     return {flag: option for flag, option in options.items() if flag.startswith("--")}
 

@@ -24,6 +24,7 @@ def blocks(language):
 def beside_the_models(tmp_path, monkeypatch):
     shutil.copytree(MODELS, tmp_path / "models")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "100")
 
 
 @pytest.mark.parametrize("code", blocks("python"))

@@ -138,17 +138,31 @@ class _Shortening(Generic[S]):
 def _fair_cycle(core: Graph[S], start: S, fairness: Fairness[S]) -> Path[S]:
     """Returns a fair cycle that `start` reaches.
 
-    It tours the conditions and tries to come back. If it cannot, it starts anew in a later SCC.
+    It tours the conditions, and tries to come back to any point of the tour from which the rest
+    meets them all. If it cannot, it starts anew in a later SCC.
     """
     while True:
         tour, marks = _tour_conditions(core, start, fairness)
         if len(tour) > 1 and tour[-1] == start:
             return Path(tour[:-1], 0, marks)
-        rings = rings_until(core, core.post(tour[-1]), start)
-        if rings[-1] & start:
-            return Path(tour + path_through(core, rings, start)[:-1], 0, marks)
+        lead_in = tour[: _last_start(tour, marks, fairness) + 1]
+        targets = reduce(or_, lead_in)
+        rings = rings_until(core, core.post(tour[-1]), targets)
+        if rings[-1] & targets:
+            *way_back, junction = path_through(core, rings, targets)
+            skipped = lead_in.index(junction)
+            marks = {position - skipped: mark for position, mark in marks.items()}
+            return Path(tour[skipped:] + way_back, 0, marks)
         # There is no way back, so all that the tour's end reaches lies in later SCCs than `start`.
         start = core.pick(rings[-1])
+
+
+def _last_start(tour: list[S], marks: dict[int, int], fairness: Fairness[S]) -> int:
+    """Returns the last position from which a tour still meets each condition that it meets."""
+    positions = range(len(tour))[::-1]
+    goals = (*fairness.recurring, *(response for _, response in fairness.pairs))
+    last_visits = (next((k for k in positions if tour[k] & goal), positions[0]) for goal in goals)
+    return min([positions[0], *marks, *last_visits])
 
 
 def _tour_conditions(

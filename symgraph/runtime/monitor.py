@@ -43,6 +43,8 @@ _WORK_OF_A_CALL = 50
 _CREDIT_FOR_A_STEP = 100_000
 # Optional work, such as shortening a lasso, may take so many nodes, or this share of the steps.
 _OPTIONAL_WORK, _OPTIONAL_SHARE = 300_000, 0.03
+# What a step of optional work costs beside its BDDs, so that the explicit back end stops too.
+_WORK_OF_A_STEP = 150
 
 
 class Finding(NamedTuple):
@@ -213,7 +215,7 @@ class Monitor(Watcher):
 
         def is_used_up() -> bool:
             steps = self.steps - first_step
-            return steps > most_steps and steps * _WORK_OF_A_CALL > work_left
+            return steps > most_steps and steps * _WORK_OF_A_STEP > work_left
 
         manager = self._manager
         on_work = manager.on_work if manager else None

@@ -79,7 +79,8 @@ def test_the_eccentricities_of_a_path():
 
 @pytest.mark.parametrize("clause", ["Inf({0})", "(Fin({0})|Inf({1}))"])
 @pytest.mark.parametrize(("backend", "steps_a_state"), [("auto", 6), ("python", 50)])
-def test_a_ring_with_a_set_for_each_state(clause, backend, steps_a_state):
+def test_a_ring_with_a_set_for_each_state(clause, backend, steps_a_state, monkeypatch):
+    monkeypatch.setattr("symgraph.runtime.monitor._OPTIONAL_WORK", 0)  # for a shorter lasso
     size = 60
     solution = symgraph.solve(marked_ring(size, clause), backend=backend)
     assert solution.winning_states == len(solution.witness.states) == size

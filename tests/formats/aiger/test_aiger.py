@@ -154,7 +154,7 @@ def test_bad_witness_files(wit, message, tmp_path):
 def test_the_command_writes_and_replays_evidence(symgraph_cli, tmp_path):
     run = symgraph_cli("check", RING, "--witness", "w.wit", "--certificate", "proof.aig", "--stats")
     assert run.status == 1
-    assert (tmp_path / "w.wit").read_text() == "1\nj0\n100\n1\n1\n1\n.\n"
+    assert (tmp_path / "w.wit").read_text() == "1\nj0\n100\n1\n1\n0\n.\n"
     assert "state  token  | next:  go" in run.out
     assert any(line.split()[:1] == ["strategy"] for line in run.out.splitlines())
     assert symgraph_cli("replay", RING, "w.wit").status == 0
