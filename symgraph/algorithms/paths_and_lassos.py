@@ -6,12 +6,14 @@ search.
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Generic
 
-from symgraph.algorithms.reachability import layers
+from symgraph.algorithms.reachability import expansions, layers
 from symgraph.graph.protocols import Graph, S
+from symgraph.graph.views import Counted
 
 
 @dataclass(frozen=True)
@@ -60,3 +62,19 @@ def shortest_path(graph: Graph[S], sources: S, targets: S) -> list[S]:
     """Returns a shortest path from `sources` to `targets`, or an empty list if there is none."""
     rings = rings_until(graph, sources, targets)
     return path_through(graph, rings, targets) if rings and rings[-1] & targets else []
+
+
+def some_path(graph: Graph[S], sources: S, targets: S) -> list[S]:
+    """Returns a path to `targets`, which `sources` must reach, by chaining. It may be long."""
+    growing = []
+    # That view has no shortcuts, so each set has only successors of the one before it.
+    for reached in expansions(Counted(graph), sources):
+        growing.append(reached)
+        if reached & targets:
+            break
+    path = [graph.pick(growing[-1] & targets)]
+    while not path[-1] <= sources:
+        predecessors = graph.pre(path[-1])
+        earliest = bisect_left(growing, True, key=lambda reached: bool(reached & predecessors))
+        path.append(graph.pick(growing[earliest] & predecessors))
+    return path[::-1]

@@ -172,7 +172,7 @@ class Exploration(Generic[S]):
                     effort *= 3
         return bool(self.fair_graph.vertices)
 
-    def _rings(self) -> Iterator[S]:
+    def rings(self) -> Iterator[S]:
         """Yields the onion rings, each of which is computed only once."""
         for depth in count():
             if depth == len(self._onion_rings):
@@ -183,9 +183,9 @@ class Exploration(Generic[S]):
 
     def by_distance(self, targets: S) -> Iterator[S]:
         """Yields the nearest reachable `targets`, and then those 1, 2, 3 ... steps further away."""
-        return dropwhile(not_, (ring & targets for ring in self._rings()))
+        return dropwhile(not_, (ring & targets for ring in self.rings()))
 
     def shortest_path_to(self, targets: S) -> list[S]:
         """Returns a shortest path from an initial state to `targets`; one must be reachable."""
-        depth = next(depth for depth, ring in enumerate(self._rings()) if ring & targets)
+        depth = next(depth for depth, ring in enumerate(self.rings()) if ring & targets)
         return path_through(self.space.graph, self._onion_rings[: depth + 1], targets)

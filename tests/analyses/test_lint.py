@@ -175,6 +175,13 @@ def test_it_is_quiet_on_the_examples(name):
     assert symgraph.lint(symgraph.load(MODELS / name)).findings == ()
 
 
+def test_a_far_deadlock_gets_a_run_too(monkeypatch):
+    monkeypatch.setattr("symgraph.runtime.monitor._OPTIONAL_WORK", 0)
+    [finding] = lint_text(HEAD + "TRANS next(n) = n + 1").findings
+    assert [state["n"] for state in finding.witness.states] == [0, 1, 2, 3]
+    assert not finding.witness.shortest
+
+
 def test_conditions_that_cannot_be_met_together():
     report = lint_text(HEAD + "next(n) := n = 0 ? {1, 2} : n;\nJUSTICE n = 1\nJUSTICE n = 2")
     found = [(each.line, each.witness.states[-1]["n"]) for each in report.findings]

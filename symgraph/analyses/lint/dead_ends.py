@@ -8,11 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, takewhile
 from typing import Any, NamedTuple
 
 from symgraph.algorithms.fair_cycles import Fairness, fair_vertices
-from symgraph.algorithms.paths_and_lassos import Path
+from symgraph.algorithms.paths_and_lassos import Path, some_path
 from symgraph.analyses.lint.report import LintFinding, finding_at
 from symgraph.errors import Location
 from symgraph.evidence.lifting import replayed_witness
@@ -81,9 +81,19 @@ class _Search:
         self._counted = self._space.satisfying(translate(counts))
 
     def _run_to(self, targets: Any) -> tuple[Witness, Any]:
-        """Returns a shortest run to the targets, having replayed it, and its last state."""
-        vertices = self._exploration.shortest_path_to(targets)
-        path = bit_path(self._space, Path(vertices), ())._replace(shortest=True)
+        """Returns a replayed run to the targets, and its last state.
+
+        A breadth-first search can cost many times what reaching the targets did. So the run is a
+        shortest one only if that search ends soon.
+        """
+        with self._monitor.allowance() as is_used_up:
+            rings = takewhile(lambda _: not is_used_up(), self._exploration.rings())
+            is_near = any(ring & targets for ring in rings)
+        if is_near:
+            vertices = self._exploration.shortest_path_to(targets)
+        else:
+            vertices = some_path(self._space.graph, self._space.initial, targets)
+        path = bit_path(self._space, Path(vertices), ())._replace(shortest=is_near)
         any_path = Goal(infinite=False)
         witness = replayed_witness(self._model, self._cone, path, any_path, self._monitor.warn)
         return witness, vertices[-1]
