@@ -92,7 +92,7 @@ def _of_properties(properties: list[dict[str, Any]]) -> Iterator[_Case]:
 
 def _of_findings(report: dict[str, Any]) -> Iterator[_Case]:
     for number, finding in enumerate(report["findings"], 1):
-        place = f" on line {finding['line']}" if finding["line"] else ""
+        place = f" at {finding['file']}:{finding['line']}" if finding["line"] else ""
         name = f"{number}. {finding['kind']}{place}"
         yield _Case(name, "failure", finding["message"], _evidence(finding))
     for text in report["unchecked"]:

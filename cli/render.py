@@ -35,7 +35,8 @@ def print_report(
             say(f"        {prefix}{result.reason}")
         if result.depth is not None:
             sought = "run to it" if is_cover else "counterexample"
-            say(f"        no {sought} has {result.depth:,} steps or fewer")
+            plural = "" if result.depth == 1 else "s"
+            say(f"        no {sought} has {result.depth:,} step{plural} or fewer")
         if result.witness and traces:
             traces.print(
                 result.witness, "Run" if is_cover else "Counterexample", result.explanation

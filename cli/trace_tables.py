@@ -62,11 +62,12 @@ def _steps(witness: symgraph.Witness, also: Sequence[int]) -> list[_Step]:
     for index in indexes if witness.signals else ():
         states[index] |= witness.signals[index]
     inputs = {index: witness.inputs[index] for index in indexes if index < len(witness.inputs)}
+    names = dict.fromkeys(name for state in states.values() for name in state)
     steps = []
     for previous, index in zip([-1, *indexes], indexes, strict=False):
         state = _changes(states.get(index - 1, {}), states[index])
-        # A signal may lose its value, as one that reads an input does in the last state.
-        lost = (name for name in states.get(index - 1, ()) if name not in states[index])
+        # A signal may have no value, as one that reads an input has none in the last state.
+        lost = (name for name in states.get(index - 1, names) if name not in states[index])
         state |= {printable(name): "-" for name in lost}
         step_inputs = _changes(inputs.get(index - 1, {}), inputs.get(index, {}))
         if internal.SELECTOR in inputs.get(index, ()):

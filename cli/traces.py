@@ -126,9 +126,10 @@ class TracePrinter:
         left_out = [name for name in values if name not in kept]
         constant = sum(len(values[name]) == 1 for name in left_out)
         examples = sorted(left_out, key=lambda name: len(values[name]) == 1)[:_EXAMPLES]
+        unchanging = f"{constant:,} of them never change. " if constant else ""
         notes = [
             f"Left out: {len(left_out):,} of {len(values):,} names, such as {', '.join(examples)}.",
-            f"{constant:,} of them never change. --show PATTERN chooses, and --show '*' shows all.",
+            f"{unchanging}--show PATTERN chooses, and --show '*' shows all.",
         ]
         return _with_only(trace, kept), notes
 

@@ -112,10 +112,11 @@ class Lineup(NamedTuple):
         key = RESULT.of(index)
         result = outcome.findings.get(key)
         if result is None:
+            sought = "run to it" if stated.kind == "cover" else "counterexample"
             reason = (
                 self._obstacle(self.model.properties[index])
                 or outcome.stopped
-                or f"no counterexample was found within the depth of {self.depth}"
+                or f"no {sought} was found within the depth of {self.depth}"
             )
             return Result(stated, "unknown", reason=reason, depth=outcome.bounds.get(key))
         if result.witness:

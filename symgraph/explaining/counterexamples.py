@@ -135,8 +135,8 @@ class _Explainer:
             line += sentences.because(self._values.deciding_values(literal, states[0]), text)
         return line
 
-    def _failing_part(self, certain: list[int], position: int) -> tuple[int, bool, int]:
-        """Returns the smallest subformula that alone is to blame, with its value and its state."""
+    def _failing_part(self, certain: list[int], position: int) -> tuple[int, bool, str]:
+        """Returns the smallest subformula that alone is to blame, its value, and in which state."""
         nodes, path = self._written.nodes, self._justifier.unrolled
         index, value, here = self._written.root, False, 1 << position
         while not self._written.is_atomic(index):
@@ -158,7 +158,10 @@ class _Explainer:
                 break
             index, positions = blamed[0]
             here = positions & -positions
-        return index, value, self._values.timeline.folded(here, path).bit_length() - 1
+        folded = self._values.timeline.folded(here, path)
+        # A past operator can have another value in a state when the loop has come back to it.
+        turn = "" if folded == here else " (in a later turn of the loop)"
+        return index, value, f"state {folded.bit_length() - 1}{turn}"
 
 
 def _unfused(written: WrittenFormula) -> tuple[dict[int, int], list[Node], int]:

@@ -78,7 +78,7 @@ def of_other_paths(
     return f"{quote(written.text_of(index))} is {str(value).lower()} in {state}, by its other paths"
 
 
-def of_failing_part(written: WrittenFormula, index: int, value: bool, state: int) -> str:
+def of_failing_part(written: WrittenFormula, index: int, value: bool, state: str) -> str:
     """Names the part of a formula that is to blame, and the state."""
     node = written.nodes[index]
 
@@ -90,14 +90,14 @@ def of_failing_part(written: WrittenFormula, index: int, value: bool, state: int
         return None
 
     if goal := awaited(index):
-        return f"From state {state} on, {goal} never comes true, not even on the loop"
+        return f"From {state} on, {goal} never comes true, not even on the loop"
     if node.operator == "->" and (goal := awaited(node.operands[1])):
         request = quote(written.text_of(node.operands[0]))
-        return f"The request {request} in state {state} is never answered by {goal} on the loop"
+        return f"The request {request} in {state} is never answered by {goal} on the loop"
     subject = f"The part {quote(written.text_of(index))}"
     if index == written.root:
         subject = "The property"
-    return f"{subject} is {str(value).lower()} in state {state}"
+    return f"{subject} is {str(value).lower()} in {state}"
 
 
 def capped(lines: Sequence[str]) -> tuple[str, ...]:

@@ -11,12 +11,11 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from symgraph.errors import Location
 from symgraph.expressions.parser import Instruction
 from symgraph.expressions.term_builder import literal_of
 from symgraph.logic.aig import FALSE, TRUE
 from symgraph.model.names import Term
-from symgraph.model.source_map import Cases, Selection
+from symgraph.model.source_map import BranchPlace, Cases, Selection
 from symgraph.source import Source
 
 SELECTING = frozenset(("case", "?", "next"))
@@ -63,14 +62,16 @@ class Notes:
 
     def _places(
         self, tests: Sequence[int], values: Sequence[Term], starts: Sequence[int], source: Source
-    ) -> tuple[Location | None, ...]:
+    ) -> tuple[BranchPlace | None, ...]:
         """Returns the place of each branch, or None for one that need not be taken.
 
         Those are a last `TRUE :`, and in a constraint a branch with the value FALSE, whose very
         purpose is that no run takes it.
         """
-        places: list[Location | None] = [
-            None if self.is_constraint and value.value == FALSE else source.location(start)
+        places: list[BranchPlace | None] = [
+            None
+            if self.is_constraint and value.value == FALSE
+            else BranchPlace(source.location(start), start)
             for value, start in zip(values, starts, strict=True)
         ]
         if tests[-1] == TRUE:

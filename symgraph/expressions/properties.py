@@ -30,7 +30,7 @@ def compile_property(
 ) -> Property:
     """Returns the property `heading`, with the expressions compiled as its formulas."""
     logic = {"invariant": "", "cover": "", "ltl": "ltl"}.get(heading.kind, "ctl")
-    role = f"{logic.upper()} formulas" if logic else "an invariant"
+    role = {"": "an invariant", "ltl": "LTL formulas", "ctl": "a CTL or state formula"}[logic]
     if heading.kind == "cover":
         role = "a cover"
     may_read = 0 if logic == "ctl" else NEXT | INPUT

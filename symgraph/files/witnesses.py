@@ -85,7 +85,9 @@ def save_witness(
     """
     require(witness, Witness, "the witness")
     if extension_of(path) == ".vcd":
-        text = witness_to_vcd(as_symbolic_model(require_model(model)), witness, clock)
+        model = as_symbolic_model(require_model(model))
+        _require_fitting(model, witness)
+        text = witness_to_vcd(model, witness, clock)
     elif extension_of(path) in _HARDWARE_EXTENSIONS:
         model = as_symbolic_model(require_model(model))
         words = model.wiring.words if model.wiring else None
@@ -93,3 +95,11 @@ def save_witness(
     else:
         text = json.dumps(witness_to_json(witness), indent=1) + "\n"
     write_file(path, text.encode())
+
+
+def _require_fitting(model: Model, witness: Witness) -> None:
+    """Raises a `UsageError` if the witness has values, and none for a variable of the model."""
+    names = {*witness.states[0]} if witness.states else set()
+    known = {variable.name for variable in model.variables} | model.names.terms.keys()
+    if names and names.isdisjoint(known):
+        raise UsageError(f"the witness is for another model: this one has no '{min(names)}'")

@@ -14,6 +14,13 @@ from symgraph.errors import Location
 from symgraph.logic.aig import TRUE
 
 
+class BranchPlace(NamedTuple):
+    """Where a branch is written. Those of one macro share a `location`, but not an `offset`."""
+
+    location: Location
+    offset: int
+
+
 class Selection(NamedTuple):
     """A `case` with the literals of its `tests`, or a `? :` or a `next` that contains one.
 
@@ -25,7 +32,7 @@ class Selection(NamedTuple):
     """
 
     tests: tuple[int, ...]
-    branches: tuple[Location | None, ...] = ()
+    branches: tuple[BranchPlace | None, ...] = ()
     parent: int | None = None
     operand: int = 0
 
@@ -55,14 +62,14 @@ class SourceMap:
     """The names and places that the circuit has lost.
 
     `defines` has the full name of each DEFINE. `reads` has the full names that a DEFINE or a
-    module's parameter mentions. `fairness` has the place of each fairness condition: of justice by
-    its literal, and of compassion by its pair of literals.
+    module's parameter mentions. `fairness` has the place and the module instance of each fairness
+    condition: of justice by its literal, and of compassion by its pair of literals.
     """
 
     defines: list[str] = field(default_factory=list)
     reads: dict[str, tuple[str, ...]] = field(default_factory=dict)
     cases: list[Cases] = field(default_factory=list)
-    fairness: dict[int | tuple[int, int], Location] = field(default_factory=dict)
+    fairness: dict[int | tuple[int, int], tuple[Location, str]] = field(default_factory=dict)
 
     def copy(self) -> SourceMap:
         return SourceMap([*self.defines], {**self.reads}, [*self.cases], {**self.fairness})

@@ -143,6 +143,28 @@ CYCLE = HEAD + "next(n) := (n + 1) mod 3;\n"
         (CYCLE + "LTLSPEC G F (n = 1 | n = 3)", "vacuous", 3, "FALSE in place of 'n = 3'", None),
         (CYCLE + "PSLSPEC always {n = 1; n = 0} |=> {n = 3}", "vacuous", 3, "premise", None),
         (CYCLE + "INVARSPEC n = 3 -> n = 0", "vacuous", 3, "premise 'n = 3'", None),
+        (CYCLE + "LTLSPEC n = 1 -> X n = 3", "vacuous", 3, "never met at the start", None),
+        (CYCLE + "LTLSPEC G (n = 0 -> X (n = 0 -> n = 3))", "vacuous", 3, "occurrence 2 of", None),
+        (
+            HEAD + "FAIRNESS n = 1 INVAR n < 3 SPEC AG (n = 3 -> EX n = 1)",
+            "vacuous",
+            2,
+            "fair",
+            None,
+        ),
+        (
+            CYCLE + "PSLSPEC forall k in {1, 3} : always (n = k -> n < 2)",
+            "vacuous",
+            3,
+            "k = 3",
+            None,
+        ),
+        (HEAD + "INIT n = 1", "vacuous", None, "no initial state", None),
+        (HEAD + "VAR a : M(0); b : M(4); MODULE M(k) FAIRNESS k = 0", "unfair", 2, "in b", [0]),
+        (
+            f"#define STEP(v) case v = 0 : 1; v = 3 : 0; TRUE : v; esac\n{HEAD}next(n) := STEP(n);",
+            *("dead-branch", 3, "branch 2 of this macro", None),
+        ),
     ],
 )
 def test_a_finding_has_its_line_its_words_and_its_run(text, kind, line, words, run):

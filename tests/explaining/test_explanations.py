@@ -170,3 +170,9 @@ def test_every_search_gives_the_explanation(strategy):
     [result] = symgraph.check(symgraph.load(MODELS / "broken_lock.smv"), strategies=strategy)
     last = len(result.witness.states) - 1
     assert list(result.explanation) == [(last, f"{name}.pc = critical", True) for name in "ab"]
+
+
+def test_a_past_operator_may_fail_only_in_a_later_turn():
+    model = symgraph.loads("MODULE main VAR p : boolean; ASSIGN init(p) := TRUE; next(p) := !p;")
+    [result] = symgraph.check(model, ltl="G (Y TRUE -> !p)", engine="bdd", jobs=1)
+    assert "false in state 0 (in a later turn of the loop)" in str(result.explanation)

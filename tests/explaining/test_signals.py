@@ -118,3 +118,10 @@ def test_a_stored_witness_replays_whatever_its_signals_say(tmp_path):
     (tmp_path / "w.json").write_text(text.replace('"half"', '"renamed"'))
     replayed = symgraph.replay(MODEL, symgraph.load_witness(tmp_path / "w.json"))
     assert '"half"' in text and replayed.witness.signals == result.witness.signals
+
+
+def test_a_waveform_needs_the_model_of_its_witness(tmp_path):
+    witness = symgraph.simulate(symgraph.loads("MODULE main VAR x : boolean;")).witness
+    other = symgraph.loads("MODULE main VAR y : boolean;")
+    with pytest.raises(symgraph.UsageError, match="for another model"):
+        symgraph.save_witness(tmp_path / "run.vcd", other, witness)

@@ -15,16 +15,20 @@ from symgraph.errors import Location
 from symgraph.logic.aig import FALSE, INPUT, NEXT, TRUE, Circuit
 from symgraph.model.fault_relaxation import with_first_state_flag
 from symgraph.model.model import Model, Property
-from symgraph.model.source_map import Cases
+from symgraph.model.source_map import BranchPlace, Cases
 
 # These keep a message to one line of a terminal.
 _LONGEST_TEXT, _MOST_LINES = 50, 10
 
 
 class Branch(NamedTuple):
-    """A branch as it is written. It is dead if all its `invariants` hold."""
+    """A branch as it is written. It is dead if all its `invariants` hold.
+
+    If a macro has put several branches at the `place`, `number` tells which of them this is.
+    """
 
     place: Location
+    number: int | None
     invariants: list[Property]
     is_initial: bool
     is_shadowed: bool
@@ -37,7 +41,7 @@ def branches_of(model: Model) -> tuple[Model, list[Branch]]:
     if any(cases.is_initial for cases in model.source_map.cases):
         model, is_first = with_first_state_flag(model)
     # For each branch, the conditions under which it is taken: in a state, and in a step.
-    taken = defaultdict[Location, list[int]](lambda: [FALSE, FALSE])
+    taken = defaultdict[BranchPlace, list[int]](lambda: [FALSE, FALSE])
     initial, shadowed = set(), set()
     for cases in model.source_map.cases:
         for place, condition, follows_true in _conditions(circuit, cases):
@@ -52,7 +56,9 @@ def branches_of(model: Model) -> tuple[Model, list[Branch]]:
             taken[place][needs_a_step] = circuit.or_(taken[place][needs_a_step], condition)
             if follows_true:
                 shadowed.add(place)
-    branches = []
+    branches, offsets = [], defaultdict[Location, list[int]](list)
+    for location, offset in sorted(taken, key=lambda place: place.offset):
+        offsets[location].append(offset)
     for place, conditions in taken.items():
         if conditions[0] != TRUE:
             invariants = [
@@ -60,11 +66,15 @@ def branches_of(model: Model) -> tuple[Model, list[Branch]]:
                 for on_steps, condition in enumerate(conditions)
                 if condition != FALSE
             ]
-            branches.append(Branch(place, invariants, place in initial, place in shadowed))
+            sharing = offsets[place.location]
+            number = sharing.index(place.offset) + 1 if len(sharing) > 1 else None
+            branches.append(
+                Branch(place.location, number, invariants, place in initial, place in shadowed)
+            )
     return model, branches
 
 
-def _conditions(circuit: Circuit, cases: Cases) -> Iterator[tuple[Location, int, bool]]:
+def _conditions(circuit: Circuit, cases: Cases) -> Iterator[tuple[BranchPlace, int, bool]]:
     """Yields each branch, when it is taken, and whether a TRUE test precedes it."""
     # For each selection: whether it lies under `next`, and when each of its operands is evaluated.
     contexts: dict[int, tuple[bool, list[int]]] = {}
@@ -89,15 +99,17 @@ def judge_branches(
 ) -> tuple[list[LintFinding], list[str]]:
     """Returns a finding for each dead branch, and a text for those that are undecided."""
     findings, open_lines = [], set()
-    for place, invariants, is_initial, is_shadowed in branches:
+    for place, number, invariants, is_initial, is_shadowed in branches:
         answers = {verdicts[invariant] for invariant in invariants}
         if "fails" in answers:
             continue
         if "unknown" in answers:
             open_lines.add(place.line)
             continue
-        message = f"no {'initial' if is_initial else 'reachable'} state takes this branch"
-        if text := place.line_text[place.column - 1 :].partition(";")[0].partition("--")[0].strip():
+        branch = f"branch {number} of this macro" if number else "this branch"
+        message = f"no {'initial' if is_initial else 'reachable'} state takes {branch}"
+        text = place.line_text[place.column - 1 :].partition(";")[0].partition("--")[0].strip()
+        if text and not number:
             ellipsis = " ..." if len(text) > _LONGEST_TEXT else ""
             message += f", '{text[:_LONGEST_TEXT]}{ellipsis}'"
         if is_shadowed:

@@ -29,6 +29,7 @@ from symgraph.spaces.settings import Settings
 from symgraph.spaces.state_space import build_bdd_space, fairness_in, on_backend
 from symgraph.spaces.traces import bit_path
 
+NO_START = Key[list[LintFinding]]("no start")
 DEADLOCK = Key[list[LintFinding]]("deadlock")
 UNFAIR = Key[list[LintFinding]]("unfair")
 
@@ -39,17 +40,29 @@ class _Condition(NamedTuple):
     fairness: Fairness[Any]
     place: Location | None
     title: str
+    instance: str = ""
+
+
+def _in_instance(condition: _Condition) -> str:
+    return f" in {condition.instance}" if condition.instance else ""
 
 
 def keys_for(model: Model) -> list[Key[list[LintFinding]]]:
-    """Returns the keys of the mistakes that a model of this kind can have."""
-    keys = [DEADLOCK] if model.may_block else []
+    """Returns the keys of the mistakes that a model of this kind can have.
+
+    That no run starts shows as the vacuity of a property, if the model has one.
+    """
+    keys = [] if model.properties else [NO_START]
+    if model.may_block:
+        keys.append(DEADLOCK)
     return [*keys, UNFAIR] if model.justice or model.compassion else keys
 
 
 def find_dead_ends(model: Model, counts: int, settings: Settings, monitor: Monitor) -> None:
     """Publishes the findings for `keys_for(model)`, among the states that meet `counts`."""
     search = _Search(model, counts, settings, monitor)
+    if NO_START in keys_for(model):
+        monitor.publish(NO_START, search.no_start())
     if DEADLOCK in keys_for(model):
         monitor.enter_phase("looking for deadlocks", [DEADLOCK])
         monitor.publish(DEADLOCK, search.deadlocks())
@@ -98,6 +111,12 @@ class _Search:
         witness = replayed_witness(self._model, self._cone, path, any_path, self._monitor.warn)
         return witness, vertices[-1]
 
+    def no_start(self) -> list[LintFinding]:
+        """Returns the finding if there is no initial state."""
+        if self._space.initial:
+            return []
+        return [LintFinding("vacuous", "there is no initial state, so any property would hold")]
+
     def deadlocks(self) -> list[LintFinding]:
         """Returns the finding if a deadlock is reachable. One near the start is found early."""
         # A look after 1, 2, 4 ... steps costs little beside the search itself.
@@ -107,8 +126,8 @@ class _Search:
             if stuck := self._stuck(reached) & self._counted:
                 witness, _ = self._run_to(stuck)
                 message = (
-                    f"state {len(witness.states) - 1} of this run has no successor that the "
-                    "constraints allow, so temporal properties say nothing of the run"
+                    f"state {len(witness.states) - 1} of this run has no successor, so "
+                    "temporal properties say nothing of the run"
                 )
                 return [LintFinding("deadlock", message, witness=witness)]
         return []
@@ -157,13 +176,13 @@ class _Search:
         for number, (written, literal) in enumerate(
             zip(model.justice, tester.justice, strict=True)
         ):
-            place = places.get(written)
+            place, instance = places.get(written, (None, ""))
             title = f"that of line {place.line}" if place else f"f{number}"
-            yield _Condition(fairness_in(self._space, [literal])[0], place, title)
+            yield _Condition(fairness_in(self._space, [literal])[0], place, title, instance)
         for written_pair, pair in zip(model.compassion, tester.compassion, strict=True):
-            place = places[written_pair]
+            place, instance = places[written_pair]
             fairness, _ = fairness_in(self._space, [], [pair])
-            yield _Condition(fairness, place, f"that of line {place.line}")
+            yield _Condition(fairness, place, f"that of line {place.line}", instance)
 
     def _fair(self, conditions: Sequence[_Condition]) -> Any:
         """Returns the reachable states with an infinite path that meets these conditions."""
@@ -178,8 +197,10 @@ class _Search:
         """Returns the finding for a run to a state that cannot meet the conditions together."""
         first, *others = guilty
         subject = "this fairness condition" if first.place else f"the fairness {first.title}"
+        subject += _in_instance(first)
         if others:
-            subject += f" together with {' and '.join(other.title for other in others)}"
+            titles = (other.title + _in_instance(other) for other in others)
+            subject += f" together with {' and '.join(titles)}"
         message = (
             f"no path from state {len(witness.states) - 1} of this run meets {subject}, so "
             "temporal properties say nothing of the run"

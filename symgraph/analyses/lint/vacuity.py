@@ -35,6 +35,7 @@ _NEGATING = {"!": 0, "->": 0, "never": 0, "|->": 0, "|=>": 0}
 _NEGATING |= {f"before{end}": 1 for end in ("", "!", "_", "!_")}
 # These are neither monotone nor antitone in their operands, and nor is `next_event` in its event.
 _MIXING = ("<->", "xor", "xnor", "[->", "[=")
+_ALWAYS = ("G", "AG", "always")
 # These distribute over a conjunction, and their duals over a disjunction.
 _UNIVERSAL = {
     True: ("!", "&", "|", "->", "G", "AG", "always", "X", "AX", "next"),
@@ -43,16 +44,16 @@ _UNIVERSAL = {
 
 
 class Mutant(NamedTuple):
-    """A property with the subformula `text` replaced by the constant `worst`.
+    """A property with a subformula, which a message calls `title`, replaced by `worst`.
 
-    `premise` is that of the implication which the subformula concludes, if the mutant says that the
-    premise never occurs. A mutant without text has the whole property at its worst.
+    If the subformula concludes an implication, `unmet_premise` may say in words what the mutant
+    claims of the premise. A mutant without a title has the whole property at its worst.
     """
 
     claim: Property
-    text: str = ""
+    title: str = ""
     worst: bool = False
-    premise: str | None = None
+    unmet_premise: str | None = None
 
 
 class Mutation(NamedTuple):
@@ -136,9 +137,9 @@ def mutation_of(model: Model, stated: Property) -> Mutation:
             operands[place.operand] = value
             value, place = rebuilt.apply(place.parent, operands), places[place.parent]
             steps += 1
-        mutants.append(
-            Mutant(as_claim(rebuilt.as_formula(value)), written.text_of(index), worst, premise)
-        )
+        unmet = None if premise is None else _unmet(model, stated, places, premise)
+        mutated = as_claim(rebuilt.as_formula(value))
+        mutants.append(Mutant(mutated, _title(written, index), worst, unmet))
     drops_conjuncts = any(
         _is_dropped(written.nodes[index], place) for index, place in places.items()
     )
@@ -151,13 +152,13 @@ def _is_dropped(node: Subexpression, place: _Place) -> bool:
     return place.is_universal and node.operator == ("&" if place.is_positive else "|")
 
 
-def _places(written: WrittenFormula) -> tuple[dict[int, _Place], dict[int, str | None]]:
+def _places(written: WrittenFormula) -> tuple[dict[int, _Place], dict[int, int | None]]:
     """Returns the place of each subformula that has a worst, and which of those to replace.
 
     Each of the latter comes with its premise, if it is a conclusion whose mutant is about that.
     """
     places = {written.root: _Place(is_positive=True, is_universal=True)}
-    targets: dict[int, str | None] = {}
+    targets: dict[int, int | None] = {}
     for index in reversed(written.subformulas):
         if (place := places.get(index)) is None or written.is_constant(index):
             continue
@@ -176,8 +177,42 @@ def _places(written: WrittenFormula) -> tuple[dict[int, _Place], dict[int, str |
         if is_implication and place.is_positive and place.is_universal:
             premise, conclusion = node.operands
             if not written.is_constant(conclusion):
-                targets[conclusion] = written.text_of(premise)
+                targets[conclusion] = premise
     return places, dict(sorted(targets.items()))
+
+
+def _title(written: WrittenFormula, index: int) -> str:
+    """Quotes a subformula, and says which one is meant if the formula has its text again."""
+    text, node = written.text_of(index), written.nodes[index]
+    written_text = written.text[slice(*node.span)]
+    if node.bindings:
+        values = ", ".join(f"{name} = {value}" for name, value in node.bindings.items())
+        return f"{quote(text)} (for {values})"
+    if written.text.count(written_text) == 1:
+        return quote(text)
+    spans = (written.nodes[other].span for other in written.subformulas)
+    starts = sorted({start for start, end in spans if written.text[start:end] == written_text})
+    if len(starts) == 1:
+        return quote(text)
+    return f"{quote(text)} (occurrence {starts.index(node.span[0]) + 1} of {len(starts)})"
+
+
+def _unmet(model: Model, stated: Property, places: Mapping[int, _Place], premise: int) -> str:
+    """Says where a premise is never met, given that its implication holds without a conclusion."""
+    [written] = stated.written
+    above, parent = [], places[premise].parent
+    while parent is not None and (parent := places[parent].parent) is not None:
+        above.append(written.nodes[parent].operator)
+    is_temporal = not stated.in_its_logic().is_about_states
+    if any(operator not in _ALWAYS for operator in above):
+        where = " where the formula asks for it"
+    else:
+        where = " at the start" if is_temporal and not above else ""
+    if is_temporal and (model.justice or model.compassion):
+        where += " on a fair path"
+    elif is_temporal and model.may_block:
+        where += " on an infinite path"
+    return f"its premise {_title(written, premise)} is never met{where}"
 
 
 def judge_mutation(
@@ -205,15 +240,12 @@ def _why(surviving: list[Mutant], results: Mapping[Property, Result]) -> str:
     for mutant in surviving:
         if (result := results[mutant.claim]).vacuous and result.reason:
             return result.reason
-    if not surviving[0].text:
+    if not surviving[0].title:
         return "the model has no run that it could speak of"
     # Of nested implications, the outermost comes last.
     for mutant in reversed(surviving):
-        if mutant.premise:
-            return (
-                f"its premise {quote(mutant.premise)} is never met, so {quote(mutant.text)} is "
-                "never put to the test"
-            )
-    changes = {f"{str(each.worst).upper()} in place of {quote(each.text)}": 0 for each in surviving}
+        if mutant.unmet_premise:
+            return f"{mutant.unmet_premise}, so {mutant.title} is never put to the test"
+    changes = {f"{str(each.worst).upper()} in place of {each.title}": 0 for each in surviving}
     more = f"; and so for {len(changes) - _MOST_NAMED} more" if len(changes) > _MOST_NAMED else ""
     return f"it would hold with {', or with '.join(list(changes)[:_MOST_NAMED])}{more}"

@@ -44,6 +44,7 @@ _COVERED_TOPICS = (
     "constraints",
 )
 _UNCHECKED = {
+    dead_ends.NO_START: "vacuous: whether there is an initial state",
     dead_ends.DEADLOCK: "deadlock: whether one is reachable",
     dead_ends.UNFAIR: "unfair: whether every reachable state has a fair path",
 }
@@ -133,6 +134,7 @@ def _search(
         for claim in claims
         if claim.kind != "compute" and not claim.unsupported
     ]
+    model = replace(model, properties=tuple(mutation.stated for mutation in mutations))
     extended, branches = branches_of(model)
     questions = dict.fromkeys(each for branch in branches for each in branch.invariants)
     questions |= dict.fromkeys(each for mutation in mutations for each in mutation.claims())

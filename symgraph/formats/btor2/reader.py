@@ -435,7 +435,9 @@ class _Builder:
             memories=self._memories(),
             names=self._names,
             source_map=SourceMap(
-                fairness={fair: self._place(line) for line, [fair] in self._conditions["fair"]}
+                fairness={
+                    fair: (self._place(line), "") for line, [fair] in self._conditions["fair"]
+                }
             ),
             constraints_bind_last_state=True,
             wiring=self._wiring(updates, starts),

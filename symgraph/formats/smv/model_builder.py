@@ -95,7 +95,7 @@ class ModelBuilder:
             first, last = literal_of(terms[0]), literal_of(terms[-1])
             condition = (first, last) if keyword == "COMPASSION" else first
             place = expressions[0].source.location(offset)
-            self.evaluator.source_map.fairness.setdefault(condition, place)
+            self.evaluator.source_map.fairness.setdefault(condition, (place, scope.path))
         faults = self.evaluator.builder.faults
         for term in terms:
             self._constraints[keyword].append(literal_of(term))
