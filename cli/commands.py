@@ -25,11 +25,21 @@ ANALYSES = (
     "diameter",
     "connectivity",
 )
-VERBS = (*ANALYSES, "simulate", "replay", "certify", "profile", "batch")
+VERBS = (*ANALYSES, "simulate", "replay", "certify", "profile", "batch", "compare")
+
+
+def function_in(verb: str) -> tuple[str, str] | None:
+    """Returns the file and the function's name if a verb is `FILE.py:FUNCTION`, and else None."""
+    path, _, name = verb.rpartition(":")
+    return (path, name) if path.lower().endswith(".py") and name else None
 
 
 def verb_named(name: str) -> click.Command:
-    """Imports the verb's module, and returns its command."""
+    """Imports the verb's module, and returns its command. It may be `FILE.py:FUNCTION`."""
+    if function := function_in(name):
+        from .verbs.function import verb_for
+
+        return verb_for(*function)
     verb: click.Command = getattr(import_module(f".verbs.{name}", __package__), name)
     return verb
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
@@ -13,7 +14,7 @@ import click
 
 import symgraph
 
-from .commands import ANALYSES, verb_named
+from .commands import ANALYSES, function_in, verb_named
 
 # JSON keys that are no part of an answer.
 _BOOKKEEPING = {"schema", "file", "verb", "options", "status", "error", "stopped", "partial"}
@@ -47,6 +48,8 @@ def summarise_answer(report: dict[str, Any]) -> str:
         counts = Counter(result["verdict"] for result in report["properties"])
         totals = [f"{verdict}: {count}" for verdict, count in sorted(counts.items())]
         return ", ".join(totals) or "no property"
+    if "value" in report:
+        return f"value: {json.dumps(report['value'], ensure_ascii=False)}"
     if "findings" in report:
         counts = Counter(finding["kind"] for finding in report["findings"])
         totals = [f"{kind}: {count}" for kind, count in sorted(counts.items())]
@@ -88,7 +91,9 @@ class Wrapper(click.Group):
         return f"{summary}{name}: {verb_summary}\b\nExample:\n{example} {self._example}"
 
     def get_command(self, context: click.Context, name: str) -> click.Command | None:
-        if name not in ANALYSES:
+        if name.lower().endswith((".py", ".py:")):
+            raise click.UsageError(f"name the function too, as in {name.rstrip(':')}:my_function")
+        if name not in ANALYSES and not function_in(name):
             return None
         verb = verb_named(name)
         hidden = {*self._left_out, *(parameter.name for parameter in self._added)}

@@ -274,6 +274,12 @@ def engine_options(command: _Command) -> _Command:
             help="Whether to reorder variables as BDDs grow (default: yes).",
         ),
         click.option("--monolithic", is_flag=True, help="Use one BDD for the whole relation."),
+        click.option(
+            "--cluster-size",
+            type=click.IntRange(min=1),
+            metavar="N",
+            help="Join the relation's conjuncts up to N nodes; 1 joins none.",
+        ),
     )(command)
 
 

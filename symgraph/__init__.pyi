@@ -17,6 +17,7 @@ from symgraph.algorithms.objectives import generalized_buchi as generalized_buch
 from symgraph.algorithms.objectives import reachability as reachability
 from symgraph.algorithms.objectives import safety as safety
 from symgraph.algorithms.objectives import streett as streett
+from symgraph.algorithms.paths_and_lassos import shortest_path as shortest_path
 from symgraph.algorithms.reachability import forward as forward
 from symgraph.algorithms.scc import strongly_connected_components as strongly_connected_components
 from symgraph.algorithms.streett_games import sure_winning as sure_winning
@@ -56,6 +57,9 @@ from symgraph.building.operators import all_of as all_of
 from symgraph.building.operators import any_of as any_of
 from symgraph.building.operators import ite as ite
 from symgraph.building.system import System as System
+from symgraph.comparing.comparison import Comparison as Comparison
+from symgraph.comparing.comparison import Disagreement as Disagreement
+from symgraph.comparing.comparison import compare as compare
 from symgraph.driver.analysis import Analysis as Analysis
 from symgraph.driver.options import Options as Options
 from symgraph.engines.portfolio import STRATEGY_NAMES
@@ -68,17 +72,21 @@ from symgraph.evidence.explanation import Explanation as Explanation
 from symgraph.evidence.replay import Replay as Replay
 from symgraph.evidence.witness import Objective as Objective
 from symgraph.evidence.witness import Witness as Witness
+from symgraph.files.draw_bdd import draw_bdd as draw_bdd
 from symgraph.files.load import FORMATS as FORMATS
 from symgraph.files.load import load as load
 from symgraph.files.load import load_networkx as load_networkx
 from symgraph.files.load import loads as loads
 from symgraph.files.save_attractors import save_attractors as save_attractors
 from symgraph.files.save_certificate import save_certificate as save_certificate
+from symgraph.files.save_comparison import save_comparison as save_comparison
 from symgraph.files.save_dot import save_dot as save_dot
 from symgraph.files.save_model import save_model as save_model
 from symgraph.files.save_order import save_order as save_order
 from symgraph.files.save_profiles import save_profiles as save_profiles
 from symgraph.files.save_strategy import save_strategy as save_strategy
+from symgraph.files.sets import load_set as load_set
+from symgraph.files.sets import save_set as save_set
 from symgraph.files.witnesses import load_witness as load_witness
 from symgraph.files.witnesses import save_witness as save_witness
 from symgraph.formats.witnesses.json_format import witness_to_json as witness_to_json
@@ -86,17 +94,23 @@ from symgraph.graph.arena import Arena as Arena
 from symgraph.graph.arena import Game as Game
 from symgraph.graph.arena import Mdp as Mdp
 from symgraph.graph.protocols import Graph as Graph
+from symgraph.graph.protocols import StateSet as StateSet
 from symgraph.graph.protocols import VertexSet as VertexSet
 from symgraph.graph.views import Counted as Counted
 from symgraph.graph.views import reverse as reverse
 from symgraph.graph.views import subgraph as subgraph
 from symgraph.graph.views import undirected as undirected
-from symgraph.graph_api.encode import StateGraph as StateGraph
+from symgraph.graph_api.detached import DetachedSet as DetachedSet
 from symgraph.graph_api.encode import encode as encode
-from symgraph.graph_api.encode import from_bdd as from_bdd
 from symgraph.graph_api.encode import from_networkx as from_networkx
 from symgraph.graph_api.encode_arena import StateArena as StateArena
 from symgraph.graph_api.encode_arena import encode_arena as encode_arena
+from symgraph.graph_api.measure import MeasuredStats as MeasuredStats
+from symgraph.graph_api.measure import Measurement as Measurement
+from symgraph.graph_api.measure import measure as measure
+from symgraph.graph_api.own_bdds import from_bdd as from_bdd
+from symgraph.graph_api.own_bdds import load_bdd as load_bdd
+from symgraph.graph_api.state_graph import StateGraph as StateGraph
 from symgraph.model.component import Component as Component
 from symgraph.model.model import BaseModel
 from symgraph.model.model import Property as Property

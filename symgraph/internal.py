@@ -17,8 +17,9 @@ from symgraph.model.model import SELECTOR
 from symgraph.model.variables import smv_text
 from symgraph.runtime.lifetime import spawn_python
 from symgraph.runtime.limits import time_left
+from symgraph.runtime.portable import send_by_value, users_traceback_of
 from symgraph.runtime.system import claim_process, peak_memory, usable_cores
-from symgraph.source import typographic_hint
+from symgraph.source import suggestion, typographic_hint
 from symgraph.spaces.settings import ENGINES
 
 if TYPE_CHECKING:
@@ -37,6 +38,7 @@ __all__ = [
     "Files",
     "Location",
     "best_kernel",
+    "cell_text",
     "cheap_part",
     "choices_of",
     "claim_process",
@@ -47,12 +49,15 @@ __all__ = [
     "peak_memory",
     "phenotype_and_screen_tables",
     "printable",
+    "send_by_value",
     "shown_in",
     "smv_text",
     "spawn_python",
+    "suggestion",
     "time_left",
     "typographic_hint",
     "usable_cores",
+    "users_traceback_of",
     "valuation_to_json",
     "write_file",
 ]
@@ -62,6 +67,13 @@ def choices_of(analysis: Callable[..., object]) -> Mapping[str, Choice]:
     """Returns the values that a verb's arguments take, from the table `CHOICES` in its module."""
     choices: Mapping[str, Choice] = import_module(analysis.__module__).CHOICES
     return choices
+
+
+def cell_text(cell: object) -> str:
+    """Returns a cell of a comparison as people read it. It imports that code late."""
+    from symgraph.comparing.tables import cell_text
+
+    return cell_text(cell)
 
 
 def is_circuit(model: BaseModel) -> bool:

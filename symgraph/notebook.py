@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 
 from symgraph.errors import printable
 
@@ -12,6 +12,7 @@ _MOST_ROWS = _MOST_COLUMNS = 200
 _LONGEST_LABEL = 36  # characters
 # In pixels: a letter and a line of the 12-pixel monospace font, and the gap between two boxes.
 _LETTER_WIDTH, _LINE_HEIGHT, _GAP = 7.3, 15, 46
+_DASHED = ' stroke-dasharray="4 3"'
 
 
 def _as_html(value: object) -> str:
@@ -59,8 +60,8 @@ def _layers(successors: Sequence[Sequence[int]], roots: Sequence[int]) -> list[l
     return [[vertex for vertex in queue if depth[vertex] == level] for level in levels]
 
 
-def _arrow_svg(source: complex, target: complex, half_width: float, half_height: float) -> str:
-    """Returns a curved arrow between the boxes with these centres. A point is x + yj."""
+def _arrow_path(source: complex, target: complex, half_width: float, half_height: float) -> str:
+    """Returns the curve of an arrow between the boxes with these centres. A point is x + yj."""
 
     def rim(centre: complex, toward: complex) -> complex:
         # The point where the line from the centre toward `toward` leaves the box.
@@ -78,16 +79,21 @@ def _arrow_svg(source: complex, target: complex, half_width: float, half_height:
         bend = (source + target) / 2 + (target - source) * (0.12j if is_short else 0.32j)
         points = [rim(source, bend), bend, bend, rim(target, bend)]
     start, *curve = (f"{point.real:.0f},{point.imag:.0f}" for point in points)
-    return f'<path d="M{start} C{" ".join(curve)}" marker-end="url(#symgraph-tip)"/>'
+    return f"M{start} C{' '.join(curve)}"
 
 
 def graph_svg(
-    labels: Sequence[Sequence[object]], successors: Sequence[Sequence[int]], initial: Sequence[int]
+    labels: Sequence[Sequence[object]],
+    successors: Sequence[Sequence[int]],
+    initial: Sequence[int],
+    layers: Sequence[Sequence[int]] = (),
+    dashed: Container[tuple[int, int]] = (),
 ) -> str:
     """Returns an SVG drawing of a graph in layers, with a box of some lines for each vertex.
 
     `labels` has the lines of text for each vertex. The `initial` vertices lie at the top and have a
-    thick frame, unless every vertex is initial.
+    thick frame, unless every vertex is initial. `layers` places the vertices, if it is given, and
+    `dashed` has the edges to draw so.
     """
     from html import escape
 
@@ -97,7 +103,7 @@ def graph_svg(
     half_width = longest_line * _LETTER_WIDTH / 2 + 8
     half_height = max(map(len, texts), default=1) * _LINE_HEIGHT / 2 + 5
     across, down = 2 * half_width + _GAP, 2 * half_height + _GAP
-    layers = _layers(successors, roots)
+    layers = layers or _layers(successors, roots)
     width, height = max(map(len, layers)) * across + 2 * _GAP, len(layers) * down + _GAP
     centres = {}
     for depth, layer in enumerate(layers):
@@ -105,7 +111,8 @@ def graph_svg(
             x = width / 2 + (index - (len(layer) - 1) / 2) * across
             centres[vertex] = complex(x, _GAP / 2 + (depth + 0.5) * down)
     shapes = [
-        _arrow_svg(centres[source], centres[target], half_width, half_height)
+        f'<path d="{_arrow_path(centres[source], centres[target], half_width, half_height)}"'
+        f' marker-end="url(#symgraph-tip)"{_DASHED if (source, target) in dashed else ""}/>'
         for source, targets in enumerate(successors)
         for target in targets
     ]

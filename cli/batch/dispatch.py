@@ -106,7 +106,11 @@ def on_a_cluster(verb: str, values: dict[str, Any], files: Iterable[str], addres
             attachments[file] = {path: attachment_of(path, is_named=True) for path in named}
         attachments[file] |= {path: attachment_of(path, is_named=False) for path in needs}
         # As one text, or Dask would search the request for tasks of its own.
-        request = {"verb": verb, "values": portable, "attached": attachments[file]}
+        request = {
+            "verb": verb.replace(os.sep, "/"),
+            "values": portable,
+            "attached": attachments[file],
+        }
         future: Future[Any] = executor.submit(answer, json.dumps(request))
         return future
 

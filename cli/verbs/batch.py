@@ -13,11 +13,13 @@ import click
 from click.core import ParameterSource
 
 import symgraph
+from symgraph import internal
 
 from ..batch.dispatch import locally, on_a_cluster
 from ..batch.journal import Journal, identity_of
+from ..commands import function_in
 from ..embedding import Wrapper
-from ..files import refuse_overwriting
+from ..files import refuse_overwriting, refuse_replacing
 from ..options import output_file
 from ..outputs import SCHEMA, print_warnings
 from ..progress import progress_bar
@@ -79,7 +81,8 @@ def _batch(
 ) -> int:
     """Run an analysis on many files.
 
-    Each gets one line of JSON. Limits are for each file. If --out has results already,
+    VERB is any analysis, or a function of yours as FILE.py:FUNCTION.
+    Each file gets one line of JSON. Limits are for each file. If --out has results already,
     the batch goes on from them, and runs again what has changed.
     The exit status is the highest of any file.
 
@@ -91,6 +94,10 @@ def _batch(
     began, as_json = time.monotonic(), values.pop("as_json")
     if "-" in files:
         raise click.UsageError("a batch reads files, and not standard input")
+    if function := function_in(verb):
+        # A missing file would fail every row alike.
+        internal.Files().read(function[0])
+        refuse_replacing(function[0], "the function's file", [out, junit])
     wanted: dict[str, str] = {}
     for file in _models(files):
         refuse_overwriting(file, out, junit)

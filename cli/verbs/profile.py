@@ -13,9 +13,9 @@ from click.core import ParameterSource
 
 import symgraph
 
-from ..commands import verb_named
+from ..commands import function_in, verb_named
 from ..embedding import Capture, Wrapper, invoke, summarise_answer
-from ..files import refuse_overwriting, writing
+from ..files import refuse_overwriting, refuse_replacing, writing
 from ..options import output_file
 from ..outputs import print_warnings
 from ..status import UNDECIDED
@@ -23,7 +23,8 @@ from ..tables import print_table
 from ..terminal import say
 
 _FIRST = "as given"
-_SHOWN_ROWS = 8
+_SHOWN_ROWS, _LONGEST_ANSWER = 8, 2000
+_OF_A_FUNCTION = ("live_nodes", "sets_held", "function_steps", "function_seconds")
 _FILES_OF_VERBS = ("witness", "certificate", "dot", "save_order", "junit")
 
 
@@ -44,7 +45,7 @@ def _profile(
 ) -> int:
     """Run an analysis, and count its BDD nodes, steps and time.
 
-    VERB is any analysis, and takes its usual options.
+    VERB is any analysis, with its usual options, or a function of yours as FILE.py:FUNCTION.
 
     \b
     Examples:
@@ -52,7 +53,10 @@ def _profile(
       symgraph profile info models/elevator.smv --compare --monolithic --compare --no-reorder
     """
     file = values["file"]
-    refuse_overwriting(file, csv, html, *map(values.get, _FILES_OF_VERBS))
+    outputs = csv, html, *map(values.get, _FILES_OF_VERBS)
+    refuse_overwriting(file, *outputs)
+    if function := function_in(verb):
+        refuse_replacing(function[0], "the function's file", outputs)
     if compare and file == "-":
         raise click.UsageError("--compare reads the model more than once, so it must be a file")
     variants = {_FIRST: values} | {
@@ -93,14 +97,19 @@ def _steps_json(profile: symgraph.Profile) -> list[dict[str, Any]]:
 
 def _run_json(label: str, profile: symgraph.Profile, capture: Capture) -> dict[str, Any]:
     """Returns one run's answer, totals, relation and phases."""
+    stats = capture.report["stats"]
+    # A function that was stopped may have taken steps since the profile's last sample.
+    of_a_function = ("pre_steps", "post_steps", *_OF_A_FUNCTION) if "sets_held" in stats else ()
     return {
         "run": label,
-        "backend": capture.report["stats"]["backend"],
+        "backend": stats["backend"],
         "answer": summarise_answer(capture.report),
         "stopped": capture.report["stopped"],
         **profile.totals,
+        **{key: stats[key] for key in of_a_function},
         "parts": [{"name": name, "nodes": nodes} for name, nodes in profile.decisive.parts],
         "phases": {"reading": capture.reading_seconds, **profile.decisive.phases},
+        "phase_steps": profile.decisive.phase_steps,
     }
 
 
@@ -108,11 +117,11 @@ def _summarise(runs: list[dict[str, Any]], profiles: list[symgraph.Profile]) -> 
     """Prints the runs' totals side by side, and for a single run where its nodes and time went."""
 
     def cell(run: dict[str, Any], key: str) -> object:
-        if run[key] is None:
+        if run.get(key) is None:
             return "-"
         return f"{run[key] / 2**20:,.0f} MiB" if key == "peak_memory" else run[key]
 
-    keys = list(profiles[0].totals)
+    keys = [*profiles[0].totals, *(key for key in _OF_A_FUNCTION if key in runs[0])]
     if len({run["backend"] for run in runs}) > 1:
         keys.insert(0, "backend")
     rows = [[key.replace("_", " "), *(cell(run, key) for run in runs)] for key in keys]
@@ -120,10 +129,12 @@ def _summarise(runs: list[dict[str, Any]], profiles: list[symgraph.Profile]) -> 
     for run in runs:
         prefix = f"{run['run']}: " if len(runs) > 1 else ""
         say()
-        say(f"{prefix}{run['stopped'] or run['answer']}")
+        say(f"{prefix}{run['stopped'] or run['answer'][:_LONGEST_ANSWER]}")
     if len(runs) == 1:
         _print_largest(("part of the relation", "nodes"), profiles[0].decisive.parts)
         _print_largest(("phase", "seconds"), runs[0]["phases"].items())
+        steps = runs[0]["phase_steps"].items()
+        _print_largest(("phase", "steps"), (row for row in steps if row[1]))
 
 
 def _print_largest(headings: Sequence[str], amounts: Iterable[tuple[str, float]]) -> None:

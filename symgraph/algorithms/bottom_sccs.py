@@ -18,7 +18,7 @@ from collections.abc import Callable, Iterator
 
 from symgraph.algorithms.saturation import saturate, saturation
 from symgraph.algorithms.scc.batches import Batch, batches_by_size
-from symgraph.graph.capabilities import colouring_of, parts_of
+from symgraph.graph.capabilities import colouring_of, loopless_of, parts_of
 from symgraph.graph.colours import Colouring, preferring
 from symgraph.graph.protocols import Graph, S, empty_set, size_of
 from symgraph.graph.views import reverse, subgraph
@@ -46,6 +46,7 @@ def bottom_components(graph: Graph[S]) -> Iterator[S]:
     Cost:
         A backward and a forward search for each pivot, and at worst O(n²) symbolic steps.
     """
+    graph = loopless_of(graph)
     return (component for batch in bottom_batches(graph) for component in batch.components(graph))
 
 
@@ -168,7 +169,8 @@ def isolated_sccs(graph: Graph[S]) -> Iterator[Batch[S]]:
         yield Batch(isolated, isolated)
     remaining = graph.vertices - isolated
     while remaining:
-        pivots = colouring_of(graph, remaining).pivots(remaining)
+        colouring = colouring_of(graph, remaining)
+        pivots = colouring.pivots(remaining)
         components = saturate(graph, pivots)
-        yield Batch(components, pivots)
+        yield Batch(components, pivots, colouring)
         remaining -= components

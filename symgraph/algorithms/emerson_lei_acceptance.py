@@ -14,7 +14,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from symgraph.algorithms.fair_cycles import Fairness
+from symgraph.algorithms.fair_cycles import FairCore, Fairness
 from symgraph.algorithms.scc.skeleton import cyclic_components
 from symgraph.graph.protocols import Graph, S, union
 from symgraph.graph.views import subgraph
@@ -89,7 +89,7 @@ def accepting_cores(
     graph: Graph[S],
     condition: Condition,
     marked: Mapping[int, S],
-    find_core: Callable[[Graph[S], Fairness[S]], S],
+    find_core: Callable[[Graph[S], Fairness[S]], FairCore[S]],
 ) -> Iterator[tuple[S, Fairness[S]]]:
     """Yields fair cores, each with a fairness that implies the acceptance condition.
 
@@ -109,7 +109,7 @@ def accepting_cores(
                 simplified = from_postfix(_to_postfix(disjunct), _values_if_absent(avoided))
                 pending.append((rest, simplified))
             elif (fairness := _as_streett(graph, clauses, marked)) is not None:
-                if core := find_core(subgraph(graph, vertices), fairness):
+                if core := find_core(subgraph(graph, vertices), fairness).vertices:
                     yield core, fairness
             else:
                 for component in cyclic_components(subgraph(graph, vertices)):

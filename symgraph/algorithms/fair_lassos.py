@@ -19,7 +19,7 @@ from operator import or_
 from typing import Generic
 
 from symgraph.algorithms.fair_cycles import Fairness
-from symgraph.algorithms.paths_and_lassos import Path, path_through, rings_until, shortest_path
+from symgraph.algorithms.paths_and_lassos import Path, path_between, path_through, rings_until
 from symgraph.algorithms.shortest_tours import shortest_tour
 from symgraph.graph.capabilities import watcher_of
 from symgraph.graph.protocols import Graph, S, empty_set
@@ -177,11 +177,11 @@ def _tour_conditions(
     # Where a response is out of reach, so is its request: that pair needs no visit.
     for goal in (*fairness.recurring, *responses):
         if goal & core.vertices and not goal & visited:
-            leg = shortest_path(core, tour[-1], goal)[1:]
+            leg = path_between(core, tour[-1], goal)[1:]
             tour += leg
             visited = reduce(or_, leg, visited)
     for mark, marked in enumerate(fairness.marked):
-        tour += shortest_path(core, tour[-1], marked.pre(core.vertices))[1:]
+        tour += path_between(core, tour[-1], marked.pre(core.vertices))[1:]
         marks[len(tour) - 1] = mark
         successors = marked.post(tour[-1]) & core.vertices
         tour.append(core.pick((successors & start) or successors))  # closes the cycle if it can

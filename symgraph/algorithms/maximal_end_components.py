@@ -52,7 +52,7 @@ def basic_mecs(mdp: Arena[S], region: S) -> Iterator[Batch[S]]:
                 continue
             pruned_colours = colouring.widened(batch.vertices - staying)
             if intact := staying - pruned_colours:
-                yield Batch(intact, batch.pivots & intact)
+                yield Batch(intact, batch.pivots & intact, batch.colouring)
             if pruned := staying & pruned_colours:
                 pending.append(pruned)
 

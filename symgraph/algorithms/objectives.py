@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from symgraph.algorithms.fair_cycles import DEFAULT, Fairness, fair_vertices
+from symgraph.algorithms.fair_cycles import DEFAULT, Fairness, fair_core, fair_vertices
 from symgraph.algorithms.reachability import backward
 from symgraph.graph.protocols import Graph, S
 from symgraph.graph.views import subgraph
@@ -124,7 +124,7 @@ def cobuchi(
     Cost:
         O(|safe| + D) symbolic steps, for diameter D (Chatterjee et al. 2018, §4.2).
     """
-    return backward(graph, safety(graph, safe, algorithm=algorithm, fairness=fairness))
+    return backward(graph, fair_core(subgraph(graph, safe), fairness or Fairness(), algorithm))
 
 
 def generalized_buchi(

@@ -13,7 +13,7 @@ from typing import Generic
 
 from symgraph.algorithms.reachability import expansions, layers
 from symgraph.graph.protocols import Graph, S
-from symgraph.graph.views import Counted
+from symgraph.graph.views import without_shortcuts
 
 
 @dataclass(frozen=True)
@@ -58,17 +58,39 @@ def rings_until(graph: Graph[S], sources: S, targets: S) -> list[S]:
     return rings
 
 
-def shortest_path(graph: Graph[S], sources: S, targets: S) -> list[S]:
+def path_between(graph: Graph[S], sources: S, targets: S) -> list[S]:
     """Returns a shortest path from `sources` to `targets`, or an empty list if there is none."""
     rings = rings_until(graph, sources, targets)
     return path_through(graph, rings, targets) if rings and rings[-1] & targets else []
 
 
+def shortest_path(graph: Graph[S], sources: S, targets: S) -> list[S] | None:
+    """Returns a path with the fewest edges from one of `sources` to one of `targets`.
+
+    Args:
+        graph: Any graph.
+        sources, targets: Sets of its vertices.
+
+    Returns:
+        The path as a list of sets of one vertex, or None if there is no such path.
+
+    Example:
+        >>> import networkx, symgraph
+        >>> graph = symgraph.from_networkx(networkx.DiGraph([(1, 2), (2, 3), (3, 1)]))
+        >>> [vertex for [vertex] in shortest_path(graph, graph.states([1]), graph.states([3]))]
+        [1, 2, 3]
+
+    Cost:
+        Two symbolic steps for each edge of the path, and O(D) for diameter D if there is none.
+    """
+    return path_between(graph, sources & graph.vertices, targets) or None
+
+
 def some_path(graph: Graph[S], sources: S, targets: S) -> list[S]:
     """Returns a path to `targets`, which `sources` must reach, by chaining. It may be long."""
     growing = []
-    # That view has no shortcuts, so each set has only successors of the one before it.
-    for reached in expansions(Counted(graph), sources):
+    # Each set has only successors of the one before it.
+    for reached in expansions(without_shortcuts(graph), sources):
         growing.append(reached)
         if reached & targets:
             break

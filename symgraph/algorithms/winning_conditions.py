@@ -12,9 +12,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Generic, TypedDict
 
-from symgraph.algorithms.fair_cycles import Fairness
+from symgraph.algorithms.fair_cycles import FairCore, Fairness
 from symgraph.algorithms.fair_lassos import fair_lasso
-from symgraph.algorithms.paths_and_lassos import Path, shortest_path
+from symgraph.algorithms.paths_and_lassos import Path, path_between
 from symgraph.algorithms.reachability import backward
 from symgraph.graph.protocols import Graph, S
 from symgraph.graph.views import subgraph
@@ -73,7 +73,9 @@ def winning_condition(vertices: S, objectives: Objectives[S]) -> WinningConditio
 
 
 def winning_paths(
-    graph: Graph[S], condition: WinningCondition[S], find_core: Callable[[Graph[S], Fairness[S]], S]
+    graph: Graph[S],
+    condition: WinningCondition[S],
+    find_core: Callable[[Graph[S], Fairness[S]], FairCore[S]],
 ) -> tuple[S, Callable[[S], Path[S]]]:
     """Returns the vertices from which some path wins, and a function that builds such a path.
 
@@ -82,16 +84,17 @@ def winning_paths(
     if not condition.infinite:
         reach = condition.reach
         assert reach is not None
-        return backward(graph, reach), lambda sources: Path(shortest_path(graph, sources, reach))
+        return backward(graph, reach), lambda sources: Path(path_between(graph, sources, reach))
     safe = subgraph(graph, condition.safe)
-    core = find_core(subgraph(safe, condition.cobuchi), condition.fairness)
-    fair = backward(safe, core)
+    core, is_backward_closed = find_core(subgraph(safe, condition.cobuchi), condition.fairness)
+    is_complete = is_backward_closed and safe.vertices <= condition.cobuchi
+    fair = core if is_complete else backward(safe, core)
     if condition.reach is None:
         return fair, lambda sources: fair_lasso(safe, sources, core, condition.fairness)
     targets = condition.reach & fair
 
     def lasso_through_a_target(sources: S) -> Path[S]:
-        *stem, target = shortest_path(safe, sources, targets)
+        *stem, target = path_between(safe, sources, targets)
         return fair_lasso(safe, target, core, condition.fairness).with_prefix(stem)
 
     return backward(safe, targets), lasso_through_a_target

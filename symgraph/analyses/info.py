@@ -17,17 +17,15 @@ from symgraph.bdd.sets import BddSet
 from symgraph.driver.analysis import Analysis, run_analysis
 from symgraph.driver.arguments import require_model
 from symgraph.driver.options import Options
-from symgraph.driver.validation import rule_out_hazards
+from symgraph.driver.state_formulas import formula_on_vertices, with_formula
 from symgraph.engines.bdd.ctl_labelling import satisfying_states
-from symgraph.expressions.properties import ModelExtension
 from symgraph.expressions.text import Text, text_of
 from symgraph.graph.capabilities import parts_of
 from symgraph.graph.protocols import union
 from symgraph.graph.views import subgraph
 from symgraph.model.explicit import ExplicitModel, positions_in
-from symgraph.model.explicit_to_symbolic import as_symbolic_model, infer_type
 from symgraph.model.formulas import Formula
-from symgraph.model.model import BaseModel, Model, Property
+from symgraph.model.model import BaseModel, Model
 from symgraph.reductions.definition_inlining import inline_definitions
 from symgraph.runtime.findings import Key
 from symgraph.runtime.monitor import Monitor
@@ -104,13 +102,13 @@ def info(model: BaseModel, *, count: Text | None = None, **options: Unpack[Optio
     """
     model = require_model(model)
     if isinstance(model, ExplicitModel):
-        condition = None if count is None else _on_vertices(model, text_of(count))
+        condition = None if count is None else formula_on_vertices(model, text_of(count), "count")
         task = Task(_summarise_explicit, model, condition)
         state_bits, input_bits = max(len(model.vertices) - 1, 0).bit_length(), 0
     else:
-        model = (
-            replace(model, properties=()) if count is None else _with_formula(model, text_of(count))
-        )
+        model = replace(model, properties=())
+        if count is not None:
+            model = with_formula(model, text_of(count), "count")
         task = Task(_summarise, model)
         state_bits = sum(len(variable.bits) for variable in model.state_variables)
         input_bits = sum(len(variable.bits) for variable in model.inputs)
@@ -129,26 +127,6 @@ def info(model: BaseModel, *, count: Text | None = None, **options: Unpack[Optio
         satisfying_states=findings.get(_SATISFYING_STATES),
         **common,
     )
-
-
-def _with_formula(model: Model, text: str) -> Model:
-    """Returns the model with an expression or a CTL formula as its one property."""
-    extension = ModelExtension(model)
-    counted = extension.compile_property(Property("ctl", text), label="count")
-    return replace(extension.model, properties=(counted,))
-
-
-def _on_vertices(model: ExplicitModel, text: str) -> tuple[Formula, dict[int, int]]:
-    """Compiles an expression or a CTL formula. Each atom comes with the mask of its vertices."""
-    # Only the names are needed of the symbolic model, so it is spared the edges.
-    named = as_symbolic_model(replace(model, successors=[()] * len(model.vertices)))
-    named = rule_out_hazards(_with_formula(replace(named, initial_constraints=()), text))
-    [vertex], [formula] = named.variables, named.properties[0].formulas
-    codes = [vertex.type.encode(name) or 0 for name in infer_type(model.vertices)[1]]
-    masks = named.circuit.evaluate(
-        formula.atoms(), dict(vertex.columns(codes)), (1 << len(codes)) - 1
-    )
-    return formula, dict(zip(formula.atoms(), masks, strict=True))
 
 
 def _summarise(model: Model, settings: Settings, monitor: Monitor) -> None:

@@ -27,7 +27,7 @@ from symgraph.driver.options import (
 from symgraph.explicit.graph import ExplicitGraph
 from symgraph.explicit.maximal_end_components import good_end_component_positions
 from symgraph.expressions.text import Texts
-from symgraph.graph.protocols import each_vertex
+from symgraph.graph.protocols import each_vertex, empty_set
 from symgraph.model.explicit import AnyModel
 from symgraph.model.model import BaseModel, Model, Roles
 from symgraph.runtime.monitor import Monitor
@@ -97,9 +97,10 @@ def mec(
     )
     # All the algorithms without repeats, and with the default first.
     names = [*dict.fromkeys([default, *CHOICES["algorithm"].names])]
+    is_named = bool(options.get("algorithm"))
     algorithm = take_algorithm(names, options, "algorithm")
     task = Task.answering(
-        _count_end_components, model, _Question(roles, algorithm, listed, all_states)
+        _count_end_components, model, _Question(roles, algorithm, is_named, listed, all_states)
     )
     tally, _, common = count_components(model, listed, task.as_portfolio, options)
     if actions is None and isinstance(model, Model) and model.inputs:
@@ -115,6 +116,7 @@ class _Question(NamedTuple):
 
     roles: Roles
     algorithm: str
+    is_named: bool
     listed: int
     all_states: bool
 
@@ -126,9 +128,10 @@ def _count_end_components(
 
     A choice that only leads back to its own state cannot join two states, so the search leaves such
     choices out. A state with such a choice is an end component by itself, unless the search finds
-    it in a larger one. Those states are counted all at once at the end, as `lone_states`.
+    it in a larger one. Those states are counted all at once at the end, as `lone_states`. A
+    symbolic algorithm that is named gets the whole arena, so that its steps are the library's.
     """
-    roles, algorithm, listed, all_states = question
+    roles, algorithm, is_named, listed, all_states = question
     if isinstance(model, Model):
         # End components do not depend on the model's fairness constraints.
         model = replace(model, justice=(), compassion=())
@@ -136,9 +139,10 @@ def _count_end_components(
     arena, tally = encoded.arena, Tally()
     # `idle` gives the choices that lead only back to their own state. `covered` has the vertices
     # that the question is about: the reachable ones, or all.
-    self_loops = encoded.idle() & encoded.covered
-    region = encoded.covered - self_loops
-    lone_states = arena.pre(self_loops)
+    region, lone_states = encoded.covered, empty_set(arena)
+    if not is_named or algorithm in ON_ADJACENCY:
+        self_loops = encoded.idle() & region
+        region, lone_states = region - self_loops, arena.pre(self_loops)
     monitor.enter_phase("searching for end components")
     if algorithm in ON_ADJACENCY:
         graph = cast(ExplicitGraph, encoded.adjacency)

@@ -7,7 +7,7 @@ The *tally* is the counts of components, with descriptions of the first few. The
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Unpack
+from typing import NamedTuple, Unpack
 
 from symgraph.algorithms import scc as algorithms
 from symgraph.components.loopless import loopless_graph
@@ -15,6 +15,7 @@ from symgraph.components.tally import TALLY, Tally, running_tallies, tally_of_li
 from symgraph.driver.arguments import require_model
 from symgraph.driver.components import Components, count_components
 from symgraph.driver.options import Choice, Options, take_algorithm, uses_explicit_backend
+from symgraph.graph.views import without_shortcuts
 from symgraph.model.explicit import AnyModel, ExplicitModel
 from symgraph.model.model import BaseModel, Model
 from symgraph.networks.state_space import is_asynchronous_network, network_graph
@@ -80,8 +81,9 @@ def scc(
         Tarjan's algorithm takes time linear in the number of vertices and edges.
     """
     model = require_model(model)
+    is_named = bool(options.get("algorithm"))
     algorithm = take_algorithm(_algorithms_for(model, options), options, "algorithm", [TARJAN])
-    task = Task(_count_sccs, model, algorithm, listed, all_states, all_states=all_states)
+    task = Task.answering(_count_sccs, model, _Question(algorithm, is_named, listed, all_states))
     tally, _, fields = count_components(
         model, listed, lambda settings: [task.as_member(algorithm, [TALLY], settings)], options
     )
@@ -105,16 +107,19 @@ def _algorithms_for(model: AnyModel, options: Options) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def _count_sccs(
-    model: AnyModel,
-    algorithm: str,
-    listed: int,
-    all_states: bool,
-    settings: Settings,
-    monitor: Monitor,
-) -> None:
+class _Question(NamedTuple):
+    """The arguments of `scc`. An algorithm that `is_named` runs just as on a graph of `encode`."""
+
+    algorithm: str
+    is_named: bool
+    listed: int
+    all_states: bool
+
+
+def _count_sccs(model: AnyModel, question: _Question, settings: Settings, monitor: Monitor) -> None:
     """Publishes the tally after each batch of components, so that a limit leaves a lower bound."""
-    if isinstance(model, Model) and model.network:
+    algorithm, is_named, listed, all_states = question
+    if isinstance(model, Model) and model.network and not is_named:
         loopless = network_graph(model, all_states, settings, monitor, sift=True)
     else:
         loopless = loopless_graph(model, all_states, settings, monitor)
@@ -122,7 +127,7 @@ def _count_sccs(
         monitor.publish(TALLY, tally_of_lists(model, loopless.sccs, listed, list_singletons=False))
         return
     monitor.enter_phase("searching for components")
-    graph, tally = loopless.graph, Tally()
+    graph, tally = without_shortcuts(loopless.graph) if is_named else loopless.graph, Tally()
     batches = algorithms.algorithm_named(algorithm)(graph)
     for tally in running_tallies(graph, batches, loopless.describe, listed, list_singletons=False):
         monitor.publish(TALLY.of(algorithm), tally, final=False)

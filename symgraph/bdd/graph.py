@@ -14,7 +14,7 @@ from symgraph.bdd.colours import BddColouring
 from symgraph.bdd.kernels.interface import Node
 from symgraph.bdd.relations.iterative_squaring import mutual_reachability, squares
 from symgraph.bdd.relations.node_saturation import Saturation, narrow_groups
-from symgraph.bdd.relations.partitioned_relation import Part
+from symgraph.bdd.relations.partitioned_relation import Part, frame_conditions
 from symgraph.bdd.sets import BddSet, Universe
 from symgraph.graph.protocols import Graph
 from symgraph.graph.views import subgraph
@@ -122,6 +122,22 @@ class BddGraph(BddGraphBase):
         part = mutual_reachability(self.relation, [within.root, *self._entry_conditions], limit)
         return self._with(within, [part]) if part else None
 
+    def disjuncts(self) -> list[list[Node]]:
+        """Returns the edges as a union of conjunctions, in which inputs are still to be quantified.
+
+        Unlike a part, each says which variables it keeps, and that its edges leave the vertices.
+        """
+        manager = self._manager
+        next_of = self._universe.layout.next_of
+        entered = [manager.let(condition, next_of) for condition in self._entry_conditions]
+        disjuncts = []
+        for part in self.relation:
+            held = {name: copy for name, copy in next_of.items() if name not in part.changed}
+            kept = manager.conjunction(frame_conditions(manager, held))
+            conjuncts = self.vertices.root, *part.clusters, kept, *entered
+            disjuncts.append([node for node in conjuncts if node != manager.true] or [manager.true])
+        return disjuncts
+
     def colouring(self, vertices: BddSet) -> BddColouring:
         """Returns the colouring by the variables that no part changes."""
         changing = {name for part in self.relation for name in part.changed}
@@ -135,7 +151,8 @@ class BddGraph(BddGraphBase):
             for position, cluster in enumerate(part.clusters, 1):
                 yield f"{number}.{position} {label(cluster)}".rstrip(), self._manager.size(cluster)
 
-    def without_loops(self) -> BddGraph:
-        """Returns the graph without the edges from a vertex to itself."""
+    @cached_property
+    def loopless(self) -> BddGraph:
+        """The graph without the edges from a vertex to itself."""
         parts = [part.without_loops() for part in self.relation if part.changed]
         return self._with(self.vertices, parts)

@@ -2,27 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from operator import and_, or_
 from typing import Any
 
 from symgraph.bdd.kernels.interface import Node, model_counts
+from symgraph.bdd.layout import Layout
 from symgraph.bdd.manager import Manager
 from symgraph.errors import UsageError
 
 
 class Universe:
-    """All assignments to the variables `names`. `decode` turns one into its vertex."""
+    """All assignments to the variables `names`. The `layout` says which vertex each is."""
 
     def __init__(
-        self,
-        manager: Manager,
-        names: Sequence[str],
-        decode: Callable[[dict[str, bool]], Any] = dict,
+        self, manager: Manager, names: Sequence[str], layout: Layout | None = None
     ) -> None:
         self.manager = manager
         self.names = names
-        self.decode = decode
+        self.layout = layout or Layout()
 
     def node_of(self, members: object) -> Node:
         """Returns the BDD of a set, or raises a `UsageError` if it is of another universe."""
@@ -132,11 +130,9 @@ class BddSet:
         return not self - other
 
     def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, BddSet)
-            and self.universe is other.universe
-            and self.root == other.root
-        )
+        if not isinstance(other, BddSet):
+            return NotImplemented
+        return self.universe is other.universe and self.root == other.root
 
     def __hash__(self) -> int:
         return hash(self.root)
@@ -145,7 +141,24 @@ class BddSet:
         return self.root != self.universe.manager.false
 
     def __iter__(self) -> Iterator[Any]:
-        return map(self.universe.decode, self.universe.members(self.root))
+        return map(self.universe.layout.decode, self.universe.members(self.root))
+
+    def __contains__(self, vertex: object) -> bool:
+        """Follows one path of the BDD. A set of one vertex stands for that vertex."""
+        if isinstance(vertex, BddSet):
+            return vertex <= self and vertex.count() == 1
+        if (values := self.universe.layout.encode(vertex)) is None:
+            return False
+        kernel, node = self.universe.manager.kernel, self.root
+        while (name := kernel.top(node)) is not None:
+            node = kernel.cofactors(node)[values[name]]
+        return node == kernel.true
+
+    def _repr_svg_(self) -> str | None:
+        """Returns a drawing of the BDD for a notebook, or None if it is too large to draw."""
+        from symgraph.bdd.drawing import small_drawing
+
+        return small_drawing(self.universe.manager.kernel, self.root, self.universe.layout)
 
     def __repr__(self) -> str:
         return f"<set of {self.nodes} BDD nodes>"

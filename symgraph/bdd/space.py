@@ -10,20 +10,18 @@ circuit, and `Leaves` maps bits of the circuit to 0 or 1.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Collection, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
-from typing import Literal
 
 from symgraph.bdd.encoding import Encoding, bdd_variable_of
 from symgraph.bdd.graph import BddGraph
 from symgraph.bdd.kernels.interface import Node
 from symgraph.bdd.relations.case_splitting import split_cases
 from symgraph.bdd.relations.clustering import (
-    CLUSTER_NODES,
-    PER_IMAGE_CLUSTER_NODES,
+    DEFAULT_CLUSTERING,
+    Clustering,
     cluster_conjuncts,
 )
 from symgraph.bdd.relations.partitioned_relation import Part, join_small_parts
@@ -36,17 +34,11 @@ from symgraph.model.model import Model
 from symgraph.model.tester import Tester
 from symgraph.model.variables import bits_of
 
-Partitioning = Literal["fixed", "per-image", "monolithic"]
 # A cluster's label in a profile names at most so many variables.
 _NAMES_IN_A_LABEL = 3
 # Only an input of at most so many bits is tried as a choice between cases, since each of its values
 # costs a pass over the conjuncts. It is a rough choice that no benchmark has tuned.
 _MOST_CASE_BITS = 4
-_CLUSTER_LIMITS = {
-    "fixed": CLUSTER_NODES,
-    "per-image": PER_IMAGE_CLUSTER_NODES,
-    "monolithic": math.inf,
-}
 
 
 class BddSpace(BddStates):
@@ -65,7 +57,7 @@ class BddSpace(BddStates):
         encoding: Encoding,
         observed: Collection[int],
         watcher: Watcher,
-        partitioning: Partitioning = "fixed",
+        clustering: Clustering = DEFAULT_CLUSTERING,
         splits_cases: bool = False,
     ) -> None:
         super().__init__(model, encoding)
@@ -75,8 +67,7 @@ class BddSpace(BddStates):
             self._case_inputs = [bdd_variable_of(bit) for bit in bits_of(small)]
         self._disjuncts = disjuncts
         self.watcher = watcher
-        self._per_image = partitioning == "per-image"
-        self._cluster_limit = _CLUSTER_LIMITS[partitioning]
+        self._clustering = clustering
         self._tester_steps: list[Node] = []
         self._tester_bits: list[str] = []
         self._parts = self._build_parts(
@@ -86,8 +77,7 @@ class BddSpace(BddStates):
 
     def _graph_of(self, parts: Sequence[Part]) -> BddGraph:
         """Returns the graph of these parts on all codes, after joining those that are small."""
-        is_monolithic = self._cluster_limit == math.inf
-        joined = join_small_parts(parts, math.inf) if is_monolithic else join_small_parts(parts)
+        joined = join_small_parts(parts)
         codes = self._as_set(self._manager.true)
         return BddGraph(codes, joined, self._state_constraints, self.watcher, parts)
 
@@ -105,14 +95,14 @@ class BddSpace(BddStates):
             changed = {bdd_variable_of(bit): bdd_variable_of(primed(bit)) for bit in changing}
             fixed = {bdd_variable_of(bit): bool(value) for bit, value in disjunct.fixed.items()}
             free_inputs = self._inputs.difference(fixed)
-            part = Part(manager, [], changed, free_inputs, fixed, self._per_image)
+            part = Part(manager, [], changed, free_inputs, fixed, self._clustering)
             functions = map(function_of.__getitem__, disjunct.conjuncts)
             part_conjuncts = part.specialise(functions, encoding.current_of)
             for case, conjuncts in split_cases(part, part_conjuncts, self._case_inputs):
                 if case is not part:
                     conjuncts = case.specialise(conjuncts, encoding.current_of)
                 conjuncts = self._sort_for_clustering(conjuncts)
-                clusters = cluster_conjuncts(manager, conjuncts, hidden, self._cluster_limit)
+                clusters = cluster_conjuncts(manager, conjuncts, hidden, self._clustering)
                 if manager.false not in clusters:
                     parts.append(replace(case, clusters=clusters))
         return parts
@@ -146,10 +136,6 @@ class BddSpace(BddStates):
         """Returns the subgraph on a set of states that no step leaves."""
         return self.graph.restricted(closed)
 
-    def without_loops(self, closed: BddSet) -> BddGraph:
-        """Returns the subgraph on a set that no step leaves, without steps that change nothing."""
-        return self.graph.without_loops().restricted(closed)
-
     def parts_with_free_inputs(self, inputs: Collection[str]) -> list[Part]:
         """Returns the parts of the relation, in whose images these observed inputs stay free."""
         parts = []
@@ -179,7 +165,7 @@ class BddSpace(BddStates):
             if manager.false not in added:
                 # The new conjuncts may join the first cluster. The other clusters stay as they are.
                 added = cluster_conjuncts(
-                    manager, [*added, *part.clusters[:1]], limit=self._cluster_limit
+                    manager, [*added, *part.clusters[:1]], clustering=self._clustering
                 )
                 conjoined.append(replace(part, clusters=[*added, *part.clusters[1:]]))
         return conjoined

@@ -8,17 +8,17 @@ variable of type 0..2 has two bits, so one of its four codes spells no state.
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import partial
 
 from symgraph.bdd.encoding import Encoding, bdd_variable_of, leaf_of, leaf_values
 from symgraph.bdd.kernels.interface import Kernel, Node, list_nodes
+from symgraph.bdd.layout import ModelLayout
 from symgraph.bdd.relations.clustering import cluster_conjuncts
 from symgraph.bdd.relations.early_quantification import product_on_the_fly
 from symgraph.bdd.sets import BddSet, Universe
 from symgraph.logic.aig import INPUT, Leaves
 from symgraph.logic.diagram import Diagram
 from symgraph.model.model import Model
-from symgraph.model.variables import Constant, Variable, bits_of
+from symgraph.model.variables import Variable, bits_of
 
 
 class BddStates:
@@ -42,7 +42,7 @@ class BddStates:
     def _universe_of(self, variables: Sequence[Variable]) -> Universe:
         """Returns the universe of the variables' bits, whose vertices are their values by name."""
         names = [bdd_variable_of(bit) for bit in bits_of(variables)]
-        return Universe(self._manager, names, partial(_valuation, variables))
+        return Universe(self._manager, names, ModelLayout(variables, self.model.inputs))
 
     def _as_set(self, node: Node) -> BddSet:
         return BddSet(self._universe, node)
@@ -148,9 +148,3 @@ def diagram_of(kernel: Kernel, root: Node) -> Diagram:
     """Copies a BDD into a `Diagram`, which needs no kernel and tests the circuit's leaves."""
     nodes, root_edge = list_nodes(kernel, root)
     return Diagram([(leaf_of(name), high, low) for name, low, high in nodes], root_edge)
-
-
-def _valuation(variables: Sequence[Variable], values: dict[str, bool]) -> dict[str, Constant]:
-    """Returns the value of each variable, by its name, that the values of the bits spell."""
-    leaves = leaf_values(values)
-    return {variable.name: variable.value_in(leaves) for variable in variables}

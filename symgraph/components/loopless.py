@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 from symgraph.algorithms.reachability import forward
 from symgraph.explicit.tarjan_scc import tarjan
+from symgraph.graph.capabilities import loopless_of
 from symgraph.graph.protocols import Graph
 from symgraph.graph.views import subgraph
 from symgraph.model.component import Component
@@ -51,7 +52,7 @@ def loopless_graph(
     space = on_backend(build_bdd_space(model, settings, monitor), settings, monitor, all_states)
     monitor.enter_phase("finding the reachable states")
     states = space.all_states() if all_states else forward(space.graph, space.initial)
-    graph = space.without_loops(states)
+    graph = loopless_of(space.restricted(states))
     if not graph.vertices:
         warn_of_no_initial_state(monitor)
     return LooplessGraph(graph, partial(describe_set, space), space)
@@ -60,14 +61,11 @@ def loopless_graph(
 def _explicit_loopless_graph(
     model: ExplicitModel, all_states: bool, settings: Settings, monitor: Monitor
 ) -> LooplessGraph:
-    successors = [
-        [target for target in targets if target != source]
-        for source, targets in enumerate(model.successors)
-    ]
-    whole = adjacency_graph(model.vertices, successors, settings.backend, monitor)
-    graph = subgraph(whole, covered_vertices(model, whole, all_states))
+    whole = adjacency_graph(model.vertices, model.successors, settings.backend, monitor)
+    monitor.enter_phase("finding the reachable states")
+    graph = subgraph(loopless_of(whole), covered_vertices(model, whole, all_states))
 
     def sccs() -> Iterator[list[int]]:
-        yield from tarjan(successors, whole.positions(graph.vertices), monitor.work)
+        yield from tarjan(model.successors, whole.positions(graph.vertices), monitor.work)
 
     return LooplessGraph(graph, partial(describe_vertices, model), sccs=sccs())

@@ -21,6 +21,7 @@ from symgraph.expressions.properties import ModelExtension
 from symgraph.expressions.text import Text, Texts, text_of, texts_of
 from symgraph.expressions.vertex_conditions import vertices_satisfying
 from symgraph.model.explicit import AnyModel, DecisionProcess, ExplicitModel, ParityGame
+from symgraph.model.formulas import Formula
 from symgraph.model.model import BaseModel, Model, Property, Roles
 from symgraph.model.variables import Variable
 from symgraph.source import suggestion
@@ -107,6 +108,14 @@ def compile_condition(extension: ModelExtension, backend: str, text: Text) -> in
     literal = extension.compile_condition(text_of(text), "states")
     refuse_faults_in_any_state(extension.model, backend)
     return literal
+
+
+def compile_ctl(extension: ModelExtension, backend: str, text: str) -> Formula:
+    """Compiles a CTL formula, whose conditions must have a value in every state."""
+    extension.model.faults.hazards.clear()
+    [formula] = extension.compile_property(Property("ctl", text), "states").formulas
+    refuse_faults_in_any_state(extension.model, backend)
+    return formula
 
 
 def roles_in(model: AnyModel, control: Texts | None, actions: Texts | None) -> Roles | None:

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import fields
+from numbers import Integral
 from typing import Any, NamedTuple, TypedDict
 
 from symgraph.algorithms import fair_cycles
@@ -39,6 +40,7 @@ class Options(TypedDict, total=False):
         order: The first variable order: an order file, or the `order` of an earlier analysis.
         reorder: Whether the BDD variables may be reordered on the way.
         monolithic: Whether the transition relation is built as one BDD.
+        cluster_size: The nodes up to which the relation's conjuncts are joined. 1 joins none.
         progress: A function that is called now and then with a `Progress`.
         observer: A function that is called with each `Sample`, such as a `Profile`.
 
@@ -58,6 +60,7 @@ class Options(TypedDict, total=False):
     order: Order | None
     reorder: bool
     monolithic: bool
+    cluster_size: int | None
     progress: Callable[[Progress], None] | None
     observer: Observer | None
 
@@ -76,6 +79,12 @@ def require_backend(backend: str) -> None:
         require_kernel(backend)
 
 
+def require_cluster_size(nodes: int | None) -> None:
+    """Raises `UsageError` unless the size is None or a positive whole number."""
+    if nodes is not None and not (isinstance(nodes, Integral) and nodes > 0):
+        raise UsageError(f"cluster_size must be a positive number of nodes, not {nodes!r}")
+
+
 def split_options(options: Options, order: tuple[int, ...]) -> tuple[Limits, Settings]:
     """Checks the options, and sorts them into limits for the race and settings for its tasks.
 
@@ -85,6 +94,10 @@ def split_options(options: Options, order: tuple[int, ...]) -> tuple[Limits, Set
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
     given["order"] = order
+    require_cluster_size(given.get("cluster_size"))
+    # Whoever fixes both the package and the order wants counts that repeat, as a race's do not.
+    if given.get("backend") in KERNELS and given.get("reorder") is False:
+        given.setdefault("jobs", 1)
 
     def given_for(kind: type[Limits | Settings]) -> dict[str, Any]:
         return {field.name: given[field.name] for field in fields(kind) if field.name in given}
@@ -113,6 +126,7 @@ def engine_for(stated: str | None, options: Options) -> str:
         options.get("backend") not in (None, "auto")
         or options.get("reorder") is False
         or options.get("monolithic")
+        or options.get("cluster_size")
         or any(options.get(name) is not None for name in ("order", "algorithm", "observer"))
     )
     return "bdd" if is_about_bdds else "auto"

@@ -72,7 +72,9 @@ class Lineup(NamedTuple):
         )
         numbered = enumerate(model.properties)
         claims = {index: claim for index, claim in numbered if not self._obstacle(claim)}
-        schedule = self._schedule(needs_plain_relation)
+        schedule = self._schedule(
+            needs_plain_relation or bool(settings.cluster_size and allows_bdds)
+        )
         members = []
         # The properties for which no member so far could give a counterexample.
         unrefutable = set(claims)

@@ -9,6 +9,7 @@ from itertools import chain
 from symgraph.explicit.adjacency import attractor_layers, rings_around
 from symgraph.explicit.images import Images
 from symgraph.explicit.sets import ExplicitSet
+from symgraph.graph.named_vertices import NamedVertices
 from symgraph.graph.watching import NOBODY, Watcher, Work
 
 
@@ -16,7 +17,7 @@ class ExplicitGraph:
     """A `Graph` on adjacency lists. `nodes` has the names of its vertices.
 
     A vertex's index there is its position, and `successors` lists the positions of its successors,
-    each once. Graphs on the very same `nodes` share their sets. `watcher` is told of each step.
+    each once. Graphs on the same `NamedVertices` share sets. `watcher` is told of each step.
     """
 
     def __init__(
@@ -27,11 +28,11 @@ class ExplicitGraph:
         work: Work | None = None,
         is_undirected: bool = False,
     ) -> None:
-        self.nodes = nodes
+        self.nodes = nodes if isinstance(nodes, NamedVertices) else NamedVertices(nodes)
         self.successors = successors
         self.is_undirected = is_undirected
         self.work = work or Work()
-        self.vertices = ExplicitSet.at(nodes, range(len(nodes)))
+        self.vertices = ExplicitSet.at(self.nodes, range(len(nodes)))
         self.watcher = watcher
 
     @cached_property
@@ -44,6 +45,15 @@ class ExplicitGraph:
             for target in successors:
                 predecessors[target].append(source)
         return predecessors
+
+    @cached_property
+    def loopless(self) -> ExplicitGraph:
+        """The graph without the edges from a vertex to itself."""
+        successors = [
+            [target for target in targets if target != source] if source in targets else targets
+            for source, targets in enumerate(self.successors)
+        ]
+        return ExplicitGraph(self.nodes, successors, self.watcher, self.work, self.is_undirected)
 
     @cached_property
     def _preimages(self) -> Images:

@@ -8,11 +8,12 @@ members, only their edges are counted up or down, and a vertex leaves the image 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from itertools import chain
 from typing import NamedTuple
 
 from symgraph.explicit.sets import ExplicitSet
+from symgraph.graph.named_vertices import NamedVertices
 from symgraph.graph.watching import Work
 
 # The image of a set with fewer members is found afresh: comparing sets would cost as much.
@@ -39,7 +40,7 @@ class Images:
     """
 
     def __init__(
-        self, nodes: Sequence[Hashable], adjacency: Sequence[Sequence[int]], work: Work
+        self, nodes: NamedVertices, adjacency: Sequence[Sequence[int]], work: Work
     ) -> None:
         self._nodes = nodes
         self._adjacency = adjacency

@@ -7,10 +7,11 @@ block without a member is never stored, so equal sets have equal dicts.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
 from symgraph.errors import UsageError
+from symgraph.graph.named_vertices import NamedVertices
 
 # These two are rough choices that no benchmark has tuned.
 # Vertices to a block. Larger blocks take fewer turns of Python's loops on a large set, and more
@@ -31,12 +32,12 @@ class ExplicitSet:
 
     __slots__ = ("_blocks", "_nodes")
 
-    def __init__(self, nodes: Sequence[Hashable], blocks: dict[int, int]) -> None:
+    def __init__(self, nodes: NamedVertices, blocks: dict[int, int]) -> None:
         self._nodes = nodes
         self._blocks = blocks
 
     @staticmethod
-    def at(nodes: Sequence[Hashable], positions: Collection[int]) -> ExplicitSet:
+    def at(nodes: NamedVertices, positions: Collection[int]) -> ExplicitSet:
         """Returns the set of the `nodes` at these positions."""
         if len(positions) <= _FEW:
             blocks: dict[int, int] = {}
@@ -87,11 +88,9 @@ class ExplicitSet:
         return all(bits & larger.get(block, 0) == bits for block, bits in self._blocks.items())
 
     def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, ExplicitSet)
-            and self._nodes is other._nodes
-            and self._blocks == other._blocks
-        )
+        if not isinstance(other, ExplicitSet):
+            return NotImplemented
+        return self._nodes is other._nodes and self._blocks == other._blocks
 
     def __hash__(self) -> int:
         return hash(frozenset(self._blocks.items()))
@@ -101,6 +100,19 @@ class ExplicitSet:
 
     def __iter__(self) -> Iterator[Any]:
         return (self._nodes[position] for position in self.positions())
+
+    def __contains__(self, vertex: object) -> bool:
+        """Looks the vertex up. A set of one vertex stands for that vertex."""
+        if isinstance(vertex, ExplicitSet):
+            return vertex <= self and vertex.count() == 1
+        if (position := self._nodes.position_of(vertex)) is None:
+            return False
+        return bool(self._blocks.get(position // _BLOCK, 0) >> position % _BLOCK & 1)
+
+    @property
+    def named_vertices(self) -> NamedVertices:
+        """All vertices of the set's graph."""
+        return self._nodes
 
     def __repr__(self) -> str:
         return f"<set of {self.count()} nodes>"

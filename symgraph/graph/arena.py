@@ -82,5 +82,12 @@ class Arena(View[S], Generic[S]):
             return may_enter
         return may_enter - (self.pre(self.vertices - targets) - self.controlled)
 
+    def controllable_pre(self, states: S) -> S:
+        """Returns the states from which the controller can force the next state into `states`.
+
+        Here each edge is a whole step, so this is `cpre`.
+        """
+        return self.cpre(states)
+
     def _view_of_part(self, part: Graph[S]) -> Graph[S]:
         return part

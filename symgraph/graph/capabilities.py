@@ -123,6 +123,19 @@ def cliques_of(graph: Graph[S], within: S, limit: int) -> Graph[S] | None:
     return None
 
 
+class HasLooplessForm(Protocol[S]):
+    """A graph that can drop its self-loops, which keep a vertex from being trimmed."""
+
+    @property
+    def loopless(self) -> Graph[S]:
+        """The graph on the same vertices, without the edges from a vertex to itself."""
+
+
+def loopless_of(graph: Graph[S]) -> Graph[S]:
+    """Returns a graph with the same components, and without self-loops if it can drop them."""
+    return getattr(graph, "loopless", graph)
+
+
 class HasAttraction(Protocol[S]):
     """A graph that finds a game attractor in linear time, by counting each vertex's edges down."""
 

@@ -6,7 +6,7 @@ What only some graphs offer is in `capabilities.py`.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sized
-from typing import Protocol, Self, TypeVar
+from typing import Any, Protocol, Self, TypeVar
 
 
 class VertexSet(Protocol):
@@ -33,6 +33,37 @@ class VertexSet(Protocol):
 
     def count(self) -> int:
         """Returns the exact number of members."""
+
+
+class StateSet(VertexSet, Protocol):
+    """A set of the vertices of a graph from `encode`, `from_networkx` or `from_bdd`.
+
+    Beyond a `VertexSet`, it lists its members, and answers `in` without a search.
+
+    Example:
+        >>> import symgraph
+        >>> states: StateSet = symgraph.encode(symgraph.loads("MODULE main VAR n : 0..3;")).vertices
+        >>> {"n": 2} in states
+        True
+    """
+
+    def __iter__(self) -> Iterator[Any]: ...
+
+    def __contains__(self, vertex: object, /) -> bool: ...
+
+    def __hash__(self) -> int: ...
+
+    @property
+    def node(self) -> Any:
+        """The set as a function of `dd`. The explicit back end has none."""
+
+    @property
+    def nodes(self) -> int:
+        """The number of nodes in the set's BDD. The explicit back end has none."""
+
+    @property
+    def support(self) -> set[str]:
+        """The `dd` variables that the set's BDD reads. The explicit back end has none."""
 
 
 S = TypeVar("S", bound=VertexSet)

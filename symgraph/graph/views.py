@@ -2,6 +2,7 @@
 
 This is the only module that forwards the capabilities of `capabilities.py`. `View` forwards those
 that say something about the graph: `parts`, `footprint`, `colouring`, `is_undirected`, `watcher`.
+A subgraph and a `Counted` graph also have a `loopless` form, and so has one for any thread.
 The others are shortcuts that take steps without calling the view's `pre` and `post`, so a view
 has one only if it can translate it:
 
@@ -42,6 +43,7 @@ from symgraph.graph.capabilities import (
     footprint_of,
     growth_of,
     is_undirected,
+    loopless_of,
     parts_of,
     squares_of,
     watcher_of,
@@ -137,6 +139,10 @@ class _Subgraph(View[S]):
 
     def post(self, sources: S) -> S:
         return self._graph.post(sources & self._vertices) & self._vertices
+
+    @property
+    def loopless(self) -> Graph[S]:
+        return _Subgraph(loopless_of(self._graph), self._vertices)
 
     def closure(self, sources: S, backward: bool, within: S | None) -> S | None:
         inside = self._vertices if within is None else within
@@ -238,8 +244,18 @@ class Counted(View[S]):
         self.steps.post += 1
         return self._graph.post(sources)
 
+    @property
+    def loopless(self) -> Graph[S]:
+        """The graph without its self-loops, if it can drop them. Its steps count here too."""
+        return Counted(loopless_of(self._graph), self.steps)
+
     def _view_of_part(self, part: Graph[S]) -> Graph[S]:
         return Counted(part, self.steps)
+
+
+def without_shortcuts(graph: Graph[S]) -> Graph[S]:
+    """Returns the same graph, on which algorithms take each step by Pre and Post."""
+    return Counted(graph)
 
 
 def subgraph(graph: Graph[S], vertices: S) -> Graph[S]:

@@ -14,6 +14,7 @@ from collections.abc import Callable
 from typing import Any
 
 from symgraph.bdd.sets import BddSet
+from symgraph.graph.capabilities import loopless_of
 from symgraph.graph.protocols import Graph, S
 from symgraph.graph.views import View
 
@@ -30,6 +31,11 @@ class _OnStackEnough(View[S]):
 
     def post(self, sources: S) -> S:
         return self._call(self._graph.post, sources)
+
+    @property
+    def loopless(self) -> Graph[S]:
+        call: Callable[..., Any] = self._call
+        return _OnStackEnough(call(loopless_of, self._graph), call)
 
     def _view_of_part(self, part: Graph[S]) -> Graph[S]:
         return _OnStackEnough(part, self._call)

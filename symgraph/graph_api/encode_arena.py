@@ -10,26 +10,27 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, Generic
 
-from symgraph.bdd.kernels import best_kernel
 from symgraph.driver.arguments import compile_condition, require_model, roles_in
-from symgraph.driver.options import require_backend
 from symgraph.errors import UsageError
 from symgraph.expressions.properties import ModelExtension
 from symgraph.expressions.text import Texts
 from symgraph.expressions.vertex_conditions import vertices_satisfying
+from symgraph.formats.variable_order import Order
 from symgraph.graph.arena import Arena
-from symgraph.graph.protocols import S
+from symgraph.graph.protocols import S, StateSet
 from symgraph.graph_api.any_thread import for_any_thread, stack_safe_caller
-from symgraph.model.explicit import ExplicitModel
-from symgraph.model.model import BaseModel
+from symgraph.graph_api.encode import checked_settings
+from symgraph.graph_api.metered import Meter, Metered
+from symgraph.model.explicit import AnyModel, ExplicitModel
+from symgraph.model.model import BaseModel, Roles
 from symgraph.runtime.monitor import Monitor
+from symgraph.runtime.profile import Observer
 from symgraph.spaces.arenas import EncodedArena, build_arena
-from symgraph.spaces.faults import refuse_faults_in_any_state
 from symgraph.spaces.settings import Settings
 from symgraph.stack import with_stack_enough
 
 
-class StateArena(Arena[S], Generic[S]):
+class StateArena(Arena[S], Metered, Generic[S]):
     """An `Arena` that can name its vertices: the game or the MDP of a model, from `encode_arena`.
 
     A step of the model passes through vertices of its own, at which a player picks some inputs.
@@ -50,12 +51,35 @@ class StateArena(Arena[S], Generic[S]):
     at_rest: S
     warnings: tuple[str, ...] = ()
 
-    def __init__(self, encoded: EncodedArena[S], condition: Callable[[str], int]) -> None:
+    def __init__(
+        self, encoded: EncodedArena[S], condition: Callable[[str], int], meter: Meter | None = None
+    ) -> None:
         super().__init__(for_any_thread(encoded.arena), encoded.arena.controlled)
         self.initial = encoded.initial
         self.at_rest = encoded.states
         self._satisfying = encoded.satisfying
         self._compile_condition = condition
+        self._edges_in_a_step = encoded.edges_in_a_step
+        if meter:
+            self._meter = meter
+
+    def controllable_pre(self, states: S) -> S:
+        """Returns the states from which the controller can force the next state into `states`.
+
+        That is over one whole step, in which every player has moved. Steps under way are ignored
+        in the argument, and the result has none.
+
+        Example:
+            >>> import symgraph
+            >>> text = "MODULE main IVAR c : boolean; VAR x : boolean; TRANS next(x) = (c & !x)"
+            >>> game = encode_arena(symgraph.loads(text), control="c")
+            >>> game.controllable_pre(game.states("x")) == game.states("!x") & game.at_rest
+            True
+        """
+        forced = states & self.at_rest
+        for _ in range(self._edges_in_a_step):
+            forced = self.cpre(forced)
+        return forced & self.at_rest
 
     def states(self, expression: str) -> S:
         """Returns the states in which an expression is true, with the steps that leave them.
@@ -78,7 +102,6 @@ class StateArena(Arena[S], Generic[S]):
         return states
 
 
-@with_stack_enough
 def encode_arena(
     model: BaseModel,
     *,
@@ -86,7 +109,12 @@ def encode_arena(
     actions: Texts | None = None,
     backend: str = "auto",
     all_states: bool = False,
-) -> StateArena[Any]:
+    order: Order | None = None,
+    reorder: bool = True,
+    monolithic: bool = False,
+    cluster_size: int | None = None,
+    observer: Observer | None = None,
+) -> StateArena[StateSet]:
     """Returns the game or the MDP that `solve` would solve, to run the algorithms on.
 
     Args:
@@ -97,6 +125,7 @@ def encode_arena(
         backend: The BDD kernel to use, or "explicit". "auto" takes the fastest kernel that is
             installed, and "explicit" for an explicit model.
         all_states: Whether it has all states, and not only the reachable ones.
+        order, reorder, monolithic, cluster_size, observer: As in `encode`.
 
     Returns:
         A `StateArena`.
@@ -113,24 +142,37 @@ def encode_arena(
         1
     """
     model = require_model(model)
-    require_backend(backend)
+    roles = require_roles(model, control, actions)
+    settings = Settings(backend, reorder=reorder, monolithic=monolithic, cluster_size=cluster_size)
+    settings, notices = checked_settings(model, settings, order)
+    monitor = Monitor.outside_race(observer, notices.append)
+    arena = state_arena_of(model, roles, settings, all_states, monitor)
+    monitor.enter_phase("in use")
+    arena.warnings = tuple(notices)
+    return arena
+
+
+def require_roles(model: AnyModel, control: Texts | None, actions: Texts | None) -> Roles:
+    """Returns who picks which inputs, or raises a `UsageError` if nothing says that."""
     if (roles := roles_in(model, control, actions)) is None:
         raise UsageError(
             "the model does not say what the controller picks; "
             "give 'control' for a game, or 'actions' for an MDP"
         )
+    return roles
+
+
+@with_stack_enough
+def state_arena_of(
+    model: AnyModel, roles: Roles, settings: Settings, all_states: bool, monitor: Monitor
+) -> StateArena[Any]:
+    """Returns the arena that `encode_arena` gives, whose work is told to the `monitor`."""
     condition: Callable[[str], int]
     if isinstance(model, ExplicitModel):
-        backend = "explicit" if backend == "auto" else backend
         condition = partial(vertices_satisfying, model, label="states")
     else:
         extension = ModelExtension(model)
         model = extension.model
-        condition = partial(compile_condition, extension, backend)
-        refuse_faults_in_any_state(model, backend)
-    notices = best_kernel()[1] if backend == "auto" else []
-    monitor = Monitor.outside_race(on_warning=notices.append)
-    encoded = build_arena(model, roles, all_states, Settings(backend), monitor)
-    arena = StateArena(encoded, condition)
-    arena.warnings = (*model.warnings, *notices)
-    return arena
+        condition = partial(compile_condition, extension, settings.backend)
+    encoded = build_arena(model, roles, all_states, settings, monitor)
+    return StateArena(encoded, condition, Meter.of(model, settings.backend, monitor))

@@ -204,6 +204,8 @@ class Model(BaseModel):
     # A literal that reads an array's index, with the cells that it chooses among. It is only a
     # hint for the order, so reductions leave it as it is.
     indexed: tuple[tuple[int, tuple[Variable, ...]], ...] = ()
+    # If the model was made from BDDs, their order of its bits, from the top down.
+    own_order: tuple[int, ...] = ()
     # The reads and writes of a hardware model's arrays. Reductions leave these as they are too.
     memories: Memories = field(default_factory=Memories)
     names: Names = field(default_factory=Names)

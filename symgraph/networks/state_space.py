@@ -69,9 +69,10 @@ def network_graph(
     """Returns a network's graph without self-loops, on the reachable states or on `all_states`.
 
     It is an `AsynchronousGraph`, unless the update is synchronous, or the settings ask for
-    adjacency lists or one relation. With `sift`, the kernel reorders whenever it sees fit.
+    adjacency lists or a size of clusters. With `sift`, the kernel reorders whenever it sees fit.
     """
-    if not is_asynchronous_network(model) or settings.backend == "explicit" or settings.monolithic:
+    wants_relation = settings.backend == "explicit" or settings.most_cluster_nodes
+    if wants_relation or not is_asynchronous_network(model):
         return loopless_graph(model, all_states, settings, monitor)
     monitor.enter_phase("encoding")
     model, rules = booleanised(replace(model, properties=()))

@@ -14,6 +14,7 @@ import math
 import os
 import signal
 import sys
+import threading
 from collections.abc import Callable, Container, Hashable
 from typing import Any, NamedTuple, NoReturn
 
@@ -115,8 +116,11 @@ def run_worker(
     The process dies when its parent closes the other end of the pipe `lifeline`.
     """
 
+    one_at_a_time = threading.RLock()  # a task may have threads
+
     def send_event(event: object) -> None:
-        send(output, stand_ins.dumps(event))
+        with one_at_a_time:
+            send(output, stand_ins.dumps(event))
 
     try:
         # Ctrl-C is left to the parent, which stops its workers itself.

@@ -15,6 +15,7 @@ outlives the manager.
 from __future__ import annotations
 
 import math
+import operator
 import time
 from collections.abc import Callable, Container, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -62,6 +63,13 @@ class Notice(NamedTuple):
     text: str
 
 
+class Printed(NamedTuple):
+    """What a caller's function has written to standard output, or to standard error."""
+
+    text: str
+    is_error: bool
+
+
 class Pulse(NamedTuple):
     """A task's periodic report of its phase, its costs and its variable order.
 
@@ -100,7 +108,7 @@ class OutOfBudgetError(Exception):
     """The task has done as much work as it was allowed, counted in BDD nodes."""
 
 
-Event = Finding | Notice | Pulse
+Event = Finding | Notice | Printed | Pulse
 
 
 class Monitor(Watcher):
@@ -109,7 +117,7 @@ class Monitor(Watcher):
     It raises `OutOfBudgetError` after `budget` work without a finding. Each step adds to the
     budget, up to `extension` in all. If the task is `observed`, pulses also bring samples. What the
     task stores in `kept` is there again in its next turn. `won` has the keys that need no more
-    work.
+    work. `on_step`, if it is set, is called before each step.
     """
 
     def __init__(
@@ -119,11 +127,12 @@ class Monitor(Watcher):
         self.kept: dict[Hashable, Any] = {}
         self.won: Container[Key[Any]] = ()
         self.extension = 0.0
+        self.on_step: Callable[[], None] | None = None
         self._bounds: dict[Key[Any], int] = {}
         self._budget = self._budget_left = budget
         self._allowances = self._end_of_allowance = 0
         self._focus: Sequence[Key[Any]] = ()
-        self._send = send
+        self.send = send
         self._steps = Steps()
         self._phase = "starting"
         self._manager: MeteredManager | None = None
@@ -174,9 +183,25 @@ class Monitor(Watcher):
         return self._steps.total
 
     @property
+    def steps_by_kind(self) -> Steps:
+        """Counts the Pre and the Post steps so far."""
+        return replace(self._steps)
+
+    @property
     def spent(self) -> float:
         """Tells how much of the budget is used up. The budget must be finite."""
         return self._budget - self._budget_left
+
+    def costs(self) -> tuple[int, Stats]:
+        """Returns the live nodes and the costs so far. It may be called from any thread."""
+        call = self._manager.call if self._manager else operator.call
+        live_nodes, stats = call(self._costs, self._booked, self._manager)
+        seconds, memory = time.monotonic() - self._began, self._memory.peak()
+        return live_nodes, replace(stats, seconds=seconds, peak_memory=memory)
+
+    def order(self) -> list[int]:
+        """Returns the bits of the manager in use, from the top down."""
+        return self._order()
 
     def sifted_order(self) -> list[int]:
         """Returns the order of the manager in use if sifting has made it, and else no bits."""
@@ -186,7 +211,7 @@ class Monitor(Watcher):
     def publish(self, key: Key[T], value: T, final: bool = True) -> None:
         """Sends a finding, which renews the budget. Unless it is `final`, it may be replaced."""
         self._budget_left = self._budget
-        self._send(Finding(key, value, final))
+        self.send(Finding(key, value, final))
 
     def set_budget(self, work: float) -> None:
         """Sets a new budget, for the work on the managers that are watched from now on."""
@@ -240,7 +265,7 @@ class Monitor(Watcher):
 
     def warn(self, topic: str, text: str) -> None:
         """Sends a warning. Only the first on each `topic` reaches the user."""
-        self._send(Notice(topic, text))
+        self.send(Notice(topic, text))
 
     def enter_phase(self, phase: str, focus: Sequence[Key[Any]] = ()) -> None:
         """Begins a phase. `focus` has the keys that the task now works toward, if they change."""
@@ -261,6 +286,8 @@ class Monitor(Watcher):
             self._steps.pre += 1
         else:
             self._steps.post += 1
+        if self.on_step:
+            self.on_step()
         if self.extension > 0:
             self.extension -= _CREDIT_FOR_A_STEP
             self._budget_left += _CREDIT_FOR_A_STEP
@@ -348,7 +375,7 @@ class Monitor(Watcher):
                 samples = self._recorder.sample_status(self._phase, live_nodes, stats, memory)
             self._latest = stats
         pulse = Pulse(self._phase, live_nodes, stats, order, self._focus, samples, self._bounds)
-        self._send(pulse._replace(memory=memory))
+        self.send(pulse._replace(memory=memory))
         # A focus may list thousands of keys, so only a change is sent.
         self._bounds, self._focus = {}, ()
         self._schedule_pulses(began, in_a_step)

@@ -11,6 +11,7 @@ move the work to another BDD package.
 from __future__ import annotations
 
 import math
+import sys
 import time
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -20,7 +21,7 @@ from typing import Any
 
 from symgraph.runtime.findings import Findings, Key
 from symgraph.runtime.limits import Limits
-from symgraph.runtime.monitor import Event, Finding, Notice, Pulse
+from symgraph.runtime.monitor import Event, Finding, Notice, Printed, Pulse
 from symgraph.runtime.profile import STOPPED, Sample, continuation_of
 from symgraph.runtime.scoreboard import Scoreboard
 from symgraph.runtime.stats import Progress, Stats, add_costs
@@ -108,6 +109,8 @@ class Outcome:
             self._receive_finding(attempt, event)
         elif isinstance(event, Notice):
             self.warnings.setdefault(event.topic, event.text)
+        elif isinstance(event, Printed):
+            print(event.text, end="", file=sys.stderr if event.is_error else sys.stdout)
         else:
             self._receive_pulse(attempt, event)
 

@@ -209,6 +209,15 @@ class Profile:
                 seconds[earlier.phase] += later.seconds - earlier.seconds
         return dict(seconds)
 
+    @property
+    def phase_steps(self) -> dict[str, int]:
+        """Gives the symbolic steps that were taken in each phase, over all attempts."""
+        steps = Counter[str]()
+        for earlier, later in pairwise(sorted(self.statuses, key=lambda status: status.attempt)):
+            if earlier.attempt == later.attempt:
+                steps[earlier.phase] += later.step - earlier.step
+        return dict(steps)
+
 
 def _last_of_each_attempt(samples: Iterable[Sample]) -> list[Sample]:
     # A later sample overwrites an earlier one of the same attempt.

@@ -47,7 +47,7 @@ class EncodedArena(Generic[S]):
     a condition of a `Goal`. `values` takes a set of one vertex, and gives the values of the state,
     or of the choice that led to the vertex. `describe` sums up the states of a set. `idle` gives
     the choices that lead only back to their state. `adjacency` is the arena's graph if that was
-    made of adjacency lists, and otherwise None.
+    made of adjacency lists, and otherwise None. A step of the model is a path of `edges_in_a_step`.
     """
 
     arena: Arena[S]
@@ -60,6 +60,7 @@ class EncodedArena(Generic[S]):
     describe: Callable[[S], Component]
     idle: Callable[[], S]
     adjacency: AdjacencyGraph[S] | None
+    edges_in_a_step: int
 
 
 def build_arena(
@@ -117,6 +118,7 @@ def _explicit_arena(
         describe=lambda component: describe_positions(model, graph.positions(component & states)),
         idle=idle,
         adjacency=graph,
+        edges_in_a_step=2 if isinstance(model, DecisionProcess) else 1,
     )
 
 
@@ -147,6 +149,7 @@ def _turn_based_arena(
     exploration = Exploration(space, settings.algorithm, monitor)
     closed = space.all_states() if all_states else exploration.reachable
     if not all_states:
+        monitor.enter_phase("looking for deadlocks")
         exploration.warn_of_deadlocks()
     staged = TurnBasedGraph(space, closed, stages, counter, monitor)
     listed = list_graph(staged, monitor) if settings.backend == "explicit" else None
@@ -183,6 +186,7 @@ def _turn_based_arena(
         describe=describe,
         idle=lambda: on_backend(staged.idle()),
         adjacency=listed,
+        edges_in_a_step=len(stages) + 1,
     )
 
 

@@ -16,6 +16,7 @@ from symgraph.bdd.sets import BddSet
 from symgraph.bdd.space import BddSpace
 from symgraph.explicit.graph import ExplicitGraph
 from symgraph.explicit.sets import ExplicitSet
+from symgraph.graph.named_vertices import NamedVertices
 from symgraph.graph.protocols import Graph
 from symgraph.graph.views import subgraph
 from symgraph.logic.aig import Leaves
@@ -46,7 +47,7 @@ class ExplicitSpace:
         self._leaves_of = {
             self._state(leaves): leaves for leaves in symbolic.each_state(self._listed)
         }
-        self._nodes = list(self._leaves_of)
+        self._nodes = NamedVertices(self._leaves_of)
         self._position = {state: position for position, state in enumerate(self._nodes)}
         self.graph = self._list_edges(symbolic.graph)
         self.initial = self.graph.at(self._positions(symbolic.initial))
@@ -71,11 +72,11 @@ class ExplicitSpace:
     def satisfying(self, literal: int) -> ExplicitSet:
         return self.graph.at(self._positions(self._symbolic.satisfying(literal) & self._listed))
 
+    def state_with(self, leaves: Leaves) -> ExplicitSet:
+        return self.graph.at(self._positions(self._symbolic.state_with(leaves) & self._listed))
+
     def restricted(self, closed: ExplicitSet) -> Graph[ExplicitSet]:
         return subgraph(self.graph, closed)
-
-    def without_loops(self, closed: ExplicitSet) -> Graph[ExplicitSet]:
-        return subgraph(self._list_edges(self._symbolic.graph.without_loops()), closed)
 
     def marked(self, literal: int) -> ExplicitGraph:
         return self._list_edges(self._symbolic.marked(literal))

@@ -7,6 +7,7 @@ variables during a run, and the static order is the order chosen before any BDD 
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 from symgraph.algorithms import fair_cycles
@@ -31,6 +32,8 @@ class Settings:
     sifts_late: bool = False
     # Whether the relation is one BDD, and not partitioned.
     monolithic: bool = False
+    # The nodes up to which the relation's BDDs are joined, if the user has chosen that.
+    cluster_size: int | None = None
     # Whether a proof comes with a certificate.
     certify: bool = False
     # Whether a failure comes with a trace.
@@ -53,3 +56,8 @@ class Settings:
     allows_sat: bool = False
     # Whether a search has shown that no run reaches an undefined expression.
     faults_are_ruled_out: bool = False
+
+    @property
+    def most_cluster_nodes(self) -> float | None:
+        """The user's bound on a BDD that joins others in the relation, if there is one."""
+        return math.inf if self.monolithic else self.cluster_size

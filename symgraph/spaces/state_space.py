@@ -19,8 +19,9 @@ from symgraph.algorithms.fair_cycles import Fairness
 from symgraph.bdd.encoding import Encoding
 from symgraph.bdd.manager import Manager
 from symgraph.bdd.ordering.static_order import static_order
+from symgraph.bdd.relations.clustering import Clustering
 from symgraph.bdd.relations.cut_points import with_cut_points
-from symgraph.bdd.space import BddSpace, Partitioning
+from symgraph.bdd.space import BddSpace
 from symgraph.graph.protocols import Graph, S
 from symgraph.logic.aig import INPUT, Leaves
 from symgraph.logic.diagram import Diagram
@@ -56,11 +57,11 @@ class Space(Protocol[S]):
     def satisfying(self, literal: int) -> S:
         """Returns the states in which the literal holds for some inputs."""
 
+    def state_with(self, leaves: Leaves) -> S:
+        """Returns the states in which these bits have these values."""
+
     def restricted(self, closed: S) -> Graph[S]:
         """Returns the subgraph on a set of states that no step leaves."""
-
-    def without_loops(self, closed: S) -> Graph[S]:
-        """Returns the subgraph on a set that no step leaves, without steps that change nothing."""
 
     def marked(self, literal: int) -> Graph[S]:
         """Returns the graph of the edges on which a condition on steps can hold."""
@@ -93,12 +94,12 @@ def variable_order(model: Model, conjuncts: Sequence[int], settings: Settings) -
     """Returns the first order of the model's bits, from the top down.
 
     An order learned earlier wins if it covers most bits. Otherwise the bits that the user listed
-    come first, and the static heuristic orders the rest.
+    come first, then the model's own order, and the static heuristic orders the rest.
     """
     goals = model.property_literals()
     conjuncts = [*conjuncts, *model.state_conjuncts()]
     structural = static_order(model, conjuncts, goals, settings.heuristic)
-    given = [bit for bit in settings.order if bit in model.variable_of_leaf]
+    given = [bit for bit in (*settings.order, *model.own_order) if bit in model.variable_of_leaf]
     # Each bit keeps the place of its first mention.
     return _as_learned(list(dict.fromkeys([*given, *structural])), settings.learned_order)
 
@@ -126,7 +127,9 @@ def partition_and_order(model: Model, settings: Settings, cut: bool = False) -> 
     """Partitions and orders a model. With `cut`, it first gets any cut points that it needs."""
     partition = DisjunctivePartition(model)
     order = variable_order(model, partition.conjuncts(), settings)
-    if cut and "cut points" in settings.reductions and not settings.monolithic:
+    # A model with an order of its own was made from BDDs, so its gates are known to fit.
+    may_cut = cut and not (settings.monolithic or model.own_order)
+    if may_cut and "cut points" in settings.reductions:
         with_cuts = with_cut_points(model, partition, order, settings.backend)
         if with_cuts is not model:
             return partition_and_order(with_cuts, settings)
@@ -171,11 +174,9 @@ def build_bdd_space(
     bits = [*bits_of(on_top), *order]
     encoding = new_encoding(model, bits, settings, monitor, beside=beside)
     observed = [*_bits_read_on_steps(model), *shown_inputs]
-    partitioning: Partitioning = "per-image" if settings.per_image else "fixed"
-    if settings.monolithic:
-        partitioning = "monolithic"
+    clustering = Clustering(settings.most_cluster_nodes, settings.per_image)
     disjuncts = partition.disjuncts
-    space = BddSpace(model, disjuncts, encoding, observed, monitor, partitioning, splits_cases)
+    space = BddSpace(model, disjuncts, encoding, observed, monitor, clustering, splits_cases)
     monitor.profile_relation(space.part_sizes)
     return space
 

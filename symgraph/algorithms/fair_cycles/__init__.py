@@ -11,7 +11,7 @@ from __future__ import annotations
 from typing import Protocol
 
 from symgraph.algorithms.fair_cycles.emerson_lei import emerson_lei_core, hybrid_core
-from symgraph.algorithms.fair_cycles.fairness import FairCore
+from symgraph.algorithms.fair_cycles.fairness import FairCore as FairCore
 from symgraph.algorithms.fair_cycles.fairness import Fairness as Fairness
 from symgraph.algorithms.fair_cycles.per_target import per_target_core
 from symgraph.algorithms.fair_cycles.scc_refinement import scc_refinement_core

@@ -20,6 +20,7 @@ from symgraph.algorithms.scc.forward_backward import forward_backward_sccs
 from symgraph.algorithms.scc.lockstep import lockstep_sccs
 from symgraph.algorithms.scc.skeleton import skeleton_sccs
 from symgraph.errors import require_choice
+from symgraph.graph.capabilities import loopless_of
 from symgraph.graph.protocols import Graph, S
 
 
@@ -68,5 +69,6 @@ def strongly_connected_components(graph: Graph[S], *, algorithm: str = DEFAULT) 
         "chain" and "skeleton" take O(Σ(D_C + 1)) symbolic steps, where D_C is the diameter of the
         component C. "lockstep" takes O(n log n), and "forward-backward" O(n²).
     """
+    graph = loopless_of(graph)
     batches = algorithm_named(algorithm)(graph)
     return (component for batch in batches for component in batch.components(graph))

@@ -25,11 +25,13 @@ _Subproblem = TypeVar("_Subproblem", bound=tuple[VertexSet, ...])
 class Batch(Generic[S]):
     """Many components in one set of `vertices`, with one vertex of each among the `pivots`.
 
-    No edge joins two of the components, unless all of them are single vertices.
+    No edge joins two of the components, unless all of them are single vertices. If there is a
+    `colouring`, no two of them have the same colour.
     """
 
     vertices: S
     pivots: S
+    colouring: Colouring[S] | None = None
 
     @property
     def are_single(self) -> bool:
@@ -37,13 +39,15 @@ class Batch(Generic[S]):
         return self.vertices == self.pivots
 
     def components(self, graph: Graph[S]) -> Iterator[S]:
-        """Yields the components one by one, at the cost of a search for each but the last."""
+        """Yields the components one by one. Without colours, each but the last takes a search."""
         remaining, pivots = self.vertices, self.pivots
         while pivots:
             pivot = graph.pick(pivots)
             pivots -= pivot
             if self.are_single:
                 yield pivot
+            elif self.colouring:
+                yield self.vertices & self.colouring.widened(pivot)
             else:
                 component = saturate(subgraph(graph, remaining), pivot) if pivots else remaining
                 yield component
@@ -69,7 +73,7 @@ def batches_by_size(colouring: Colouring[S], components: S, pivots: S) -> Iterat
     # A colour's component has several vertices just if it has a vertex besides its pivot.
     larger = components & colouring.widened(components - pivots)
     single = components - larger
-    return (Batch(vertices, vertices & pivots) for vertices in (single, larger) if vertices)
+    return (Batch(part, part & pivots, colouring) for part in (single, larger) if part)
 
 
 def larger_first(*subproblems: _Subproblem) -> list[_Subproblem]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from symgraph.algorithms.fair_cycles import Fairness, fair_core
+from symgraph.algorithms.fair_cycles import FairCore, Fairness, solver_named
 from symgraph.algorithms.winning_strategies import Force, SymbolicStrategy
 from symgraph.driver.options import ON_ADJACENCY
 from symgraph.errors import UsageError
@@ -20,17 +20,18 @@ from symgraph.graph.protocols import Graph
 _Pairs = Sequence[tuple[ExplicitSet, ExplicitSet]]
 
 
-def fair_core_by(algorithm: str, whole: Any, graph: Graph[Any], fairness: Fairness[Any]) -> Any:
-    """Returns a `fair_core` of `graph`, which is a subgraph of `whole`, by the named algorithm."""
+def fair_core_by(
+    algorithm: str, whole: Any, graph: Graph[Any], fairness: Fairness[Any]
+) -> FairCore[Any]:
+    """Returns a fair core of `graph`, which is a subgraph of `whole`, by the named algorithm."""
     if algorithm not in ON_ADJACENCY:
-        return fair_core(graph, fairness, algorithm)
+        return solver_named(algorithm)(graph, fairness)
     if fairness.marked:
         raise UsageError(
             f"the algorithm '{algorithm}' takes no fairness on inputs; 'emerson-lei' does"
         )
-    return fair_core_on_adjacency(
-        whole, algorithm, graph.vertices, fairness.recurring, fairness.pairs
-    )
+    recurring, pairs = fairness.recurring, fairness.pairs
+    return FairCore(fair_core_on_adjacency(whole, algorithm, graph.vertices, recurring, pairs))
 
 
 def solve_parity(

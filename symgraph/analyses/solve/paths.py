@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Generic, NamedTuple
 
-from symgraph.algorithms.fair_cycles import Fairness
+from symgraph.algorithms.fair_cycles import FairCore, Fairness
 from symgraph.algorithms.paths_and_lassos import Path
 from symgraph.algorithms.reachability import backward
 from symgraph.algorithms.winning_conditions import winning_paths
@@ -26,7 +26,7 @@ from symgraph.analyses.solve.request import (
 from symgraph.evidence.lifting import replayed_witness
 from symgraph.evidence.witness import Goal, Objective, Valuation, Witness
 from symgraph.graph.protocols import Graph, S
-from symgraph.graph.views import subgraph
+from symgraph.graph.views import subgraph, without_shortcuts
 from symgraph.model.explicit import VERTEX, ExplicitModel, positions_in
 from symgraph.model.model import Model
 from symgraph.reductions.definition_inlining import inline_definitions
@@ -55,7 +55,7 @@ class _Paths(Generic[S]):
     initial: S
     fairness: Fairness[S]
     satisfying: Callable[[int], S]
-    find_core: Callable[[Graph[S], Fairness[S]], S]
+    find_core: Callable[[Graph[S], Fairness[S]], FairCore[S]]
 
     def solve(self, request: Request, monitor: Monitor) -> tuple[S, _Evidence[S] | None]:
         """Returns the winning vertices, and a winning path or, for every path, a losing one."""
@@ -65,7 +65,7 @@ class _Paths(Generic[S]):
         vertices = self.graph.vertices
         fair = vertices
         if self.fairness or not vertices <= self.graph.pre(vertices):
-            fair = backward(self.graph, self.find_core(self.graph, self.fairness))
+            fair = backward(self.graph, self.find_core(self.graph, self.fairness).vertices)
         if not self.initial <= fair:
             monitor.warn(
                 "pathless start",
@@ -96,7 +96,8 @@ def solve_model(model: Model, request: Request, settings: Settings, monitor: Mon
     An infinite path must also be fair, by the model's own fairness constraints.
     """
     assert request.goal
-    reduced, translate = inline_definitions(replace(model, properties=()))
+    reduced = replace(model, properties=())
+    reduced, translate = (reduced, _same) if request.is_named else inline_definitions(reduced)
     testers = Testers(reduced)
     tester = testers.fairness()
     symbolic = build_bdd_space(reduced, settings, monitor, testers.variables)
@@ -108,7 +109,10 @@ def solve_model(model: Model, request: Request, settings: Settings, monitor: Mon
         graph = space.restricted(space.all_states())
     else:
         graph = exploration.graph
+        monitor.enter_phase("looking for deadlocks")
         exploration.warn_of_deadlocks()
+    if request.is_named:
+        graph = without_shortcuts(graph)
 
     monitor.enter_phase("solving")
     is_infinite = request.goal.infinite or request.failures
@@ -133,12 +137,18 @@ def solve_model(model: Model, request: Request, settings: Settings, monitor: Mon
         publish_formula(model, winning, graph.vertices, satisfying, monitor)
 
 
+def _same(literal: int) -> int:
+    return literal
+
+
 def solve_graph(
     model: ExplicitModel, request: Request, settings: Settings, monitor: Monitor
 ) -> None:
     """Publishes the vertices of a graph that win by some path or by every path, and one path."""
     whole = adjacency_graph(model.vertices, model.successors, settings.backend, monitor)
     graph = subgraph(whole, covered_vertices(model, whole, request.all_states))
+    if request.is_named:
+        graph = without_shortcuts(graph)
     initial = whole.at(model.initial)
     monitor.enter_phase("solving")
     find_core = partial(fair_core_by, request.algorithm, whole)
@@ -146,6 +156,7 @@ def solve_graph(
     winning, evidence = paths.solve(request, monitor)
     wins = publish_listed_winners(model, request, winning, graph.vertices, initial, monitor)
     if evidence and request.traces and (wins or request.failures):
+        monitor.enter_phase("building a trace")
         objective, goal, build = evidence
         path = build()
         states = tuple({VERTEX: name} for vertex in path.vertices for name in vertex)

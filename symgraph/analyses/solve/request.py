@@ -36,7 +36,8 @@ class Request:
 
     `goal` is the `objective` compiled. Without them, the file's own objective is meant. `roles`
     says who chooses which inputs, in a game or an MDP. If every path must win, `failures` has the
-    ways in which one can fail the objective, each with its goal.
+    ways in which one can fail the objective, each with its goal. An algorithm that `is_named` by
+    the caller runs just as on a graph of `encode`, without reductions or shortcuts.
     """
 
     objective: Objective | None
@@ -50,6 +51,7 @@ class Request:
     failures: Mapping[Objective, Goal] = field(default_factory=dict)
     wants_formula: bool = False
     traces: bool = True
+    is_named: bool = False
 
 
 def condition_for(

@@ -197,6 +197,7 @@ def solve(
     needs_sets = all_states or count or winning or (every_initial and not every_path)
     suits_sat = kind == "path" and isinstance(model, Model) and not needs_sets
     engine = _usable_engine(engine_for(engine, options), suits_sat)
+    is_named = bool(options.get("algorithm"))
     algorithm = take_algorithm(_algorithms_for(kind, model, options), options, f"{kind} algorithm")
     request = Request(
         objective,
@@ -210,6 +211,7 @@ def solve(
         failures=failures,
         wants_formula=winning,
         traces=traces,
+        is_named=is_named,
     )
 
     if function:

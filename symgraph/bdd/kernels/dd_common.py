@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import sys
 import threading
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
 from importlib import import_module
 from operator import attrgetter
 from typing import Any, Self
@@ -99,10 +100,29 @@ def adopt_manager(bdd: Any, names: Collection[str]) -> Kernel:
     return kernel
 
 
-def require_function(bdd: Any, function: Any, role: str) -> Node:
+def is_function(argument: object) -> bool:
+    """Tells whether an argument is a function of `dd`, in any manager."""
+    return type(argument).__name__ == "Function" and type(argument).__module__.startswith("dd.")
+
+
+@contextmanager
+def order_held(bdd: Any) -> Iterator[None]:
+    """Keeps a caller's manager from reordering during the block, and then restores its setting."""
+    if not bdd.configure()["reordering"]:
+        yield
+        return
+    bdd.configure(reordering=False)
+    try:
+        yield
+    finally:
+        bdd.configure(reordering=True)
+
+
+def require_function(bdd: Any, function: Any, role: str, whose: str = "the given") -> Node:
     """Returns a caller's BDD, or raises a `UsageError` about its `role` if it is not `bdd`'s."""
     if not isinstance(function, type(bdd.true)) or function.bdd is not bdd:
-        raise UsageError(f"{role} must be a function of the given manager")
+        found = "one of another manager" if is_function(function) else type(function).__name__
+        raise UsageError(f"{role} must be a function of {whose} manager, not {found}")
     checked: Node = function
     return checked
 

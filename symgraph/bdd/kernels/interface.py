@@ -7,7 +7,7 @@ function, so a function and its negation share their nodes.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Container, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Protocol, Self
 
 
@@ -145,6 +145,15 @@ def bottom_up(
             yield stack.pop(), low, high
         else:
             stack += low, high
+
+
+def build_nodes(kernel: Kernel, nodes: Iterable[tuple[str, int, int]], root: int) -> Node:
+    """Builds the BDD that `list_nodes` has listed, in a kernel that may have another order."""
+    built = [kernel.false, kernel.true]
+    for name, low, high in nodes:
+        node = kernel.ite(kernel.var(name), built[high], built[low])
+        built += node, ~node
+    return built[root]
 
 
 def model_counts(kernel: Kernel, root: Node, variables: int) -> dict[Node, int]:

@@ -7,9 +7,11 @@ from itertools import chain
 
 from symgraph.bdd.graph import BddGraph
 from symgraph.bdd.kernels.interface import Node
+from symgraph.bdd.layout import NumberedLayout
 from symgraph.bdd.manager import Manager
 from symgraph.bdd.relations.partitioned_relation import Part
 from symgraph.bdd.sets import BddSet, Universe
+from symgraph.graph.named_vertices import NamedVertices
 from symgraph.graph.watching import Watcher
 from symgraph.logic.bitvectors import decision_tree, interleaved
 
@@ -37,7 +39,8 @@ class NumberedGraph(BddGraph):
             interleaved(source, target) for source, row in enumerate(successors) for target in row
         )
         relation = _set_of_numbers(manager, [*chain.from_iterable(next_of.items())], edges)
-        universe = Universe(manager, names, lambda values: nodes[_position(values)])
+        self._layout = layout = NumberedLayout(NamedVertices(nodes), next_of)
+        universe = Universe(manager, names, layout)
         vertices = BddSet(universe, _set_of_numbers(manager, names, range(len(nodes))))
         super().__init__(vertices, [Part(manager, [relation], next_of, frozenset())], (), watcher)
 
@@ -49,12 +52,7 @@ class NumberedGraph(BddGraph):
 
     def positions(self, vertices: BddSet) -> list[int]:
         """Returns the positions of the vertices in a set, in ascending order."""
-        return sorted(map(_position, self._universe.members(vertices.root)))
-
-
-def _position(values: dict[str, bool]) -> int:
-    """Returns the number that the variables spell, of which `x3` is bit 3."""
-    return sum(value << int(name[1:]) for name, value in values.items())
+        return sorted(map(self._layout.position, self._universe.members(vertices.root)))
 
 
 def _set_of_numbers(manager: Manager, names: Sequence[str], numbers: Iterable[int]) -> Node:

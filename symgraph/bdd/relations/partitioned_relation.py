@@ -14,7 +14,7 @@ from functools import cached_property
 
 from symgraph.bdd.kernels.interface import Node
 from symgraph.bdd.manager import Manager
-from symgraph.bdd.relations.clustering import cluster_conjuncts
+from symgraph.bdd.relations.clustering import DEFAULT_CLUSTERING, Clustering, cluster_conjuncts
 from symgraph.bdd.relations.early_quantification import ScheduledProduct, product_on_the_fly
 
 # Joining parts saves a product in each image, but adds nodes for the variables that only one of
@@ -27,8 +27,7 @@ class Part:
     """One disjunct of a relation: the edges that satisfy all `clusters` under some `inputs`.
 
     `changed` maps each variable that may change to its next copy; all others keep their values,
-    which costs no node. The `fixed` inputs are already substituted. With `per_image`, early
-    quantification is scheduled anew for each image.
+    which costs no node. The `fixed` inputs are already substituted.
     """
 
     manager: Manager
@@ -36,11 +35,11 @@ class Part:
     changed: Mapping[str, str]
     inputs: frozenset[str]
     fixed: dict[str, bool] = field(default_factory=dict)
-    per_image: bool = False
+    clustering: Clustering = DEFAULT_CLUSTERING
 
     def post(self, sources: Node) -> Node:
         """Returns the image of `sources`: the targets of the edges that leave them."""
-        if self.per_image:
+        if self.clustering.per_image:
             conjuncts = [self.manager.restrict(cluster, sources) for cluster in self.clusters]
             quantified = self.inputs.union(self.changed)
             image = product_on_the_fly(self.manager, [sources, *conjuncts], quantified)
@@ -54,7 +53,7 @@ class Part:
 
     def sources_meeting(self, condition: Node) -> Node:
         """Returns the sources of the edges that meet a condition on next copies and inputs."""
-        if self.per_image:
+        if self.clustering.per_image:
             quantified = self.inputs.union(self.changed.values())
             return product_on_the_fly(self.manager, [condition, *self.clusters], quantified)
         return self._preimage(condition)
@@ -104,7 +103,9 @@ class Part:
     def without_loops(self) -> Part:
         """Returns the part without the edges that change nothing."""
         unchanged = self.manager.conjunction(frame_conditions(self.manager, self.changed))
-        return replace(self, clusters=cluster_conjuncts(self.manager, [*self.clusters, ~unchanged]))
+        clustering = self.clustering._replace(per_image=False)
+        clusters = cluster_conjuncts(self.manager, [*self.clusters, ~unchanged], (), clustering)
+        return replace(self, clusters=clusters)
 
     def simplified(self, sources: Node) -> Part:
         """Returns a part with the same edges out of `sources`, and often fewer nodes."""
@@ -112,10 +113,10 @@ class Part:
         return replace(self, clusters=clusters)
 
 
-def join_small_parts(parts: Sequence[Part], limit: float = _UNION_NODES) -> list[Part]:
+def join_small_parts(parts: Sequence[Part]) -> list[Part]:
     """Returns fewer parts with the same edges, by joining neighbours in a sorted list.
 
-    Two parts are joined if each has at most one cluster, and their union has at most `limit` nodes.
+    Two parts are joined if each has at most one cluster, and their union is small enough.
     The parts are sorted by the levels of the variables that they change, from the top down. That
     order suits chaining, in which a search applies each part to the result of the one before.
     """
@@ -127,7 +128,9 @@ def join_small_parts(parts: Sequence[Part], limit: float = _UNION_NODES) -> list
     for part in sorted(parts, key=changed_levels):
         if fewer and len(fewer[-1].clusters) <= 1 and len(part.clusters) <= 1:
             joined = union(fewer[-1], part)
-            if part.manager.size(joined.clusters[0]) <= limit:
+            if part.manager.size(joined.clusters[0]) <= (
+                part.clustering.most_nodes or _UNION_NODES
+            ):
                 fewer[-1] = joined
                 continue
         fewer.append(part)
@@ -145,7 +148,8 @@ def union(first: Part, second: Part) -> Part:
         held = {name: copy for name, copy in changed.items() if name not in part.changed}
         frames = frame_conditions(manager, held)
         edges |= manager.conjunction([*frames, *part.clusters])
-    return Part(manager, [edges], changed, first.inputs | second.inputs)
+    clustering = first.clustering._replace(per_image=False)
+    return Part(manager, [edges], changed, first.inputs | second.inputs, clustering=clustering)
 
 
 def frame_conditions(manager: Manager, next_of: Mapping[str, str]) -> list[Node]:

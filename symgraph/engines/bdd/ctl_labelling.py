@@ -18,7 +18,7 @@ from typing import Generic, NamedTuple
 
 from symgraph.algorithms.fair_cycles import Fairness, fair_vertices
 from symgraph.algorithms.fair_lassos import fair_lasso
-from symgraph.algorithms.paths_and_lassos import Path, path_through, shortest_path
+from symgraph.algorithms.paths_and_lassos import Path, path_between, path_through
 from symgraph.algorithms.reachability import backward
 from symgraph.evidence.path_semantics import Timeline, ctl_refutation
 from symgraph.graph.protocols import Graph, S, empty_set
@@ -221,7 +221,7 @@ class Labelling(Generic[S]):
         if node.operator == "EX":
             return path_through(graph, [here, graph.post(here)], left), left_operand
         if node.operator == "EU":
-            return shortest_path(subgraph(graph, left | right), here, right), right_operand
+            return path_between(subgraph(graph, left | right), here, right), right_operand
         low, high = node.bounds
         stages = self._bounded_stages(node)
         rings: list[S] = []

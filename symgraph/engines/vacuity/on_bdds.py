@@ -96,7 +96,7 @@ def has_fair_path(model: Model, settings: Settings, budget: float) -> bool | Non
 
 def _cheapest(settings: Settings) -> Settings:
     """Returns the settings for a short search: plain clusters, and no reordering."""
-    return replace(settings, monolithic=False, per_image=False, reorder=False)
+    return replace(settings, monolithic=False, cluster_size=None, per_image=False, reorder=False)
 
 
 def _is_too_large(model: Model) -> bool:

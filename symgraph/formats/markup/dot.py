@@ -1,4 +1,4 @@
-"""Writes a state graph in Graphviz's DOT, with its strongly connected components marked."""
+"""Writes Graphviz's DOT: a state graph with its strongly connected components, or a BDD."""
 
 from __future__ import annotations
 
@@ -35,6 +35,26 @@ def state_graph_to_dot(
     for state, targets in successors.items():
         lines += (f"s{state} -> s{target};" for target in sorted(targets))
     return "\n".join(_block("digraph states {", lines)) + "\n"
+
+
+def diagram_to_dot(
+    labels: Sequence[str], children: Sequence[Sequence[int]], layers: Iterable[Sequence[int]]
+) -> str:
+    """Returns the DOT text of a BDD, whose inner nodes have a low and a high child.
+
+    The edge to the low child is dashed, and the nodes of a layer stand side by side.
+    """
+    lines = ["node [fontname=monospace];"]
+    for layer in layers:
+        shapes = ((node, "ellipse" if children[node] else "box") for node in layer)
+        nodes = [
+            f"n{node} [label={_quoted(labels[node])}, shape={shape}];" for node, shape in shapes
+        ]
+        lines += _block("{ rank=same;", nodes)
+    for node, pair in enumerate(children):
+        for child, style in zip(pair, ("dashed", "solid"), strict=False):
+            lines.append(f"n{node} -> n{child} [style={style}];")
+    return "\n".join(_block("digraph bdd {", lines)) + "\n"
 
 
 def _block(opening: str, body: list[str]) -> list[str]:

@@ -18,7 +18,12 @@ from oxidd.bcdd import BCDDFunction
 from oxidd.util import BooleanOperator
 
 from symgraph.bdd.kernels import dd_kernel
-from symgraph.bdd.kernels.interface import Kernel, Node, NodeCounts, bottom_up
+from symgraph.bdd.kernels.interface import (
+    Kernel,
+    NodeCounts,
+    build_nodes,
+    list_nodes,
+)
 from symgraph.bdd.kernels.oxidd.composition import compose_node_by_node
 from symgraph.bdd.kernels.oxidd.dddmp import Dump
 from symgraph.bdd.kernels.oxidd.restrict import restrict
@@ -184,11 +189,7 @@ class Oxidd:
         """Rebuilds the function node by node in a `dd` manager that this kernel keeps."""
         twin = self._dd_twin = self._dd_twin or dd_kernel()
         twin.declare([[name] for name in self._table.names])
-        copies: dict[Node, Node] = {self.true: twin.true, self.false: twin.false}
-        kernel = self._as_kernel
-        for node, low, high in bottom_up(kernel, u, copies):
-            copies[node] = twin.ite(twin.var(kernel.top(node) or ""), copies[high], copies[low])
-        return copies[u]
+        return build_nodes(twin, *list_nodes(self._as_kernel, u))
 
     def top(self, u: Function) -> str | None:
         level = u.raw.node_level()
