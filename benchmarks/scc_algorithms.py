@@ -1,20 +1,21 @@
-"""Prints the steps, peak nodes and seconds of the four SCC algorithms, as a Markdown table.
+"""Prints the steps, peak nodes and seconds of the four SCC algorithms, with `symgraph compare`.
 
 python -m benchmarks.scc_algorithms [MODEL ...]
 """
 
 from __future__ import annotations
 
+import subprocess
 import sys
-from collections.abc import Iterator
-
-import symgraph
+import tempfile
+from pathlib import Path
 
 from .families import random_network
 
 ALGORITHMS = ("forward-backward", "chain", "skeleton", "lockstep")
-# A rough choice that no benchmark has tuned: a longer limit fills more cells, later.
-_LIMIT_SECONDS = 10
+_COMMAND = sys.executable, "-m", "symgraph"
+# A longer time limit fills more cells, later. It is a rough choice that no benchmark has tuned.
+_OPTIONS = "--list", "0", "--timeout", "10", "--jobs", "1"
 
 
 def cycles_in_a_row(cycles: int) -> str:
@@ -24,33 +25,23 @@ def cycles_in_a_row(cycles: int) -> str:
     next(stage) := phase = 0 & stage < {cycles} ? {{stage, stage + 1}} : stage;"""
 
 
-def models(paths: list[str]) -> Iterator[tuple[str, symgraph.Model]]:
-    """Yields the generated models and then those at the `paths`, each with its name."""
-    yield "200 cycles in a row", symgraph.loads(cycles_in_a_row(200))
-    for variables, inputs in (16, 0), (12, 8):
-        text = random_network(variables, inputs, seed=1)
-        yield f"Network, {variables} variables, {inputs} inputs", symgraph.loads(text)
-    for path in paths:
-        yield path.rpartition("/")[2], symgraph.load(path)
-
-
 def main(paths: list[str]) -> None:
-    """Prints a row of costs for each model, and exits if the algorithms' counts differ."""
-    print(f"| Model | Components | {' | '.join(ALGORITHMS)} |\n|{'---|' * (len(ALGORITHMS) + 2)}")
-    for name, model in models(paths):
-        cells, counts = [], set()
+    """Prints a table for each figure, and exits if the algorithms' counts differ."""
+    generated = {
+        "200-cycles-in-a-row.smv": cycles_in_a_row(200),
+        "16-variables.bnet": random_network(16, 0, seed=1),
+        "12-variables-8-inputs.bnet": random_network(12, 8, seed=1),
+    }
+    models = [*generated, *(str(Path(path).resolve()) for path in paths)]
+    with tempfile.TemporaryDirectory() as folder:
+        for name, text in generated.items():
+            Path(folder, name).write_text(text)
         for algorithm in ALGORITHMS:
-            result = symgraph.scc(model, algorithm=algorithm, listed=0, timeout=_LIMIT_SECONDS)
-            if result.stopped:
-                cells.append(f"over {_LIMIT_SECONDS} s")
-                continue
-            stats = result.stats
-            steps = stats.pre_steps + stats.post_steps
-            cells.append(f"{steps:,} / {stats.peak_nodes:,} / {stats.seconds:.2f}")
-            counts.add(result.count)
-        if len(counts) > 1:
-            sys.exit(f"the algorithms disagree on {name}: {counts}")
-        print(f"| {name} | {counts.pop() if counts else '?'} | {' | '.join(cells)} |", flush=True)
+            batch = "batch", "scc", *models, "--algorithm", algorithm, "--out", f"{algorithm}.jsonl"
+            subprocess.run([*_COMMAND, *batch, *_OPTIONS], cwd=folder, capture_output=True)
+        results = [f"{algorithm}.jsonl" for algorithm in ALGORITHMS]
+        for figure in "steps", "peak_nodes", "seconds":
+            subprocess.run([*_COMMAND, "compare", *results, "--by", figure], cwd=folder, check=True)
 
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@ _Counted: TypeAlias = (
 )
 _Answer = TypeVar("_Answer", bound="symgraph.Analysis")
 # The options that go to the analysis, and not to the drawing.
-_QUESTION = ("listed", "algorithm", "actions", "all_states")
+_QUESTION = ("listed", "algorithm", "actions", "all_states", "perturb", "knock_outs")
 
 
 class ComponentRun:

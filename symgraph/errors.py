@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 # The characters of a line that an error shows on each side of the column.
 _EXCERPT_RADIUS = 60
@@ -109,7 +109,13 @@ def require(argument: object, kind: type, role: str) -> None:
         raise UsageError(f"{role} must be a {kind.__name__}, not {type(argument).__name__}")
 
 
+def require_if_given(argument: object, kind: Any, role: str, words: str) -> None:
+    """Raises `UsageError` unless the argument is None or a `kind`, which `words` describe."""
+    if argument is not None and not isinstance(argument, kind):
+        raise UsageError(f"{role} must be {words}, not {type(argument).__name__}")
+
+
 def require_choice(name: str, choices: Collection[str], role: str) -> None:
     """Raises `UsageError` unless `name` is among the `choices`. `role` says what it names."""
-    if name not in choices:
+    if not isinstance(name, str) or name not in choices:
         raise UsageError(f"unknown {role} {name!r}; choose from {', '.join(choices)}")

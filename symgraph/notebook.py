@@ -22,6 +22,13 @@ def _as_html(value: object) -> str:
     return escape(printable(str(value))).replace("$", "<span>$</span>")
 
 
+def flat_cell(value: object) -> object:
+    """Returns a value for one cell of a table: a state or a list becomes a text."""
+    if isinstance(value, Mapping):
+        return ", ".join(f"{name} = {member}" for name, member in value.items())
+    return " ".join(map(str, value)) if isinstance(value, list | tuple) else value
+
+
 def lines_html(lines: Sequence[str]) -> str:
     """Returns lines of text as HTML that keeps their layout."""
     return "<pre>" + "\n".join(map(_as_html, lines)) + "</pre>"

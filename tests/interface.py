@@ -22,7 +22,15 @@ from tests.conftest import COMMAND, MODELS
 # Callers meet these as keywords or in results, though they cannot import them.
 _UNNAMED = [Bounds, Eccentric, Eccentricity, Interval, LoadOptions, Location, Objectives]
 _NOT_PUBLIC = {"formulas", "on_steps", "longest", "is_about_states", "forbidding", "violation"}
-_NOT_PUBLIC |= {"literals", "footprint", "watcher", "logic", "unsupported", "in_its_logic"}
+_NOT_PUBLIC |= {
+    "literals",
+    "footprint",
+    "watcher",
+    "loopless",
+    "logic",
+    "unsupported",
+    "in_its_logic",
+}
 _NOT_PUBLIC |= {"written", "conditions", "Property.location"}
 # Only these are made by callers.
 _CONSTRUCTED = {"Arena", "Counted", "Fairness", "Objective", "Profile", "System", "Witness"}
@@ -45,11 +53,13 @@ _RUNS = [
     "simulate river.smv",
     "certify token_ring.aag ../tests/stored/proofs/token_ring.schema1.aag",
     "profile info river.smv",
+    "profile my_scc.py:my_scc river.smv",
     "batch info river.smv --out {}/results.jsonl",
+    "compare {}/results.jsonl",
 ]
 # The keys of these are the model's own names.
 _BY_NAME = ("states[]", "inputs[]", "values", "phases", "ranges", "fixed", "appear[]", "vanish[]")
-_BY_NAME += ("signals[]", "losing_state")
+_BY_NAME += ("signals[]", "losing_state", "phase_steps", "table", "solved", "means")
 
 
 def _signature(function):

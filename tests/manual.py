@@ -49,7 +49,7 @@ def options_of(verb):
 
 def unknown_flags(text):
     """Flags that no verb has, and values that a flag does not take."""
-    options = [pair for verb in VERBS for pair in options_of(verb).items()]
+    options = [pair for verb in (*VERBS, "file.py:function") for pair in options_of(verb).items()]
     known = {flag for flag, _ in options} | _OTHER_FLAGS
     wrong = []
     for span in _spans(text):

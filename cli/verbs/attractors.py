@@ -40,6 +40,10 @@ _LISTED_IN_FILES = 200
     help="Tell which phenotypes each knock-out and over-expression brings or removes.",
 )
 @click.option("--pairs", is_flag=True, help="As --screen, and for each pair of variables too.")
+@click.option(
+    "--perturb", multiple=True, metavar="NAMES", help="As --screen, for these variables alone."
+)
+@click.option("--knock-outs", is_flag=True, help="As --screen, without over-expressions.")
 @output_option(
     "--csv", ".csv", help=f"Write a table of the attractors (default --list: {_LISTED_IN_FILES})."
 )
@@ -71,11 +75,12 @@ def attractors(
         options["listed"] = _LISTED_IN_FILES
     if basins is None:
         basins = bool(html)
+    has_screen = screen or pairs or options["perturb"] or options["knock_outs"]
     wanted = {
         "committed_states": basins,
-        "phenotypes": phenotype or screen or pairs,
+        "phenotypes": phenotype or has_screen,
         "covered_states": basins,
-        "perturbations": screen or pairs,
+        "perturbations": has_screen,
     }
     keys = [key for key in wanted if wanted[key]]
     run = ComponentRun(_LABELS, options, dict.fromkeys(keys), csv, html)

@@ -42,6 +42,8 @@ def compare(results: tuple[str, ...], by: str, as_json: bool, **outputs: str | N
 
     \b
     Example:
+      symgraph batch scc models/bus.smv models/river.smv --algorithm chain --out chain.jsonl
+      symgraph batch scc models/bus.smv models/river.smv --algorithm skeleton --out skeleton.jsonl
       symgraph compare chain.jsonl skeleton.jsonl --by steps --plot cactus.svg
     """
     for file in results:

@@ -13,7 +13,7 @@ from typing import Protocol
 
 from symgraph.algorithms.distances import Interval
 from symgraph.algorithms.reachability import layers
-from symgraph.graph.protocols import Graph, S, empty_set
+from symgraph.graph.protocols import Graph, S, empty_set, size_of
 
 
 class Origins(Protocol[S]):
@@ -36,7 +36,7 @@ def search_from_all(
     An origin's eccentricity is the number of the last onion ring in which it occurs.
     `on_eccentricity` is called with each eccentricity and its vertices, from the smallest up.
     """
-    longest_possible = max(graph.vertices.count() - 1, 0)
+    longest_possible = max(size_of(graph.vertices) - 1, 0)
     unfinished, interval = graph.vertices, Interval[S](0, 0)
     for distance, ring in enumerate(
         chain(layers(graph, origins.identity_pairs), [empty_set(graph)])

@@ -11,7 +11,7 @@ phenotypes change.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple, Unpack
@@ -21,18 +21,21 @@ from symgraph.components.basins import Basins, basins_of
 from symgraph.components.landscape import collect_attractors
 from symgraph.components.loopless import loopless_graph
 from symgraph.components.tally import TALLY, tally_of_lists
-from symgraph.driver.arguments import require_model, require_network, species_named
+from symgraph.driver.arguments import number_to_list, require_model, require_network, species_named
 from symgraph.driver.components import Components, count_components
 from symgraph.driver.options import Options
-from symgraph.errors import UsageError
-from symgraph.expressions.text import Texts
+from symgraph.errors import UsageError, require_choice
+from symgraph.expressions.text import Texts, texts_of
 from symgraph.model.explicit import AnyModel, ExplicitModel
 from symgraph.model.model import BaseModel, Model
 from symgraph.networks.basins import bits_for_basins, network_basins
 from symgraph.networks.landscape import network_landscape
 from symgraph.networks.perturbation_screen import Perturbation, Screen, run_screen
+from symgraph.networks.perturbations import Scope
 from symgraph.networks.phenotypes import Phenotype, bits_for_phenotypes, outputs_of, phenotypes_of
 from symgraph.networks.state_space import is_asynchronous_network, network_graph
+from symgraph.networks.tables import Row, phenotype_rows, row_with, screen_rows
+from symgraph.notebook import table_html
 from symgraph.runtime.findings import Key
 from symgraph.runtime.member import Member
 from symgraph.runtime.monitor import Monitor
@@ -82,6 +85,56 @@ class Attractors(Components):
     phenotypes: tuple[Phenotype, ...] | None = None
     perturbations: tuple[Perturbation, ...] | None = None
 
+    def rows(self, table: str | None = None) -> list[dict[str, object]]:
+        """Returns the described attractors, the phenotypes and the screen, in flat columns.
+
+        If not all attractors are described, it gives a `UserWarning`.
+
+        Args:
+            table: `attractors`, `phenotypes` or `screen`. By default all that were asked for follow
+                one another, and if those are several, a column `table` tells them apart.
+
+        Returns:
+            A row for each attractor, for each phenotype, and for each phenotype that a
+            perturbation brings or removes. A variable's column has `*` where it oscillates.
+
+        Example:
+            >>> import symgraph
+            >>> attractors(symgraph.loads("b, a"), screen=1).rows("screen")[0]
+            {'perturbation': 'b=0', 'change': 'vanishes', 'b': 1}
+        """
+        if table is not None:
+            require_choice(table, ("attractors", "phenotypes", "screen"), "table")
+        if table in (None, "attractors"):
+            self._warn_if_cut_short()
+        return self._rows_of(table, self._component_rows())
+
+    def _rows_of(self, table: str | None, described: Sequence[Row]) -> list[Row]:
+        """Returns the rows of one table or of all, given those of the attractors."""
+        tables: dict[str, Iterable[tuple[Row, Row]]] = {
+            "attractors": (({}, row) for row in described)
+        }
+        if self.phenotypes is not None:
+            tables["phenotypes"] = phenotype_rows(self.phenotypes)
+        if self.perturbations is not None:
+            tables["screen"] = screen_rows(self.perturbations)
+        says_which = table is None and len(tables) > 1
+        rows = [
+            (({"table": name} | facts) if says_which else facts, values)
+            for name, pairs in tables.items()
+            if table in (None, name)
+            for facts, values in pairs
+        ]
+        names = {name for _, values in rows for name in values}
+        return [row_with(facts, values, names) for facts, values in rows]
+
+    def _repr_html_(self) -> str:
+        tables = [super()._repr_html_()]
+        for table in "phenotypes", "screen":
+            if rows := self._rows_of(table, ()):
+                tables.append(table_html(rows, table.capitalize(), 1))
+        return "".join(tables)
+
 
 class _Question(NamedTuple):
     """The checked arguments of `attractors`. `markers` names the variables of a phenotype."""
@@ -90,29 +143,33 @@ class _Question(NamedTuple):
     all_states: bool
     basins: bool
     markers: Sequence[str]
-    screen: int
+    screen: Scope | None
 
 
 def attractors(
     model: BaseModel,
     *,
-    listed: int = 5,
+    listed: int | None = 5,
     all_states: bool = False,
     basins: bool = False,
     phenotype: Texts = (),
     screen: int = 0,
+    perturb: Texts = (),
+    knock_outs: bool = False,
     **options: Unpack[Options],
 ) -> Attractors:
     """Counts a model's attractors: the strongly connected components that no step leaves.
 
     Args:
         model: Any model.
-        listed: How many attractors to describe.
+        listed: How many attractors to describe, or None for all.
         all_states: Whether to cover all states, rather than the reachable ones.
         basins: Whether to count the states that can reach each listed attractor.
         phenotype: The variables of a network by whose values its attractors are grouped.
         screen: 1 to knock out and to over-express each variable of a network in turn, and 2 to do
             so for each pair too. Without a `phenotype`, a screen watches the network's outputs.
+        perturb: The only variables that a screen is to fix. It implies a screen.
+        knock_outs: Whether a screen leaves the over-expressions out. It implies a screen.
         options: The limits and the back end; see `Options`.
 
     Returns:
@@ -133,15 +190,17 @@ def attractors(
         raise UsageError("attractors has no choice of algorithm, so leave that option out")
     if screen not in (0, 1, 2):
         raise UsageError(f"a screen fixes 1 or 2 variables at once, not {screen!r}")
-    model = require_model(model)
-    markers: list[str] = []
-    if phenotype or screen:
+    model, listed = require_model(model), number_to_list(listed)
+    markers, scope, perturb = [], None, texts_of(perturb)
+    if phenotype or screen or perturb or knock_outs:
         network = require_network(model, "phenotypes", options)
         markers = species_named(network, phenotype) or outputs_of(network)
-    question = _Question(listed, all_states, basins, markers, int(screen))
+        if screen or perturb or knock_outs:
+            scope = Scope(int(screen) or 1, species_named(network, perturb), bool(knock_outs))
+    question = _Question(listed, all_states, basins, markers, scope)
     portfolio = partial(_portfolio, model, question)
     suits_oxidd = is_asynchronous_network(model)
-    tally, findings, fields = count_components(model, listed, portfolio, options, suits_oxidd)
+    tally, findings, fields = count_components(model, portfolio, options, suits_oxidd)
     if measured := findings.get(_BASINS):
         fields["components"] = measured.examples
         fields |= {"committed_states": measured.committed, "covered_states": measured.covered}

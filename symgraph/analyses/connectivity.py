@@ -18,7 +18,7 @@ from typing import Any, NamedTuple, Unpack, cast
 from symgraph.algorithms.biconnectivity import biconnected_components
 from symgraph.algorithms.bottom_sccs import isolated_sccs
 from symgraph.components.tally import TALLY, Tally
-from symgraph.driver.arguments import require_model
+from symgraph.driver.arguments import number_to_list, require_model
 from symgraph.driver.components import Components, count_components
 from symgraph.driver.options import (
     ON_ADJACENCY,
@@ -80,13 +80,26 @@ class Connectivity(Components):
     articulation_points: int | None
     articulation_vertices: tuple[Hashable, ...] = field(repr=False)
 
+    def _component_rows(self) -> list[dict[str, object]]:
+        rows, shared = super()._component_rows(), set(self.articulation_vertices)
+        for row, component in zip(rows, self.components if shared else (), strict=False):
+            points = filter(shared.__contains__, component.vertices)
+            row["articulation vertices"] = " ".join(map(str, points))
+        return rows
+
+    def _share(self) -> str:
+        points = self.articulation_points
+        return super()._share() + (
+            "" if points is None else f", with {points:,} articulation points"
+        )
+
 
 def connectivity(
     model: BaseModel,
     kind: str = "connected",
     *,
     undirected: bool = False,
-    listed: int = 5,
+    listed: int | None = 5,
     all_states: bool = False,
     **options: Unpack[Options],
 ) -> Connectivity:
@@ -96,7 +109,7 @@ def connectivity(
         model: A graph, or any model, whose state graph is then meant.
         kind: `connected` or `biconnected` for an undirected graph, `2-edge` or `2-vertex` for any.
         undirected: Whether each edge is taken in both directions.
-        listed: How many components to describe.
+        listed: How many components to describe, or None for all.
         all_states: Whether unreachable states count too.
         **options: The limits and settings of `Options`.
 
@@ -117,7 +130,7 @@ def connectivity(
         O(n) symbolic steps for the first two kinds. The others list the graph's m edges, and take
         Õ(mn) time, or Õ(n²) with the algorithm `hierarchical`.
     """
-    model = require_model(model)
+    model, listed = require_model(model), number_to_list(listed)
     require_choice(kind, _KINDS, "kind")
     names = list(_KINDS[kind])
     if uses_explicit_backend(model, options):
@@ -126,7 +139,7 @@ def connectivity(
     algorithm = take_algorithm(names, options, f"{kind} algorithm")
     question = _Question(kind, algorithm, listed, undirected, all_states)
     task = Task.answering(_count_components, model, question)
-    tally, findings, common = count_components(model, listed, task.as_portfolio, options)
+    tally, findings, common = count_components(model, task.as_portfolio, options)
     points, vertices = findings.get(_ARTICULATION_POINTS) or (None, ())
     return Connectivity(
         count=tally.nontrivial,

@@ -15,7 +15,7 @@ from typing import NamedTuple, Unpack, cast
 
 from symgraph.algorithms.maximal_end_components import ALGORITHMS, DEFAULT
 from symgraph.components.tally import TALLY, Tally
-from symgraph.driver.arguments import require_model, roles_in
+from symgraph.driver.arguments import number_to_list, require_model, roles_in
 from symgraph.driver.components import Components, count_components
 from symgraph.driver.options import (
     ON_ADJACENCY,
@@ -62,7 +62,7 @@ def mec(
     model: BaseModel,
     *,
     actions: Texts | None = None,
-    listed: int = 5,
+    listed: int | None = 5,
     all_states: bool = False,
     **options: Unpack[Options],
 ) -> EndComponents:
@@ -71,7 +71,7 @@ def mec(
     Args:
         model: An MDP, or any model whose open choices are to be taken as random.
         actions: The inputs that are chosen. All else is random.
-        listed: How many components to describe.
+        listed: How many components to describe, or None for all.
         all_states: Whether unreachable states count too.
         **options: The limits and settings of `Options`.
 
@@ -90,7 +90,7 @@ def mec(
     Cost:
         O(n²) symbolic steps for n vertices.
     """
-    model = require_model(model)
+    model, listed = require_model(model), number_to_list(listed)
     roles = roles_in(model, None, actions) or Roles(random=True)
     default = (
         "classical" if uses_explicit_backend(model, options) else CHOICES["algorithm"].names[0]
@@ -102,7 +102,7 @@ def mec(
     task = Task.answering(
         _count_end_components, model, _Question(roles, algorithm, is_named, listed, all_states)
     )
-    tally, _, common = count_components(model, listed, task.as_portfolio, options)
+    tally, _, common = count_components(model, task.as_portfolio, options)
     if actions is None and isinstance(model, Model) and model.inputs:
         common["warnings"] += (
             "no actions are named, so every input is random; name the chosen ones as 'actions'",

@@ -12,7 +12,7 @@ from typing import NamedTuple, Unpack
 from symgraph.algorithms import scc as algorithms
 from symgraph.components.loopless import loopless_graph
 from symgraph.components.tally import TALLY, Tally, running_tallies, tally_of_lists
-from symgraph.driver.arguments import require_model
+from symgraph.driver.arguments import number_to_list, require_model
 from symgraph.driver.components import Components, count_components
 from symgraph.driver.options import Choice, Options, take_algorithm, uses_explicit_backend
 from symgraph.graph.views import without_shortcuts
@@ -55,13 +55,17 @@ class Decomposition(Components):
 
 
 def scc(
-    model: BaseModel, *, listed: int = 5, all_states: bool = False, **options: Unpack[Options]
+    model: BaseModel,
+    *,
+    listed: int | None = 5,
+    all_states: bool = False,
+    **options: Unpack[Options],
 ) -> Decomposition:
     """Counts the strongly connected components of a model's graph.
 
     Args:
         model: Any model.
-        listed: How many of the components with more than one state to describe.
+        listed: How many components of several states to describe, or None for all.
         all_states: Whether to cover all states, rather than the reachable ones.
         options: The limits, back end and `algorithm`; see `Options`.
 
@@ -80,12 +84,12 @@ def scc(
         For n states, Chain takes O(n) symbolic steps, and forward-backward O(n^2) at worst.
         Tarjan's algorithm takes time linear in the number of vertices and edges.
     """
-    model = require_model(model)
+    model, listed = require_model(model), number_to_list(listed)
     is_named = bool(options.get("algorithm"))
     algorithm = take_algorithm(_algorithms_for(model, options), options, "algorithm", [TARJAN])
     task = Task.answering(_count_sccs, model, _Question(algorithm, is_named, listed, all_states))
     tally, _, fields = count_components(
-        model, listed, lambda settings: [task.as_member(algorithm, [TALLY], settings)], options
+        model, lambda settings: [task.as_member(algorithm, [TALLY], settings)], options
     )
     return Decomposition(
         count=tally.nontrivial,

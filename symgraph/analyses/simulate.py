@@ -16,7 +16,7 @@ from symgraph import sat
 from symgraph.analyses.replay import replay
 from symgraph.driver.arguments import require_model
 from symgraph.driver.validation import validate_by_sat
-from symgraph.errors import UsageError, require
+from symgraph.errors import UsageError, require, require_if_given
 from symgraph.evidence.explicit_walker import ExplicitWalker
 from symgraph.evidence.witness import Valuation, Witness
 from symgraph.explaining.shown import Shown
@@ -71,6 +71,16 @@ class Simulation:
     deadlock: bool
     warnings: tuple[str, ...] = ()
 
+    def rows(self) -> list[Valuation]:
+        """Returns the rows of the `witness`, or none if no run can start.
+
+        Example:
+            >>> import symgraph
+            >>> len(simulate(symgraph.loads("a, !a"), steps=3).rows())
+            4
+        """
+        return self.witness.rows() if self.witness else []
+
     def _repr_html_(self) -> str:
         if not self.witness:
             return "<p>No run can start.</p>"
@@ -122,6 +132,8 @@ def simulate(
     condition = None if constraint is None else text_of(constraint)
     if not (type(steps) is int and steps >= 0):
         raise UsageError(f"steps must be a number from 0 up, not {steps!r}")
+    require_if_given(seed, int | float | str | bytes, "the seed", "a number")
+    require_if_given(choose, Callable, "choose", "a function")
     shown = Shown(model, show)
     walker = _walker_for(model, condition, Random(seed))
     path = _beginning(model, start, at)

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from typing import Unpack
 
 from symgraph.bdd.ordering.static_order import Heuristic
-from symgraph.driver.analysis import Analysis, run_analysis
-from symgraph.driver.arguments import require_listed, require_network
+from symgraph.driver.analysis import run_analysis
+from symgraph.driver.arguments import number_to_list, require_network
 from symgraph.driver.components import Listing
 from symgraph.driver.options import Options
 from symgraph.errors import UsageError
@@ -28,7 +28,7 @@ _ORDERS: tuple[Heuristic, ...] = ("wavefront", "depth-first")
 
 
 @dataclass(frozen=True, kw_only=True)
-class TrapSpaces(Analysis, Listing):
+class TrapSpaces(Listing):
     """The trap spaces that `traps` has counted.
 
     Args:
@@ -42,12 +42,9 @@ class TrapSpaces(Analysis, Listing):
         (2, {'a': None, 'b': None, 'go': True})
     """
 
-    count: int
-    components: tuple[Component, ...]
-
 
 def traps(
-    model: BaseModel, *, maximal: bool = False, listed: int = 5, **options: Unpack[Options]
+    model: BaseModel, *, maximal: bool = False, listed: int | None = 5, **options: Unpack[Options]
 ) -> TrapSpaces:
     """Counts a network's minimal or maximal trap spaces.
 
@@ -57,7 +54,7 @@ def traps(
         model: A logical network.
         maximal: Whether to count the largest trap spaces below the whole space, rather than the
             smallest.
-        listed: How many to describe.
+        listed: How many to describe, or None for all.
         options: The limits and the back end; see `Options`.
 
     Returns:
@@ -75,7 +72,7 @@ def traps(
         It takes no symbolic step, but its BDDs can be exponential in the number of variables.
     """
     model = require_network(model, "trap spaces", options)
-    require_listed(listed)
+    listed = number_to_list(listed)
     if options.pop("algorithm", None):
         raise UsageError("traps has no choice of algorithm, so leave that option out")
     task = Task(_publish_trap_spaces, model, maximal, listed, all_states=True)

@@ -8,12 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from numbers import Integral
 from typing import Any, NamedTuple
 
 from symgraph.bdd.encoding import bdd_variable_of, leaf_values
 from symgraph.graph.named_vertices import NamedVertices
 from symgraph.model.explicit import VERTEX
+from symgraph.model.given_values import code_of
 from symgraph.model.variables import BooleanType, RangeType, Type, Variable
 
 Assignment = dict[str, bool]
@@ -42,13 +42,6 @@ class Field(NamedTuple):
 
     def value_in(self, values: Assignment) -> Any:
         return self.type.decode(sum(values[bit] << index for index, bit in enumerate(self.bits)))
-
-
-def code_of(type_: Type, value: Any) -> int | None:
-    """Returns the code of a caller's value, or None. As in Python, 1 and True are the same."""
-    if type_ == BooleanType():
-        return int(value) if value in (False, True) else None
-    return type_.encode(int(value) if isinstance(value, Integral) else value)
 
 
 class Layout:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from symgraph.comparing.answers import are_comparable, contradictions
 from symgraph.comparing.batch_results import BatchResult, Number, read_batch
-from symgraph.errors import UsageError
+from symgraph.errors import UsageError, require
 from symgraph.formats.file_io.reading import FilePath
 from symgraph.notebook import table_html
 from symgraph.source import suggestion
@@ -159,6 +159,7 @@ def compare(
         ...     compare([f"{folder}/mine.jsonl"]).rows()
         [{'model': 'a.smv', 'mine': 1.5}]
     """
+    require(by, str, "the figure")
     batches, warnings = {}, []
     for label, path in _labelled(results).items():
         batches[label], notices = read_batch(path)
@@ -230,7 +231,9 @@ def _joined(batches: Mapping[str, Mapping[str, BatchResult]]) -> dict[str, dict[
                 if not _have_other_content([result, *joined[candidate].values()]):
                     file = candidate
             joined[file][label] = result
-    return dict(sorted(joined.items()))
+    # A model is shown as its first batch spells it.
+    spellings = (next(iter(row.values())).line["file"] for row in joined.values())
+    return dict(sorted(zip(map(posixpath.normpath, spellings), joined.values(), strict=True)))
 
 
 def _have_other_content(results: Iterable[BatchResult]) -> bool:

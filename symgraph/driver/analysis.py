@@ -15,7 +15,7 @@ decide.
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 
 from symgraph.driver.options import (
     Options,
@@ -25,6 +25,7 @@ from symgraph.driver.racing import AnalysisFields, Racing
 from symgraph.model.explicit import AnyModel
 from symgraph.model.fault_errors import SuspectedFaultsError
 from symgraph.model.model import Model
+from symgraph.notebook import table_html
 from symgraph.runtime.member import Member
 from symgraph.runtime.outcome import Outcome
 from symgraph.runtime.stats import Stats
@@ -53,6 +54,31 @@ class Analysis:
     stats: Stats
     stopped: str | None
     order: tuple[str, ...] = field(repr=False)
+
+    def rows(self) -> list[dict[str, object]]:
+        """Returns the answer as a table with flat columns, such as `pandas.DataFrame` takes.
+
+        Returns:
+            One row, with the answer's numbers, truth values and texts. A list has a row for each.
+
+        Example:
+            >>> import symgraph
+            >>> symgraph.info(symgraph.loads("a, !a")).rows()[0]["reachable_states"]
+            2
+        """
+        row: dict[str, object] = {}
+        for name in (member.name for member in fields(self)):
+            value = getattr(self, name)
+            if isinstance(value, int | float | str) or (value is None and name != "stopped"):
+                row[name] = value
+        return [row]
+
+    def _repr_html_(self) -> str:
+        return table_html(self.rows(), self._remarks(), 1)
+
+    def _remarks(self, *first: str) -> str:
+        """Returns a table's caption: the `first` remarks, the warnings, and why the run ended."""
+        return "; ".join(filter(None, [*first, *self.warnings, self.stopped]))
 
 
 def run_analysis(

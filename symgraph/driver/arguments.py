@@ -8,11 +8,14 @@ bit mask instead, whose bit k is set if vertex k meets the condition.
 
 from __future__ import annotations
 
+import math
 import re
+import sys
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from functools import partial
+from numbers import Integral
 
 from symgraph.driver.options import Options
 from symgraph.errors import UsageError
@@ -57,10 +60,15 @@ def require_network(model: BaseModel, what: str, options: Options) -> Model:
     return model
 
 
-def require_listed(listed: int) -> None:
-    """Raises `UsageError` if the number of components to describe is negative."""
+def number_to_list(listed: int | None) -> int:
+    """Checks how many components are to be described, where None stands for all."""
+    if listed is None or listed == math.inf:
+        return sys.maxsize
+    if not isinstance(listed, Integral):
+        raise UsageError(f"listed must be a number of components, or None for all, not {listed!r}")
     if listed < 0:
         raise UsageError("the number of components to list must not be negative")
+    return min(int(listed), sys.maxsize)
 
 
 def species_named(model: Model, names: Texts) -> list[str]:
@@ -182,7 +190,7 @@ def properties_named(
     model: Model, wanted: str | int | Iterable[str | int | Property]
 ) -> list[Property]:
     """Returns the wanted properties, in the model's order. Numbers count from 1."""
-    if isinstance(wanted, str | int):
+    if isinstance(wanted, str) or not isinstance(wanted, Iterable):
         wanted = [wanted]
     numbered = list(enumerate(model.properties, 1))
     number_of: dict[object, int] = {declared: number for number, declared in numbered}

@@ -96,7 +96,7 @@ def split_options(options: Options, order: tuple[int, ...]) -> tuple[Limits, Set
     given["order"] = order
     require_cluster_size(given.get("cluster_size"))
     # Whoever fixes both the package and the order wants counts that repeat, as a race's do not.
-    if given.get("backend") in KERNELS and given.get("reorder") is False:
+    if given.get("backend") in (*KERNELS,) and given.get("reorder") is False:
         given.setdefault("jobs", 1)
 
     def given_for(kind: type[Limits | Settings]) -> dict[str, Any]:

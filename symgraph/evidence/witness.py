@@ -71,6 +71,7 @@ class Witness:
         shortest: True if it is known that no shorter path does.
         signals: For each state, the DEFINEs or named wires that are shown and have a value there.
             They follow from the rest, so they are neither compared nor read from a file.
+        signals_are_chosen: Whether the caller has named the signals, so that `rows` has them too.
 
     Example:
         >>> print(Witness(({"x": 0}, {"x": 1}), (), loop_start=1))
@@ -83,6 +84,7 @@ class Witness:
     claim: Property | Objective | None = None
     shortest: bool = field(default=False, compare=False)
     signals: tuple[Valuation, ...] = field(default_factory=tuple, compare=False, repr=False)
+    signals_are_chosen: bool = field(default=False, compare=False, repr=False)
 
     if not TYPE_CHECKING:  # or any misspelt attribute would pass
 
@@ -110,7 +112,12 @@ class Witness:
             [{'x': 0, 'go': True}, {'x': 1}]
         """
         pairs = zip(self.states, chain(self.inputs, repeat(Valuation())), strict=False)
-        return [state | inputs for state, inputs in pairs]
+        rows = [state | inputs for state, inputs in pairs]
+        for row, signals in zip(
+            rows, self.signals if self.signals_are_chosen else (), strict=False
+        ):
+            row |= signals
+        return rows
 
     def _repr_html_(self) -> str:
         against = f"Against {self.claim.text}: " if isinstance(self.claim, Property) else ""

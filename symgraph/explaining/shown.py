@@ -78,6 +78,8 @@ class Shown:
     def with_signals(self, witness: Witness) -> Witness:
         """Returns the witness with the values of the signals that are shown."""
         model = self._model
+        if self.chosen:
+            witness = replace(witness, signals_are_chosen=True)
         if isinstance(model, ExplicitModel):
             return replace(witness, signals=self._attributes(model, witness))
         signals = self._chosen_signals() if self.chosen else self._read_by(witness.claim)

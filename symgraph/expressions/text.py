@@ -25,7 +25,9 @@ def text_of(text: Text) -> str:
     return str(text).upper() if isinstance(text, bool) else str(text)
 
 
-def texts_of(texts: Texts) -> tuple[str, ...]:
+def texts_of(texts: Texts | None) -> tuple[str, ...]:
     """Returns the SMV texts of one expression, or of several."""
+    if texts is None:
+        return ()
     are_several = isinstance(texts, Iterable) and not isinstance(texts, Text)
     return tuple(map(text_of, cast("Iterable[Text]", texts if are_several else [texts])))

@@ -8,11 +8,17 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack
 
-from symgraph.errors import InputError, UsageError
+from symgraph.errors import InputError, UsageError, require_if_given
 from symgraph.expressions.properties import ModelExtension
 from symgraph.expressions.vertex_conditions import vertices_satisfying
 from symgraph.files.format_choice import identify
-from symgraph.files.load_options import LoadOptions, describes_edge_list, require_fitting_options
+from symgraph.files.load_options import (
+    LoadOptions,
+    describes_edge_list,
+    initial_condition,
+    require_fitting_options,
+    require_known_options,
+)
 from symgraph.files.network_options import model_of_network
 from symgraph.formats.autodetection.unsupported import refuse_binary, refuse_unsupported
 from symgraph.formats.catalogue import CATALOGUE, import_function
@@ -26,16 +32,18 @@ from symgraph.formats.file_io.reading import (
     read_source,
 )
 from symgraph.model.explicit import (
+    VERTEX,
     AnyModel,
     ExplicitModel,
     positions_in,
     symmetric,
     without_undirected_warnings,
 )
+from symgraph.model.given_values import Values, codes_in
 from symgraph.model.knock_outs import with_start_overridden
 from symgraph.model.model import BaseModel, Model
 from symgraph.model.networks import Network
-from symgraph.source import Source
+from symgraph.source import Source, suggestion
 
 if TYPE_CHECKING:
     import networkx
@@ -55,7 +63,8 @@ def load(path: FilePath, format: str | None = None, **options: Unpack[LoadOption
         path: The file, which may be gzipped, or `-` for standard input.
         format: A key of `FORMATS`. By default the extension decides, or else the content.
         validate: Whether to check at once that no run reaches an undefined expression (default).
-        init: A condition that chooses the initial states. A hardware model takes none.
+        init: A condition on the initial states, a list of those, or a dictionary with the first
+            values of some variables. A hardware model takes none.
         update: How a network's variables are updated; by default, asynchronously.
         fix: The levels at which some of a network's variables are held.
         initial_levels: Whether a network starts at the levels that its file gives.
@@ -109,6 +118,10 @@ def loads(
         >>> len(loads("MODULE main VAR x : boolean; INVARSPEC x").properties)
         1
     """
+    if not isinstance(text, str | bytes | bytearray):
+        raise UsageError(
+            f"loads takes a file's content, not {type(text).__name__}; load takes a path"
+        )
     data = text.encode() if isinstance(text, str) else text
     return _read_model("<string>", data, None, format, options)
 
@@ -136,8 +149,8 @@ def _read_model(
     name: str, data: bytes, folder: str | None, stated_format: str | None, options: LoadOptions
 ) -> AnyModel:
     """Returns the frozen model in a file's content. Only a file on disk has a `folder`."""
-    if unknown := options.keys() - LoadOptions.__optional_keys__:
-        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    require_known_options(options)
+    require_if_given(stated_format, str, "the format", "a key of FORMATS")
     format, data, source, doubts = identify(name, data, stated_format, describes_edge_list(options))
     require_fitting_options(options, format)
     if source is None:
@@ -153,7 +166,7 @@ def _read_model(
     if isinstance(parsed, Network):
         model, init = model_of_network(parsed, options)
         return with_start_overridden(_finish(model, init, validate)).frozen()
-    return _finish(parsed, options.get("init"), validate).frozen()
+    return _finish(parsed, initial_condition(options), validate).frozen()
 
 
 def _read_aiger(name: str, data: bytes, yosys_map: FilePath | None) -> Model:
@@ -211,13 +224,40 @@ def _finish_explicit(model: ExplicitModel, options: LoadOptions) -> ExplicitMode
     """Applies the options `undirected` and `init` to an explicit model."""
     if options.get("undirected"):
         model = without_undirected_warnings(symmetric(model, by_force=True))
-    if (init := options.get("init")) is None:
+    if (init := initial_condition(options)) is None:
         return model
-    initial = positions_in(vertices_satisfying(model, init, "init"))
+    if isinstance(init, str):
+        initial = positions_in(vertices_satisfying(model, init, "init"))
+    else:
+        initial = _vertices_with(model, init)
     return replace(model, initial=initial, is_rooted=True)
 
 
-def _finish(model: Model, init: str | None, validate: bool) -> Model:
+def _vertices_with(model: ExplicitModel, values: Values) -> list[int]:
+    """Returns the positions of the vertices that have these values of attributes, or this name."""
+    columns = {**model.attributes, VERTEX: model.vertices}
+    positions = list(range(len(model.vertices)))
+    for name, value in values.items():
+        if name not in columns:
+            raise UsageError(f"there is no attribute {name!r}{suggestion(str(name), columns)}")
+        column = columns[name]
+        # A truth value that a vertex lacks is false.
+        positions = [
+            at for at in positions if (False if column[at] is None else column[at]) == value
+        ]
+    return positions
+
+
+def _with_first_values(model: Model, values: Values) -> Model:
+    """Returns the model with those of its initial states that have these values."""
+    model = model.extendable()
+    variables = {variable.name: variable for variable in model.state_variables}
+    codes = codes_in(values, {name: variable.type for name, variable in variables.items()})
+    added = (variables[name].has_code(model.circuit, code) for name, code in codes.items())
+    return replace(model, initial_constraints=(*model.initial_constraints, *added))
+
+
+def _finish(model: Model, init: str | Values | None, validate: bool) -> Model:
     """Adds the condition `init` on the initial states, and validates the model if asked to.
 
     To validate is to raise an `InputError` if a run reaches an expression without a value, such
@@ -228,7 +268,10 @@ def _finish(model: Model, init: str | None, validate: bool) -> Model:
             raise UsageError(
                 "a circuit's initial states are those of its resets; 'init' cannot change them"
             )
-        model = ModelExtension(model).with_initial_condition(init)
+        if isinstance(init, str):
+            model = ModelExtension(model).with_initial_condition(init)
+        else:
+            model = _with_first_values(model, init)
     if validate and model.faults.hazards:
         from symgraph.driver.validation import rule_out_hazards
 

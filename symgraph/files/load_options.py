@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TypedDict
 
-from symgraph.errors import UsageError
+from symgraph.errors import UsageError, require_if_given
+from symgraph.expressions.text import Texts, texts_of
 from symgraph.formats.catalogue import CATALOGUE
 from symgraph.formats.file_io.reading import FilePath
+from symgraph.model.given_values import Values
 from symgraph.model.networks import Update
 
 
@@ -15,7 +17,7 @@ class LoadOptions(TypedDict, total=False):
     """The keyword arguments of `load` and `loads`. The docstring of `load` describes each."""
 
     validate: bool
-    init: str | None
+    init: Texts | Values | None
     update: Update | None
     fix: Mapping[str, int] | None
     initial_levels: bool
@@ -26,6 +28,24 @@ class LoadOptions(TypedDict, total=False):
     include_dir: FilePath | None
     map: FilePath | None
     const: Mapping[str, str | int] | None
+
+
+def require_known_options(options: LoadOptions) -> None:
+    """Raises an error if an option has an unknown name, or a value of the wrong type."""
+    if unknown := options.keys() - LoadOptions.__optional_keys__:
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    require_if_given(options.get("const"), Mapping, "const", "a dictionary, such as {'N': 3}")
+    require_if_given(options.get("fix"), Mapping, "fix", "a dictionary, such as {'p53': 0}")
+    require_if_given(options.get("columns"), str, "columns", "a text, such as 'from,to'")
+
+
+def initial_condition(options: LoadOptions) -> str | Values | None:
+    """Returns the option `init` as one expression, unless it is a dictionary of values."""
+    init = options.get("init")
+    if init is None or isinstance(init, Mapping):
+        return init
+    texts = texts_of(init)
+    return " & ".join(f"({text})" for text in texts) if texts[1:] else next(iter(texts), None)
 
 
 def describes_edge_list(options: LoadOptions) -> bool:

@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
+from itertools import chain
 
 from symgraph.analyses.attractors import Attractors
 from symgraph.driver.arguments import require_model
 from symgraph.errors import require, require_choice
 from symgraph.formats.attractors.page import attractors_to_html
-from symgraph.formats.attractors.table import attractors_to_csv
+from symgraph.formats.attractors.table import attractor_rows
 from symgraph.formats.file_io.reading import FilePath, extension_of
 from symgraph.formats.file_io.writing import write_file
+from symgraph.formats.markup.csv_rows import to_csv
 from symgraph.model.model import BaseModel
 from symgraph.model.species import Species
 from symgraph.networks.phenotypes import Values
+from symgraph.networks.tables import phenotype_rows, row_with, screen_rows
 
 
 def save_attractors(
@@ -26,8 +29,8 @@ def save_attractors(
         path: The file to write.
         model: The model whose attractors they are.
         found: The answer of `attractors`.
-        format: "csv" for a table, or "html" for a page that also shows basins, phenotypes and a
-            screen. By default, the extension of the path says which.
+        format: "csv" for a table, or "html" for a page. Either has the basins, the phenotypes and
+            the screen, if the answer has. By default, the extension of the path says which.
 
     Raises:
         UsageError: If the format is neither of these.
@@ -46,7 +49,7 @@ def save_attractors(
     require_choice(format, ("csv", "html"), "format")
     species = require_model(model).species
     if format == "csv":
-        text = attractors_to_csv(found.components, species)
+        text = _csv(found, species)
         # Without a byte order mark, Excel would misread a Greek letter in a name.
         text = text if text.isascii() else f"\ufeff{text}"
     else:
@@ -56,6 +59,31 @@ def save_attractors(
             title, _summary(found), found.components, species, found.covered_states, tables
         )
     write_file(path, text.encode(errors="replace"))
+
+
+def _csv(answer: Attractors, species: Sequence[Species]) -> str:
+    """Returns the attractors. Phenotypes and a screen follow, in further rows and columns."""
+    heading, *lines = attractor_rows(answer.components, species)
+    if answer.phenotypes is None:
+        return to_csv([heading, *lines])
+    titles = {variable.name: variable.title for variable in species}
+    further = [
+        row_with(
+            {"table": table} | facts,
+            {titles[name]: values[name] for name in values},
+            titles.values(),
+        )
+        for table, pairs in (
+            ("phenotypes", phenotype_rows(answer.phenotypes)),
+            ("screen", screen_rows(answer.perturbations or ())),
+        )
+        for facts, values in pairs
+    ]
+    label = row_with({"table": "attractors"}, {}, titles.values())
+    added = [key for key in dict.fromkeys(chain(label, *further)) if key not in heading]
+    columns = [*map(str, heading), *added]
+    attractors = ([*line, *map(label.get, added)] for line in lines)
+    return to_csv([columns, *attractors, *(map(row.get, columns) for row in further)])
 
 
 def _summary(answer: Attractors) -> str:

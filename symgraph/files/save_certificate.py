@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
+from symgraph.analyses.solve.verb import Solution
 from symgraph.driver.arguments import compile_claims, require_model
 from symgraph.engines.results import Result
 from symgraph.errors import UsageError
@@ -16,9 +16,6 @@ from symgraph.formats.file_io.reading import FilePath, extension_of
 from symgraph.formats.file_io.writing import write_file
 from symgraph.model.explicit_to_symbolic import as_symbolic_model
 from symgraph.model.model import BaseModel
-
-if TYPE_CHECKING:
-    from symgraph.analyses.solve.verb import Solution
 
 
 def save_certificate(
@@ -43,7 +40,7 @@ def save_certificate(
         ...     symgraph.certify(model, f"{folder}/proof.aig").valid
         True
     """
-    if not isinstance(results, Iterable):
+    if isinstance(results, Solution):
         if strategy := results.strategy:
             from symgraph.files.save_strategy import save_strategy
 
@@ -51,6 +48,9 @@ def save_certificate(
             save_strategy(path, model, table or strategy)
             return
         results = [results.refutation] if results.refutation else []
+    results = [*results] if isinstance(results, Iterable) else [results]
+    if not all(isinstance(result, Result) for result in results):
+        raise UsageError("a certificate is saved from the answer of check or solve")
     proofs = [(result.property, result.certificate) for result in results if result.certificate]
     if not proofs:
         raise UsageError("no result has a certificate; ask for them with certify=True")

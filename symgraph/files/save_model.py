@@ -68,7 +68,7 @@ def save_model(
 
 def _chosen_properties(model: Model, choices: Iterable[str | int | Property]) -> list[Property]:
     """Returns the properties that are given, by name, by number or as they are, or just one."""
-    if isinstance(choices, str | int | Property):
+    if isinstance(choices, str) or not isinstance(choices, Iterable):
         choices = [choices]
     chosen: list[Property] = []
     for choice in choices:

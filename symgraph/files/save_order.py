@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from symgraph.formats.file_io.reading import FilePath
 from symgraph.formats.file_io.writing import write_file
+from symgraph.formats.variable_order import lines_of
 
 
 def save_order(path: FilePath, order: Iterable[str]) -> None:
@@ -22,4 +23,4 @@ def save_order(path: FilePath, order: Iterable[str]) -> None:
         ...     pathlib.Path(folder, "best.ord").read_text().split()
         ['y', 'x']
     """
-    write_file(path, "".join(f"{line}\n" for line in order).encode())
+    write_file(path, "".join(f"{line}\n" for line in lines_of(order)).encode())

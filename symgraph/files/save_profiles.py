@@ -14,7 +14,7 @@ from symgraph.runtime.profile import Profile
 
 def save_profiles(
     path: FilePath,
-    profiles: Mapping[str, Profile],
+    profiles: Mapping[str, Profile] | Profile,
     format: str | None = None,
     *,
     title: str = "symgraph profile",
@@ -23,7 +23,7 @@ def save_profiles(
 
     Args:
         path: The file.
-        profiles: Each run's profile, under the name to show for it.
+        profiles: Each run's profile, under the name to show for it; or just one profile.
         format: `csv` or `html`. By default the extension decides.
         title: The title of the page.
 
@@ -45,5 +45,12 @@ def save_profiles(
         raise UsageError(
             "there is no profile to save; pass a Profile to an analysis as its observer"
         )
+    if isinstance(profiles, Profile):
+        profiles = {"run": profiles}
+    if not (
+        isinstance(profiles, Mapping)
+        and all(isinstance(each, Profile) for each in profiles.values())
+    ):
+        raise UsageError("the profiles must be a dictionary with a Profile for each name")
     text = profiles_to_csv(profiles) if format == "csv" else profiles_to_html(profiles, title)
     write_file(path, text.encode(errors="replace"))

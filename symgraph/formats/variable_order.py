@@ -9,6 +9,7 @@ import os
 import re
 from collections.abc import Container, Iterable, Iterator, Sequence
 
+from symgraph.errors import UsageError
 from symgraph.formats.file_io.reading import FilePath, read_source
 from symgraph.logic.bitvectors import Bits
 from symgraph.model.model import Model
@@ -37,7 +38,7 @@ def read_order(order: Order, model: Model) -> tuple[tuple[int, ...], list[str]]:
         for number, bit in enumerate(_numbered_bits(variable))
     }
     bits_named.update(whole_variables)
-    lines = read_source(order).lines if isinstance(order, str | os.PathLike) else order
+    lines = read_source(order).lines if isinstance(order, str | os.PathLike) else lines_of(order)
     names = list(_listed_names(lines, bits_named))
     aliases = model.wiring.aliases if model.wiring else {}
     # An alias is another name that a circuit's variable may have in a stored file. One name that
@@ -49,6 +50,14 @@ def read_order(order: Order, model: Model) -> tuple[tuple[int, ...], list[str]]:
     listed_alone = {bit for name, bit in listed if name not in whole_variables}
     bits = (bit for name, bit in listed if name not in whole_variables or bit not in listed_alone)
     return tuple(dict.fromkeys(bits)), [name for name in names if name not in bits_named]
+
+
+def lines_of(order: Iterable[str]) -> list[str]:
+    """Returns the lines of an order, or raises a `UsageError` if it is no list of names."""
+    lines = [*order] if isinstance(order, Iterable) and not isinstance(order, str) else [None]
+    if not all(isinstance(line, str) for line in lines):
+        raise UsageError("an order must be a list of names, such as the `order` of an analysis")
+    return [*map(str, lines)]
 
 
 def _listed_names(lines: Iterable[str], known_names: Container[str]) -> Iterator[str]:

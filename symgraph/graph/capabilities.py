@@ -18,7 +18,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple, Protocol, Self, cast
 
 from symgraph.graph.colours import Colouring, OneColour
-from symgraph.graph.protocols import Graph, S, VertexSet, each_vertex, union
+from symgraph.graph.protocols import Graph, S, SetAlgebra, each_vertex, union
 from symgraph.graph.watching import NOBODY, Watcher
 
 
@@ -30,7 +30,7 @@ class HasWeight(Protocol):
         """The size of the representation."""
 
 
-def weight_of(vertices: VertexSet) -> int:
+def weight_of(vertices: SetAlgebra) -> int:
     """Returns the number of the set's BDD nodes, or 0 for a set that is not a BDD."""
     return getattr(vertices, "nodes", 0)
 

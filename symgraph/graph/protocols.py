@@ -6,10 +6,22 @@ What only some graphs offer is in `capabilities.py`.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sized
-from typing import Any, Protocol, Self, TypeVar
+from typing import Any, Protocol, Self, TypeVar, cast
 
 
-class VertexSet(Protocol):
+class SetAlgebra(Protocol):
+    """What a `VertexSet` has in common with a `frozenset`, so that algorithms take either."""
+
+    def __and__(self, other: Self, /) -> Self: ...
+
+    def __or__(self, other: Self, /) -> Self: ...
+
+    def __sub__(self, other: Self, /) -> Self: ...
+
+    def __le__(self, other: Self, /) -> bool: ...
+
+
+class VertexSet(SetAlgebra, Protocol):
     """An immutable set of vertices, with `&`, `|`, `-` and `<=`.
 
     It is false when empty, and `==` compares members. A `frozenset` will do too.
@@ -20,14 +32,6 @@ class VertexSet(Protocol):
         >>> (graph.vertices - graph.states([0])).count()
         3
     """
-
-    def __and__(self, other: Self, /) -> Self: ...
-
-    def __or__(self, other: Self, /) -> Self: ...
-
-    def __sub__(self, other: Self, /) -> Self: ...
-
-    def __le__(self, other: Self, /) -> bool: ...
 
     def __bool__(self) -> bool: ...
 
@@ -66,7 +70,7 @@ class StateSet(VertexSet, Protocol):
         """The `dd` variables that the set's BDD reads. The explicit back end has none."""
 
 
-S = TypeVar("S", bound=VertexSet)
+S = TypeVar("S", bound=SetAlgebra)
 
 
 class Graph(Protocol[S]):
@@ -118,6 +122,6 @@ def each_vertex(graph: Graph[S], vertices: S) -> Iterator[S]:
         vertices -= vertex
 
 
-def size_of(vertices: VertexSet) -> int:
+def size_of(vertices: SetAlgebra) -> int:
     """Returns the number of members, also of a `frozenset`, which has no `count`."""
-    return len(vertices) if isinstance(vertices, Sized) else vertices.count()
+    return len(vertices) if isinstance(vertices, Sized) else cast(VertexSet, vertices).count()

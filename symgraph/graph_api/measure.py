@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import gc
 import os
 import sys
 import threading
@@ -78,6 +79,18 @@ class Measurement(Analysis, Generic[_Value]):
 
     value: _Value | None
     stats: MeasuredStats
+
+    def rows(self) -> list[dict[str, object]]:
+        """Returns one row, with the `value`, why the run was `stopped`, and each of its `stats`.
+
+        Example:
+            >>> import symgraph
+            >>> measure(lambda graph: 7, symgraph.loads("a, !a")).rows()[0]["function_steps"]
+            0
+        """
+        is_plain = self.value is None or isinstance(self.value, int | float | str)
+        value = self.value if is_plain else repr(self.value)
+        return [{"value": value, "stopped": self.stopped, **vars(self.stats)}]
 
 
 class _Counts(NamedTuple):
@@ -218,8 +231,11 @@ def _run(model: AnyModel, question: _Question, settings: Settings, monitor: Moni
     else:
         graph = state_arena_of(model, roles, settings, all_states, monitor)
     graph.warnings = model.warnings
-    monitor.enter_phase("the function")
     counter = _Counter(monitor, type(graph.vertices))
+    if not is_a_worker:
+        gc.collect()  # or the sets of earlier graphs might go while this one's are counted
+    monitor.enter_phase("the function")
+    counter.start()
     try:
         with _reporting(counter, monitor) if is_a_worker else contextlib.nullcontext():
             with translate_memory_errors():
@@ -244,7 +260,7 @@ def _run(model: AnyModel, question: _Question, settings: Settings, monitor: Moni
 
 
 class _Counter:
-    """Counts the steps, the time and the sets of a function that starts now.
+    """Counts the steps, the time and the sets of a function, from `start` on.
 
     Each instance refers to its class, so the references to the class of the sets count those, at
     no cost to the operations that make them.
@@ -252,9 +268,11 @@ class _Counter:
 
     def __init__(self, monitor: Monitor, kind: type[BddSet | ExplicitSet]) -> None:
         self._monitor, self._kind = monitor, kind
-        self._steps_before, self._began = monitor.steps, time.monotonic()
+
+    def start(self) -> None:
+        self._steps_before, self._began = self._monitor.steps, time.monotonic()
         self._sets_before = self._most_sets = sys.getrefcount(self._kind)
-        monitor.on_step = self._count_sets
+        self._monitor.on_step = self._count_sets
 
     def _count_sets(self) -> None:
         if (sets := sys.getrefcount(self._kind)) > self._most_sets:

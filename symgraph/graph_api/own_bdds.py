@@ -12,10 +12,11 @@ from symgraph.bdd.kernels.interface import Node, list_nodes
 from symgraph.bdd.relations.callers_relation import CallersRelation, Pairs
 from symgraph.bdd.sets import BddSet
 from symgraph.graph_api.metered import Meter
-from symgraph.graph_api.selection import codes_in, states_in
+from symgraph.graph_api.selection import states_in
 from symgraph.graph_api.state_graph import StateGraph
 from symgraph.logic.aig import Circuit, primed
 from symgraph.logic.diagram import Diagram
+from symgraph.model.given_values import codes_in
 from symgraph.model.model import BaseModel, Model, Process
 from symgraph.model.names import Names, variable_term
 from symgraph.model.variables import BooleanType, Variable

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from symgraph.algorithms.fair_cycles import DEFAULT, Fairness
-from symgraph.bdd.layout import code_of
 from symgraph.driver.arguments import compile_condition, compile_ctl
 from symgraph.driver.state_formulas import formula_on_vertices, is_ctl
 from symgraph.engines.bdd.ctl_labelling import satisfying_states
@@ -16,12 +15,9 @@ from symgraph.expressions.text import Text, text_of
 from symgraph.expressions.vertex_conditions import vertices_satisfying
 from symgraph.graph.protocols import Graph, union
 from symgraph.model.explicit import VERTEX, ExplicitModel, positions_in
-from symgraph.model.variables import Type
-from symgraph.source import suggestion
+from symgraph.model.given_values import Values, codes_in
 from symgraph.spaces.adjacency import AdjacencyGraph
 from symgraph.spaces.state_space import Space, fairness_in
-
-Values = Mapping[str, object]
 
 
 def states_in(description: object) -> Sequence[Values] | None:
@@ -33,18 +29,6 @@ def states_in(description: object) -> Sequence[Values] | None:
         if all(isinstance(state, Mapping) for state in states):
             return states
     return None
-
-
-def codes_in(state: Values, types: Mapping[str, Type]) -> dict[str, int]:
-    """Returns the code of each of a state's values, or raises a `UsageError`."""
-    codes = {}
-    for name, value in state.items():
-        if name not in types:
-            raise UsageError(f"there is no state variable {name!r}{suggestion(str(name), types)}")
-        if (code := code_of(types[name], value)) is None:
-            raise UsageError(f"'{name}' has the type {types[name]}, and so no value {value!r}")
-        codes[name] = code
-    return codes
 
 
 class StateSelector:

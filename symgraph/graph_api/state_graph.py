@@ -23,6 +23,10 @@ from symgraph.model.variables import smv_text
 from symgraph.notebook import MOST_DRAWN, graph_svg
 
 
+class NoBddsError(UsageError, AttributeError):
+    """A graph on the explicit back end was asked for BDDs. To `hasattr`, it lacks the attribute."""
+
+
 class StateGraph(Counted[S], Metered, Generic[S]):
     """A `Graph` that can name its vertices, from `encode`, `from_networkx` or `from_bdd`.
 
@@ -96,7 +100,7 @@ class StateGraph(Counted[S], Metered, Generic[S]):
     @property
     def _bdd_graph(self) -> BddGraph:
         if not isinstance(self._inner, BddGraph):
-            raise UsageError("the explicit back end has no BDDs; choose another, such as 'cudd'")
+            raise NoBddsError("the explicit back end has no BDDs; choose another, such as 'cudd'")
         return self._inner
 
     @property

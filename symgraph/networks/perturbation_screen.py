@@ -22,7 +22,7 @@ from symgraph.model.model import Model
 from symgraph.model.variables import Constant
 from symgraph.networks.influence_graph import regulators_in
 from symgraph.networks.landscape import network_landscape
-from symgraph.networks.perturbations import Fixing, fixings_for, with_selectors
+from symgraph.networks.perturbations import Fixing, Scope, fixings_for, with_selectors
 from symgraph.networks.phenotypes import (
     TooManyPhenotypesError,
     Values,
@@ -84,18 +84,25 @@ class Screen(NamedTuple):
 def run_screen(
     model: Model,
     markers: Sequence[str],
-    at_once: int,
+    scope: Scope,
     all_states: bool,
     search: str,
     settings: Settings,
     monitor: Monitor,
 ) -> Iterator[Screen]:
-    """Yields ever fuller screens: of the single fixings, and with `at_once` 2 of batches of pairs.
+    """Yields ever fuller screens: of the single fixings, and if so asked of batches of pairs.
 
     The last one is whole, unless the pairs have too many phenotypes.
     """
     regulators = regulators_in(model)
-    fixings = fixings_for(model, regulators, markers)
+    fixings = fixings_for(model, regulators, markers, scope)
+    fixed = {fixing.variable.name for fixing in fixings}
+    if left_out := [name for name in scope.variables if name not in fixed]:
+        monitor.warn(
+            "not perturbed",
+            f"the screen leaves out {', '.join(left_out)}: a variable that is fixed already, or "
+            "does not lead to the phenotype, can change nothing",
+        )
 
     def search_fixings(first_of_pair: range | None) -> _Outcomes:
         """Returns the phenotypes under each of some pairs of fixings, or under each single fixing.
@@ -125,17 +132,17 @@ def run_screen(
     single_outcomes = search_fixings(None)
     perturbations = _perturbations_in(single_outcomes, single_outcomes, markers, fixings)
     paired: tuple[str, ...] = ()
-    if at_once == 2:
-        # Each variable has two fixings in a row.
-        for batch in _balanced_batches(len(fixings) // 2):
+    if scope.at_once == 2:
+        in_a_row = scope.fixings_of_a_variable
+        for batch in _balanced_batches(len(fixings) // in_a_row):
             yield Screen(perturbations, paired, is_whole=False)
             try:
-                outcomes = search_fixings(range(2 * batch.start, 2 * batch.stop))
+                outcomes = search_fixings(range(in_a_row * batch.start, in_a_row * batch.stop))
             except TooManyPhenotypesError as error:
                 monitor.warn("screen", f"among the pairs {error}")
                 return
             perturbations += _perturbations_in(outcomes, single_outcomes, markers, fixings)
-            paired += tuple(fixings[2 * index].variable.name for index in batch)
+            paired += tuple(fixings[in_a_row * index].variable.name for index in batch)
     yield Screen(perturbations, paired)
 
 

@@ -33,16 +33,32 @@ class Fixing(NamedTuple):
     level: int
 
 
-def fixings_for(model: Model, regulators: Regulators, markers: Sequence[str]) -> list[Fixing]:
+class Scope(NamedTuple):
+    """What a screen tries: so many fixings `at_once`, of the `variables` if any are named."""
+
+    at_once: int
+    variables: Sequence[str]
+    only_knock_outs: bool
+
+    @property
+    def fixings_of_a_variable(self) -> int:
+        return 1 if self.only_knock_outs else 2
+
+
+def fixings_for(
+    model: Model, regulators: Regulators, markers: Sequence[str], scope: Scope
+) -> list[Fixing]:
     """Returns the knock-out and then the over-expression of each variable upstream of a marker."""
     assert model.network
     already_fixed = {assignment.variable.name for assignment in model.initial_values}
     names = upstream_of(regulators, markers) - already_fixed - model.network.unknowns
+    if scope.variables:
+        names &= set(scope.variables)
     return [
         Fixing(variable, level)
         for variable in model.state_variables
         if variable.name in names and variable.bits
-        for level in (0, variable.type.size - 1)
+        for level in (0, variable.type.size - 1)[: scope.fixings_of_a_variable]
     ]
 
 
@@ -61,7 +77,7 @@ def with_selectors(
     assert model.network
     rules, model = model.network, model.extendable()
     circuit = model.circuit
-    selectors, constraints = _declare_selectors(circuit, len(fixings), first_of_pair)
+    selectors, constraints = _declare_selectors(circuit, fixings, first_of_pair)
     is_picked = {
         fixing: circuit.any(selector.has_code(circuit, code) for selector in selectors)
         for code, fixing in enumerate(fixings, 1)
@@ -99,9 +115,10 @@ def with_selectors(
 
 
 def _declare_selectors(
-    circuit: Circuit, fixing_count: int, first_of_pair: range | None
+    circuit: Circuit, fixings: Sequence[Fixing], first_of_pair: range | None
 ) -> tuple[list[Variable], list[int]]:
     """Returns one selector, or two for pairs, and the constraints on what they may pick."""
+    fixing_count = len(fixings)
     codes = EnumerationType(tuple(range(max(fixing_count, 1) + 1)))
     names = ["(0)"] if first_of_pair is None else ["(0)", "(1)"]
     selectors = [Variable.declare(circuit, name, codes, "frozen") for name in names]
@@ -109,10 +126,11 @@ def _declare_selectors(
     if first_of_pair is None:
         return selectors, [in_range]
     first, second = selectors
+    last_code_of = {fixing.variable: code for code, fixing in enumerate(fixings, 1)}
 
     def pairs_starting_with(index: int) -> int:
-        # Each variable has two fixings in a row, and the second selector picks a later variable's.
-        next_variables_code = 2 * (index // 2 + 1) + 1
+        # A variable's fixings stand in a row, and the second selector picks a later variable's.
+        next_variables_code = last_code_of[fixings[index].variable] + 1
         picks_first = first.has_code(circuit, index + 1)
         is_too_early = bitvectors.below_constant(circuit, second.bits, next_variables_code)
         return circuit.and_(picks_first, is_too_early ^ 1)

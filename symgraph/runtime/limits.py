@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from numbers import Real
 
-from symgraph.errors import UsageError
+from symgraph.errors import UsageError, require_if_given
 from symgraph.runtime.profile import Observer
 from symgraph.runtime.stats import Progress
 
@@ -32,8 +33,10 @@ class Limits:
     def __post_init__(self) -> None:
         for name in "timeout", "memory", "jobs":
             value = getattr(self, name)
-            if value is not None and not (isinstance(value, int | float) and value > 0):
+            if value is not None and not (isinstance(value, Real) and float(value) > 0):
                 raise UsageError(f"{name} must be a positive number, not {value!r}")
+        for name in "progress", "observer":
+            require_if_given(getattr(self, name), Callable, name, "a function")
 
     def after(self, seconds: float) -> Limits:
         """Returns the limits for the rest of a run that has taken `seconds` so far."""

@@ -22,6 +22,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple, Protocol
 
+from symgraph.errors import require_if_given
 from symgraph.graph.views import Steps
 from symgraph.graph.watching import Watcher, Work
 from symgraph.runtime.findings import Key, T
@@ -156,6 +157,7 @@ class Monitor(Watcher):
             if on_warning and isinstance(event, Notice):
                 on_warning(event.text)
 
+        require_if_given(observer, Callable, "observer", "a function")
         monitor = Monitor(receive)
         # Without an observer nobody reads the pulses, so a timed pulse is never due.
         monitor._next_pulse = 0 if observer else math.inf

@@ -19,7 +19,7 @@ from typing import Generic
 from symgraph.algorithms.winning_strategies import Memory, Rule, SymbolicStrategy
 from symgraph.evidence.winning_strategy import Decision
 from symgraph.evidence.witness import Valuation
-from symgraph.graph.protocols import S, each_vertex
+from symgraph.graph.protocols import S, each_vertex, size_of
 from symgraph.runtime.monitor import Monitor
 from symgraph.spaces.arenas import EncodedArena
 
@@ -116,7 +116,7 @@ def tabulate_strategy(
                 if fresh := successors - known:
                     visited[next_number] = known | fresh
                     frontiers.append((fresh, next_memory))
-                if limited and max(len(rows), fresh.count()) > _MOST_ROWS:
+                if limited and max(len(rows), size_of(fresh)) > _MOST_ROWS:
                     monitor.warn(
                         "table",
                         f"the strategy has over {_MOST_ROWS} rows to list, so it is left out",

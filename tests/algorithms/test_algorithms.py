@@ -112,7 +112,7 @@ def test_shortest_paths_and_delays(seed, backend):
     depths = enumerate(networkx.bfs_layers(digraph, list(start)))
     least = next((depth for depth, layer in depths if final & set(layer)), math.inf)
     assert least_delay(graph, *sets) == least
-    assert len(shortest_path(graph, *sets)) == (0 if least == math.inf else least + 1)
+    assert len(shortest_path(graph, *sets) or ()) == (0 if least == math.inf else least + 1)
     outside = digraph.subgraph(set(digraph) - final)
     before = outside.subgraph(ancestors(outside.reverse(), start - final))
     if not networkx.is_directed_acyclic_graph(before):

@@ -55,7 +55,7 @@ def test_objectives(objective, algorithm):
 
 def test_a_small_set_does_not_grow_with_the_graph():
     graph = ExplicitGraph(range(100_000), [])
-    assert len(pickle.dumps(graph.at([0, 99_999]))) < 1000
+    assert len(pickle.dumps(graph.at([0, 99_999])._blocks)) < 1000
 
 
 @pytest.mark.parametrize("weight", [1, 3])

@@ -6,7 +6,9 @@ import symgraph
 from tests.conftest import MODELS, seeds
 from tests.oracles.random_smv.models import RandomModel
 
-FILES = sorted(path.name for path in MODELS.iterdir() if path.suffix not in (".lab", ".v", ".hoa"))
+FILES = sorted(
+    path.name for path in MODELS.iterdir() if path.suffix not in (".lab", ".v", ".hoa", ".py")
+)
 
 
 @pytest.mark.parametrize("file", FILES)

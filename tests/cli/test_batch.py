@@ -233,6 +233,12 @@ def test_a_cluster_with_no_shared_disk_survives_a_killed_worker(symgraph_cli, tm
         including = "batch", "check", "m/a.smv", "--include-dir", "lib", "--out", "i.jsonl"
         assert symgraph_cli(*including, *flags).status == 0
         assert symgraph_cli(*including, "--json").json["resumed"] == 1
+        code = "import early\ndef f(graph):\n    import late\n    return early.A + late.B\n"
+        write_files(tmp_path, {"py/mine.py": code, "py/early.py": "A = 1", "py/late.py": "B = 2"})
+        symgraph_cli(
+            "batch", "py/mine.py:f", "retry.tra", "--out", "f.jsonl", "--timeout", 60, *flags
+        )
+        assert lines_of(tmp_path / "f.jsonl")[0]["value"] == 3
     bad, good = sorted(lines_of(tmp_path / "s.jsonl"), key=lambda line: line["file"])
     assert bad["error"].startswith("bad.tra:2:") and good["winning_states"] == "3"
 

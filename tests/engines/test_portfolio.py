@@ -7,8 +7,7 @@ from typing import get_args
 import pytest
 
 import symgraph
-from symgraph.bdd import space
-from symgraph.bdd.relations import cut_points, partitioned_relation
+from symgraph.bdd.relations import clustering, cut_points, partitioned_relation
 from symgraph.driver import racing
 from symgraph.engines.portfolio import STRATEGIES, Scope
 from symgraph.graph import iterative_squaring
@@ -31,10 +30,9 @@ def tiny_limits(monkeypatch):
     monkeypatch.setattr(iterative_squaring, "PATIENCE", 1)
     monkeypatch.setattr(cut_points, "CUT_NODES", 3)
     monkeypatch.setattr(cut_points, "FEW_VARIABLES", 0)
-    monkeypatch.setitem(space._CLUSTER_LIMITS, "fixed", 12)
-    monkeypatch.setitem(space._CLUSTER_LIMITS, "per-image", 1)
-    join = partitioned_relation.join_small_parts
-    monkeypatch.setattr(space, "join_small_parts", lambda parts, limit=1: join(parts, limit))
+    monkeypatch.setattr(clustering, "_CLUSTER_NODES", 12)
+    monkeypatch.setattr(clustering, "_PER_IMAGE_CLUSTER_NODES", 1)
+    monkeypatch.setattr(partitioned_relation, "_UNION_NODES", 1)
 
 
 def assert_agrees_with_brute_force(seed, strategy, backend, folder):

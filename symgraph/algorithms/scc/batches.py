@@ -14,11 +14,11 @@ from typing import Generic, TypeVar
 
 from symgraph.algorithms.saturation import saturate
 from symgraph.graph.colours import Colouring
-from symgraph.graph.protocols import Graph, S, VertexSet, size_of
+from symgraph.graph.protocols import Graph, S, SetAlgebra, size_of
 from symgraph.graph.views import subgraph
 
 # A subproblem is its vertices, followed by whatever else the algorithm keeps for them.
-_Subproblem = TypeVar("_Subproblem", bound=tuple[VertexSet, ...])
+_Subproblem = TypeVar("_Subproblem", bound=tuple[SetAlgebra, ...])
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ def choose_claims(
     The two differ for PSL, which the model has as CTL or LTL, and for a cover, which it has as an
     invariant. With `covers`, a circuit's own properties count even beside formulas.
     """
+    named = () if named is None else named
     unparsed = [Property(kind, text) for kind in formulas for text in texts_of(formulas[kind])]
     chosen = properties_named(model, named)
     if covers and not any(declared.kind == "bad" for declared in model.properties):

@@ -52,7 +52,8 @@ class Report(Analysis, Sequence[Result]):
 
         Returns:
             A dictionary for each result, with the `kind`, `name` and `text` of its property, and
-            its `verdict`, `value`, `vacuous` and `reason`.
+            its `verdict`, `value`, `vacuous` and `reason`. If some result has an `instance` or a
+            `depth`, those are columns too.
 
         Example:
             >>> import symgraph
@@ -61,9 +62,14 @@ class Report(Analysis, Sequence[Result]):
             >>> row["text"], row["verdict"]
             ('n < 3', 'fails')
         """
+        of_property, of_result = ["kind", "name", "text"], ["verdict", "value", "vacuous", "reason"]
+        if any(result.property.instance for result in self.results):
+            of_property.append("instance")
+        if any(result.depth is not None for result in self.results):
+            of_result.append("depth")
         return [
-            {field: getattr(result.property, field) for field in ("kind", "name", "text")}
-            | {field: getattr(result, field) for field in ("verdict", "value", "vacuous", "reason")}
+            {field: getattr(result.property, field) for field in of_property}
+            | {field: getattr(result, field) for field in of_result}
             for result in self.results
         ]
 
@@ -73,16 +79,13 @@ class Report(Analysis, Sequence[Result]):
             {column: cell for column, cell in row.items() if cell is not None and cell is not False}
             for row in self.rows()
         ]
-        remarks = [f"{len(rows)} checked", *self.warnings]
-        if self.stopped:
-            remarks.append(self.stopped)
         traces = []
         for result in self.results:
             if result.witness:
                 traces.append(result.witness._repr_html_())
             if result.explanation is not None:
                 traces.append(lines_html(result.explanation.lines))
-        return table_html(rows, "; ".join(remarks), 1) + "".join(traces)
+        return table_html(rows, self._remarks(f"{len(rows)} checked"), 1) + "".join(traces)
 
     @overload
     def __getitem__(self, index: int) -> Result: ...

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import partial
+from numbers import Real
 from typing import Any, Unpack
 
 from symgraph.algorithms.diameter import ALGORITHMS, DEFAULT
@@ -22,7 +23,7 @@ from symgraph.analyses.diameter.tasks import (
 from symgraph.driver.analysis import Analysis, run_analysis
 from symgraph.driver.arguments import require_model
 from symgraph.driver.options import Choice, Options, take_algorithm, uses_explicit_backend
-from symgraph.errors import InputError, UsageError
+from symgraph.errors import InputError, UsageError, require_if_given
 from symgraph.model.explicit import (
     AnyModel,
     ExplicitModel,
@@ -30,6 +31,7 @@ from symgraph.model.explicit import (
     without_undirected_warnings,
 )
 from symgraph.model.model import BaseModel, Model
+from symgraph.notebook import flat_cell
 from symgraph.runtime.findings import Key
 from symgraph.runtime.member import Member
 from symgraph.source import suggestion
@@ -69,6 +71,24 @@ class Diameter(Analysis):
     pair: tuple[Any, Any] | None
     radius: Bounds | None
     eccentricities: tuple[Eccentric, ...] | None
+
+    def rows(self) -> list[dict[str, object]]:
+        """Returns the bounds as one row, or as part of a row for each group of eccentricities.
+
+        Example:
+            >>> import symgraph
+            >>> diameter(symgraph.loads("a b\\nb c", "edges")).rows()
+            [{'lower': 2, 'upper': 2, 'from': 'a', 'to': 'c'}]
+        """
+        row: dict[str, object] = {"lower": self.lower, "upper": self.upper}
+        row |= dict(zip(("from", "to"), map(flat_cell, self.pair or ()), strict=False))
+        if self.radius:
+            row |= {"radius lower": self.radius.lower, "radius upper": self.radius.upper}
+        groups = [
+            {f"eccentricity {key}": flat_cell(value) for key, value in vars(group).items()}
+            for group in self.eccentricities or ()
+        ]
+        return [row | group for group in groups] or [row]
 
 
 def diameter(
@@ -116,6 +136,10 @@ def diameter(
         the bounds of the other algorithms.
     """
     model = require_model(model)
+    require_if_given(epsilon, Real, "epsilon", "a number")
+    epsilon = None if epsilon is None else float(epsilon)
+    require_if_given(seed, int | float | str | bytes, "the seed", "a number")
+    require_if_given(weight, str, "weight", "the name of a column or an attribute")
     is_free = not options.get("algorithm") and options.get("backend") in (None, "auto")
     algorithm = take_algorithm(CHOICES["algorithm"].names, options, "algorithm", [FOUR_FIFTHS])
     if undirected and isinstance(model, ExplicitModel):

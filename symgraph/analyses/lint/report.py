@@ -82,4 +82,4 @@ class LintReport(Analysis):
 
     def _repr_html_(self) -> str:
         unchecked = (f"not checked: {text}" for text in self.unchecked)
-        return table_html(self.rows(), "; ".join([f"{len(self.findings)} found", *unchecked]), 1)
+        return table_html(self.rows(), self._remarks(f"{len(self.findings)} found", *unchecked), 1)

@@ -41,7 +41,7 @@ from symgraph.driver.options import (
 )
 from symgraph.driver.racing import AnalysisFields
 from symgraph.engines.results import Result
-from symgraph.errors import UsageError
+from symgraph.errors import UsageError, require_if_given
 from symgraph.evidence.explanation import Explanation
 from symgraph.evidence.winning_strategy import WinningStrategy
 from symgraph.evidence.witness import Objective, Valuation, Witness
@@ -50,6 +50,7 @@ from symgraph.expressions.text import Text, Texts, text_of, texts_of
 from symgraph.model.controllable_inputs import CONTROLLABLE, controllable_inputs
 from symgraph.model.explicit import AnyModel, Automaton, ExplicitModel, ParityGame
 from symgraph.model.model import BaseModel, Model, Roles
+from symgraph.notebook import flat_cell, lines_html
 from symgraph.runtime.findings import Findings
 from symgraph.runtime.member import Member
 from symgraph.runtime.monitor import Monitor
@@ -118,6 +119,24 @@ class Solution(Analysis):
 
     def __bool__(self) -> bool:
         return bool(self.initial_wins)
+
+    def rows(self) -> list[dict[str, object]]:
+        """Returns the answer as one row. Its `witness` has rows of its own.
+
+        Example:
+            >>> import symgraph
+            >>> solve(symgraph.loads("a, !a"), reach="a").rows()[0]["winning_states"]
+            2
+        """
+        always = "question", "initial_wins", "winning_states"
+        if_given = "winning_formula", "winning_vertices", "losing_state", "word"
+        keys = [*always, *(key for key in if_given if getattr(self, key) is not None)]
+        return [{key: flat_cell(getattr(self, key)) for key in keys}]
+
+    def _repr_html_(self) -> str:
+        trace = self.witness._repr_html_() if self.witness else ""
+        why = "" if self.explanation is None else lines_html(self.explanation.lines)
+        return super()._repr_html_() + trace + why
 
 
 def solve(
@@ -260,7 +279,8 @@ def _objective_from(
     reach, safe, cobuchi = (
         None if condition is None else text_of(condition) for condition in (reach, safe, cobuchi)
     )
-    pairs = [texts_of(pair) for pair in streett]
+    require_if_given(streett, Iterable, "streett", "a list of (request, response) pairs")
+    pairs = [texts_of(pair) for pair in streett or ()]
     if any(len(pair) != 2 for pair in pairs):
         raise UsageError("streett must be a list of (request, response) pairs")
     streett_pairs = tuple((request, response) for request, response in pairs)

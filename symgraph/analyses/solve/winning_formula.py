@@ -23,7 +23,7 @@ from symgraph.expressions.parser import parse_text
 from symgraph.expressions.quoting import quoted
 from symgraph.expressions.term_builder import TermBuilder, literal_of
 from symgraph.expressions.vertex_conditions import vertices_satisfying
-from symgraph.graph.protocols import S
+from symgraph.graph.protocols import S, size_of
 from symgraph.model.explicit import VERTEX, ExplicitModel, positions_in
 from symgraph.model.explicit_to_symbolic import infer_type
 from symgraph.model.faults import Faults
@@ -230,7 +230,7 @@ class _Cover(Generic[S]):
         """Ranks a condition by the share of its states that are inside, then by their number."""
         if text not in self._merits:
             states = self._states_of(text)
-            inside, outside = (states & self._inside).count(), (states & self._outside).count()
+            inside, outside = size_of((states & self._inside)), size_of((states & self._outside))
             self._merits[text] = inside / (inside + outside), inside
         return self._merits[text]
 

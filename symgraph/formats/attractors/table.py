@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from symgraph.formats.markup.csv_rows import to_csv
 from symgraph.model.component import Component
 from symgraph.model.species import Species
 from symgraph.model.variables import Constant
@@ -23,7 +22,7 @@ def attractor_rows(
     yield ["attractor", "(states)" if "states" in names else "states", *basin_columns, *names]
     for number, attractor in enumerate(listed, 1):
         basins = [attractor.weak_basin, attractor.strong_basin] if has_basins else []
-        cells = list(map(_cell, attractor.values.values()))
+        cells = list(map(cell_of, attractor.values.values()))
         yield [
             number,
             attractor.size,
@@ -32,12 +31,8 @@ def attractor_rows(
         ]
 
 
-def _cell(value: Constant | None) -> object:
+def cell_of(value: Constant | None) -> object:
     """Spells a variable that oscillates as `*`, and a Boolean as 0 or 1."""
     if value is None:
         return "*"
     return int(value) if isinstance(value, bool) else value
-
-
-def attractors_to_csv(listed: Sequence[Component], species: Sequence[Species]) -> str:
-    return to_csv(attractor_rows(listed, species))

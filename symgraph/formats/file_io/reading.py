@@ -7,7 +7,7 @@ import os
 import re
 import sys
 
-from symgraph.errors import InputError, Location
+from symgraph.errors import InputError, Location, UsageError
 from symgraph.formats.file_io.disk import (
     FILES,
     PIECE_BYTES,
@@ -46,6 +46,13 @@ def _decode_as_windows_1252(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error(_AS_WINDOWS_1252, _decode_as_windows_1252)
 
 
+def name_of(path: FilePath) -> str:
+    """Returns a path as text, or raises a `UsageError` if it is no path."""
+    if not isinstance(path, str | bytes | os.PathLike):
+        raise UsageError(f"a file is given by its name or a Path, not by {type(path).__name__}")
+    return os.fsdecode(path)
+
+
 def read_source(path: FilePath) -> Source:
     """Returns the decoded text of a file, or of standard input for `-`, with its name."""
     return Source(display_name(path), decode(read_bytes(path)))
@@ -53,7 +60,7 @@ def read_source(path: FilePath) -> Source:
 
 def display_name(path: FilePath) -> str:
     """Returns what messages call the file."""
-    return "<stdin>" if path == "-" else os.fspath(path)
+    return "<stdin>" if path == "-" else name_of(path)
 
 
 def read_bytes(path: FilePath) -> bytes:
@@ -65,7 +72,7 @@ def read_bytes(path: FilePath) -> bytes:
         except OSError as error:
             raise InputError(f"cannot read it: {error.strerror}", where) from None
     else:
-        data = FILES.get().read(os.fspath(path))
+        data = FILES.get().read(name_of(path))
     return _gunzip(data, where) if data.startswith(b"\x1f\x8b") else data
 
 
@@ -125,4 +132,4 @@ def blanked(match: re.Match[str]) -> str:
 
 def extension_of(path: FilePath) -> str:
     """Returns the extension in lower case, ignoring a final `.gz`: `.smv` for `Model.SMV.gz`."""
-    return os.path.splitext(os.fspath(path).lower().removesuffix(".gz"))[1]
+    return os.path.splitext(name_of(path).lower().removesuffix(".gz"))[1]

@@ -6,12 +6,12 @@ import contextlib
 import os
 
 from symgraph.errors import InputError, Location
-from symgraph.formats.file_io.reading import FilePath
+from symgraph.formats.file_io.reading import FilePath, name_of
 
 
 def write_file(path: FilePath, data: bytes) -> None:
     """Writes the data, gzipped if the name ends in `.gz`, or raises an `InputError`."""
-    if os.fspath(path).lower().endswith(".gz"):
+    if name_of(path).lower().endswith(".gz"):
         import gzip
 
         data = gzip.compress(data, mtime=0)

@@ -13,7 +13,7 @@ from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any, TypeVar
 
-from symgraph.errors import InputError, Location
+from symgraph.errors import InputError, Location, require
 from symgraph.evidence.witness import Objective, Valuation, Witness
 from symgraph.model.model import Property
 from symgraph.source import Source
@@ -59,6 +59,7 @@ def witness_to_json(witness: Witness) -> dict[str, Any]:
         >>> symgraph.witness_to_json(result.witness)["states"]
         [{'x': True}]
     """
+    require(witness, Witness, "the witness")
     data: dict[str, Any] = {"schema": SCHEMA}
     if isinstance(claim := witness.claim, Property):
         data["property"] = {
