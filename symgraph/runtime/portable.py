@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import pickle
 import sys
-from importlib.machinery import PathFinder
 from types import ModuleType
 from typing import Any, NamedTuple
 
@@ -37,7 +36,7 @@ class Portable:
         import cloudpickle
 
         module = sys.modules.get(getattr(self._content, "__module__", ""))
-        if module and not _is_on_the_path(module.__name__):
+        if module and not _can_be_imported(module.__name__):
             send_by_value(module)
         for name in _sent_by_value & sys.modules.keys():
             cloudpickle.register_pickle_by_value(sys.modules[name])
@@ -70,10 +69,10 @@ class Portable:
         )
 
 
-def _is_on_the_path(module: str) -> bool:
+def _can_be_imported(module: str) -> bool:
     """Tells whether a new interpreter could import a module by its name."""
     package = module.partition(".")[0]
-    return package in ("symgraph", *sys.stdlib_module_names) or bool(PathFinder.find_spec(package))
+    return any(finder.find_spec(package, None) for finder in sys.meta_path)
 
 
 class Raised(NamedTuple):

@@ -230,7 +230,7 @@ class _Cover(Generic[S]):
         """Ranks a condition by the share of its states that are inside, then by their number."""
         if text not in self._merits:
             states = self._states_of(text)
-            inside, outside = size_of((states & self._inside)), size_of((states & self._outside))
+            inside, outside = size_of(states & self._inside), size_of(states & self._outside)
             self._merits[text] = inside / (inside + outside), inside
         return self._merits[text]
 
