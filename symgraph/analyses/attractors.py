@@ -196,7 +196,9 @@ def attractors(
         network = require_network(model, "phenotypes", options)
         markers = species_named(network, phenotype) or outputs_of(network)
         if screen or perturb or knock_outs:
-            scope = Scope(int(screen) or 1, species_named(network, perturb), bool(knock_outs))
+            if not (fixed := species_named(network, perturb)) and perturb:
+                raise UsageError("'perturb' names no variable; leave it out to screen them all")
+            scope = Scope(int(screen) or 1, fixed, bool(knock_outs))
     question = _Question(listed, all_states, basins, markers, scope)
     portfolio = partial(_portfolio, model, question)
     suits_oxidd = is_asynchronous_network(model)

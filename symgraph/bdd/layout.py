@@ -8,13 +8,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from itertools import accumulate, chain, pairwise
 from typing import Any, NamedTuple
 
 from symgraph.bdd.encoding import bdd_variable_of, leaf_values
 from symgraph.graph.named_vertices import NamedVertices
 from symgraph.model.explicit import VERTEX
 from symgraph.model.given_values import code_of
-from symgraph.model.variables import BooleanType, RangeType, Type, Variable
+from symgraph.model.variables import BooleanType, Constant, RangeType, Type, Variable
 
 Assignment = dict[str, bool]
 
@@ -104,6 +105,43 @@ class ModelLayout(Layout):
     def decode(self, values: Assignment) -> Any:
         leaves = leaf_values(values)
         return {variable.name: variable.value_in(leaves) for variable in self._variables}
+
+
+class Position(NamedTuple):
+    """A vertex of an arena: a state, and the inputs of each stage that its step has passed."""
+
+    state: tuple[tuple[str, Constant], ...]
+    stages: tuple[tuple[tuple[str, Constant], ...], ...]
+
+
+class StagedLayout(Layout):
+    """The vertices are positions. `stages` has the number of inputs in each stage.
+
+    The fields are the state's, then those inputs, and last a counter of the stages passed.
+    """
+
+    def __init__(self, fields: Sequence[Field], stages: Sequence[int]) -> None:
+        super().__init__(fields)
+        self.stages = stages
+        ends = [*accumulate([len(fields) - 1 - sum(stages), *stages])]
+        self._groups = [fields[start:end] for start, end in pairwise([0, *ends])]
+
+    def decode(self, values: Assignment) -> Position:
+        state, *stages = (
+            tuple((field.name, field.value_in(values)) for field in group)
+            for group in self._groups[: 1 + self.fields[-1].value_in(values)]
+        )
+        return Position(state, tuple(stages))
+
+    def encode(self, vertex: Any) -> Assignment | None:
+        """Takes a position, or a state for the position in which no stage is passed."""
+        try:
+            state, stages = (vertex.items(), ()) if isinstance(vertex, Mapping) else vertex
+            values = {field.name: field.type.decode(0) for field in chain(*self._groups[1:])}
+            values.update(chain(state, *stages))
+        except (TypeError, ValueError):  # it has not the shape of a position
+            return None
+        return super().encode(values | {self.fields[-1].name: len(stages)})
 
 
 class NumberedLayout(Layout):

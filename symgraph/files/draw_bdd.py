@@ -8,7 +8,7 @@ from symgraph.bdd.drawing import drawing_of
 from symgraph.bdd.kernels.dd_common import adopt_manager, is_function, require_function
 from symgraph.bdd.sets import BddSet
 from symgraph.errors import UsageError
-from symgraph.formats.file_io.reading import FilePath
+from symgraph.formats.file_io.reading import FilePath, extension_of
 from symgraph.formats.file_io.writing import write_file
 from symgraph.formats.markup.dot import diagram_to_dot
 from symgraph.graph_api.detached import DiagramSet
@@ -38,6 +38,8 @@ def draw_bdd(path: FilePath, vertices: Any, graph: StateGraph[Any] | None = None
         ...     "on'" in pathlib.Path(folder, "edges.dot").read_text()
         True
     """
+    if (extension := extension_of(path)) in (".svg", ".png", ".pdf"):
+        raise UsageError(f"write a .dot file, of which `dot -T{extension[1:]}` makes the picture")
     if isinstance(vertices, DiagramSet):
         vertices = vertices.rebuilt
     if isinstance(vertices, BddSet):

@@ -44,6 +44,8 @@ def save_set(path: FilePath, vertices: VertexSet | DetachedSet) -> None:
             {"name": name, **_type_json(kind)} for name, kind in detached.variables
         ]
         data |= {"order": detached.order, "nodes": detached.diagram, "root": detached.root}
+        if detached.stages:
+            data["stages"] = detached.stages
     else:
         data["members"] = list(detached)
     write_file(path, (json.dumps(data, default=_refuse_vertex) + "\n").encode())
@@ -133,7 +135,14 @@ def _parse_set(data: Any) -> DetachedSet:
             raise ValueError(f"node {number} refers to a bit or a node that does not precede it")
     if not 0 <= root < 2 * len(nodes) + 2:
         raise ValueError("'root' is no node")
-    return DiagramSet(variables, order, nodes, root)
+    stages = typed_field(data, "stages", list) if "stages" in data else []
+    if stages and not (
+        all(type(size) is int and size >= 0 for size in stages)
+        and sum(stages) < len(variables)
+        and variables[-1][1] == RangeType(0, len(stages))
+    ):
+        raise ValueError("'stages' does not fit the variables")
+    return DiagramSet(variables, order, nodes, root, stages)
 
 
 def _rows(data: Any, key: str, width: int) -> list[Any]:

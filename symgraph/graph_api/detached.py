@@ -12,7 +12,7 @@ from functools import cached_property
 from typing import Any
 
 from symgraph.bdd.kernels.interface import build_nodes, list_nodes
-from symgraph.bdd.layout import Field, Layout, NumberedLayout
+from symgraph.bdd.layout import Field, Layout, NumberedLayout, StagedLayout
 from symgraph.bdd.manager import Manager
 from symgraph.bdd.sets import BddSet, Universe
 from symgraph.errors import UsageError
@@ -71,6 +71,9 @@ class DetachedSet(ABC):
         except UsageError:  # they are over other variables
             return False
 
+    def __hash__(self) -> int:
+        return hash(self.count())
+
     def __repr__(self) -> str:
         return f"<set of {self.count():,} states>"
 
@@ -95,7 +98,8 @@ class DiagramSet(DetachedSet):
     """A detached set as a BDD over the bits of some `variables`, each with its name and its type.
 
     `order` has the bits from the top down. The `diagram` and its `root` are as `list_nodes` gives
-    them, with a position in the order for each node's variable.
+    them, with a position in the order for each node's variable. An arena's set has the `stages` of
+    its `StagedLayout`.
     """
 
     def __init__(
@@ -104,11 +108,13 @@ class DiagramSet(DetachedSet):
         order: Sequence[Bit],
         diagram: Sequence[tuple[int, int, int]],
         root: int,
+        stages: Sequence[int] = (),
     ) -> None:
+        self.stages = stages
         self.variables, self.order, self.diagram, self.root = variables, order, diagram, root
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return DiagramSet, (self.variables, self.order, self.diagram, self.root)
+        return DiagramSet, (self.variables, self.order, self.diagram, self.root, self.stages)
 
     @cached_property
     @with_stack_enough
@@ -121,7 +127,8 @@ class DiagramSet(DetachedSet):
         names = [fields[index].bits[bit] for index, bit in self.order]
         manager = Manager.create(reorder=False)
         manager.declare([[name] for name in names])
-        return self.built_in(Universe(manager, names, Layout(fields)))
+        layout = StagedLayout(fields, self.stages) if self.stages else Layout(fields)
+        return self.built_in(Universe(manager, names, layout))
 
     def built_in(self, universe: Universe) -> BddSet:
         """Returns the set in a universe with the same variables, or raises a `UsageError`."""
@@ -169,6 +176,7 @@ def detach(vertices: object) -> DetachedSet:
         [bit_named[name] for name in level_of],
         [(level_of[name], low, high) for name, low, high in nodes],
         root,
+        getattr(vertices.universe.layout, "stages", ()),
     )
 
 

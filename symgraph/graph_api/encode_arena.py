@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, Generic
 
-from symgraph.driver.arguments import compile_condition, require_model, roles_in
+from symgraph.driver.arguments import require_model, roles_in
 from symgraph.errors import UsageError
 from symgraph.expressions.properties import ModelExtension
 from symgraph.expressions.text import Texts
@@ -19,8 +19,10 @@ from symgraph.formats.variable_order import Order
 from symgraph.graph.arena import Arena
 from symgraph.graph.protocols import S, StateSet
 from symgraph.graph_api.any_thread import for_any_thread, stack_safe_caller
+from symgraph.graph_api.detached import AttachedSet, DetachedSet, attach, detach
 from symgraph.graph_api.encode import checked_settings
 from symgraph.graph_api.metered import Meter, Metered
+from symgraph.graph_api.selection import literal_for
 from symgraph.model.explicit import AnyModel, ExplicitModel
 from symgraph.model.model import BaseModel, Roles
 from symgraph.runtime.monitor import Monitor
@@ -33,7 +35,8 @@ from symgraph.stack import with_stack_enough
 class StateArena(Arena[S], Metered, Generic[S]):
     """An `Arena` that can name its vertices: the game or the MDP of a model, from `encode_arena`.
 
-    A step of the model passes through vertices of its own, at which a player picks some inputs.
+    A step of the model passes through vertices of its own, at which a player picks some inputs. So
+    a vertex has a `state` and the `stages` passed, each a tuple of (name, value) pairs.
 
     Attributes:
         initial: The initial states.
@@ -81,11 +84,12 @@ class StateArena(Arena[S], Metered, Generic[S]):
             forced = self.cpre(forced)
         return forced & self.at_rest
 
-    def states(self, expression: str) -> S:
+    def states(self, expression: Any) -> S:
         """Returns the states in which an expression is true, with the steps that leave them.
 
         Args:
-            expression: A condition on the model's states, such as "n < 3".
+            expression: A condition on the model's states, such as "n < 3", or a dictionary of
+                values. A set of another arena of the same model stands for just its members.
 
         Raises:
             SymgraphError: The expression cannot be read.
@@ -97,6 +101,9 @@ class StateArena(Arena[S], Metered, Generic[S]):
             >>> (game.states("x") & game.at_rest).count()
             1
         """
+        if isinstance(expression, DetachedSet | AttachedSet):
+            attached: S = attach(detach(expression), self.vertices)
+            return attached & self.vertices
         call = stack_safe_caller(self.vertices)  # BDD operations may need a larger stack
         states: S = call(self._satisfying, self._compile_condition(expression))
         return states
@@ -173,6 +180,6 @@ def state_arena_of(
     else:
         extension = ModelExtension(model)
         model = extension.model
-        condition = partial(compile_condition, extension, settings.backend)
+        condition = partial(literal_for, extension, settings.backend)
     encoded = build_arena(model, roles, all_states, settings, monitor)
     return StateArena(encoded, condition, Meter.of(model, settings.backend, monitor))

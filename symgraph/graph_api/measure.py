@@ -8,8 +8,9 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator
+from copy import copy
+from dataclasses import dataclass, fields, is_dataclass, replace
 from typing import Any, Generic, NamedTuple, TypeVar, Unpack, overload
 
 from symgraph.bdd.kernels import translate_memory_errors
@@ -68,7 +69,7 @@ class Measurement(Analysis, Generic[_Value]):
 
     Args:
         value: What the function returned, or None if it was `stopped`. A set has become a
-            `DetachedSet`, also within lists, tuples and dictionaries, and a generator a list.
+            `DetachedSet`, also within containers and dataclasses, and a generator a list.
         stats: What it cost, or had cost when it was stopped.
 
     Example:
@@ -310,12 +311,29 @@ def _with_sets_detached(value: Any) -> Any:
     """Returns a function's value with plain data for its sets, whose graph is about to go."""
     if isinstance(value, AttachedSet):
         return detach(value)
+    if not any(True for _ in _sets_in(value)):
+        return value
     if type(value) is dict:
-        return {key: _with_sets_detached(member) for key, member in value.items()}
-    if type(value) in (list, tuple):
-        return type(value)(map(_with_sets_detached, value))
-    if isinstance(value, tuple) and hasattr(value, "_make"):
-        return value._make(map(_with_sets_detached, value))
-    if isinstance(value, set | frozenset) and any(isinstance(each, AttachedSet) for each in value):
-        return [*map(_with_sets_detached, value)]
-    return value
+        return dict(map(_with_sets_detached, value.items()))
+    if is_dataclass(value):
+        twin = copy(value)
+        for field in fields(value):
+            object.__setattr__(twin, field.name, _with_sets_detached(getattr(value, field.name)))
+        return twin
+    members = map(_with_sets_detached, value)
+    return value._make(members) if hasattr(value, "_make") else type(value)(members)
+
+
+def _sets_in(value: Any) -> Iterator[AttachedSet]:
+    """Yields the sets within the built-in containers, named tuples and dataclasses."""
+    members: Iterable[Any] = ()
+    if isinstance(value, AttachedSet):
+        yield value
+    elif type(value) is dict:
+        members = value.items()
+    elif type(value) in (list, tuple, set, frozenset) or hasattr(type(value), "_make"):
+        members = value
+    elif is_dataclass(value) and not isinstance(value, type):
+        members = (getattr(value, field.name) for field in fields(value))
+    for member in members:
+        yield from _sets_in(member)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
+from functools import partial, reduce
+from operator import or_
 from typing import Any
 
 from symgraph.algorithms.reachability import forward
@@ -55,14 +56,9 @@ def from_bdd(
     universe = graph.vertices.universe
     ours = universe.manager
     monitor.watch_manager(ours)
-    types = dict.fromkeys(callers.next_of, BooleanType())
 
     def select(description: Any) -> BddSet:
-        if (states := states_in(description)) is None:
-            return BddSet(universe, ours.conjunction(callers.conjuncts_of_set(description)))
-        codes = (codes_in(state, types) for state in states)
-        cubes = (ours.cube({name: bool(code) for name, code in each.items()}) for each in codes)
-        return BddSet(universe, ours.disjunction(cubes))
+        return BddSet(universe, ours.conjunction(_conjuncts_of(callers, description)))
 
     sources = None if initial is None else select(initial)
     if sources is not None and not all_states:
@@ -83,8 +79,8 @@ def load_bdd(
         relation: The transition relation: a function in the manager, a list of conjuncts, or a
             list of such lists, which are disjuncts.
         pairs: The next copy of each state variable. Any other variable is an input.
-        initial: The initial states, as a function, a list of conjuncts, or an expression in the
-            syntax of `dd`. By default all states are initial.
+        initial: The initial states, as a function, a list of conjuncts, a dictionary of values, or
+            an expression in the syntax of `dd`. By default all states are initial.
         name: What messages call the model.
 
     Returns:
@@ -103,8 +99,18 @@ def load_bdd(
     """
     callers = CallersRelation(manager, relation, pairs)
     with order_held(manager):
-        starts = [] if initial is None else callers.conjuncts_of_set(initial)
+        starts = [] if initial is None else _conjuncts_of(callers, initial)
         return _Copier(callers).model(starts, name)
+
+
+def _conjuncts_of(callers: CallersRelation, description: Any) -> list[Node]:
+    """Reads a set from what the relation itself reads, or from dictionaries of values."""
+    if (states := states_in(description)) is None:
+        return callers.conjuncts_of_set(description)
+    kernel, types = callers.kernel, dict.fromkeys(callers.next_of, BooleanType())
+    codes = (codes_in(state, types) for state in states)
+    cubes = (kernel.cube({name: bool(code) for name, code in each.items()}) for each in codes)
+    return [reduce(or_, cubes, kernel.false)]
 
 
 class _Copier:

@@ -31,6 +31,19 @@ def states_in(description: object) -> Sequence[Values] | None:
     return None
 
 
+def literal_for(extension: ModelExtension, backend: str, description: Any) -> int:
+    """Returns the condition that an expression states, or a dictionary, or a list of those."""
+    if (states := states_in(description)) is None:
+        return compile_condition(extension, backend, description)
+    circuit = extension.model.circuit
+    variables = {variable.name: variable for variable in extension.model.state_variables}
+    types = {name: variable.type for name, variable in variables.items()}
+    return circuit.any(
+        circuit.all(variables[name].has_code(circuit, code) for name, code in codes.items())
+        for codes in (codes_in(state, types) for state in states)
+    )
+
+
 class StateSelector:
     """Selects states of the `graph` of a `space`. New conditions go into the `extension`."""
 

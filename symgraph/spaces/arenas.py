@@ -15,7 +15,8 @@ from dataclasses import dataclass, replace
 from typing import Any, Generic
 
 from symgraph.algorithms.fair_cycles import Fairness
-from symgraph.bdd.relations.turn_based_arena import Position, TurnBasedGraph
+from symgraph.bdd.layout import Position
+from symgraph.bdd.relations.turn_based_arena import TurnBasedGraph
 from symgraph.evidence.witness import Valuation
 from symgraph.graph.arena import Arena
 from symgraph.graph.protocols import S

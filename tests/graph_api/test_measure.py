@@ -186,3 +186,12 @@ def test_the_size_of_clusters_sets_the_partition(bdd_backend):
     assert len({summary.reachable_states for summary in summaries}) == 1
     verdicts = [result.verdict for result in symgraph.check(ELEVATOR, cluster_size=1)]
     assert verdicts == [result.verdict for result in symgraph.check(ELEVATOR)]
+
+
+def test_sets_leave_a_worker_from_dataclasses_and_keys(limits):
+    @dataclass(frozen=True)
+    class Found:
+        sizes: dict
+
+    run = symgraph.measure(lambda graph: Found({graph.initial: 1}), ELEVATOR, **limits)
+    assert [*run.value.sizes] == [symgraph.encode(ELEVATOR).initial]

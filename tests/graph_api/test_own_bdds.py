@@ -242,3 +242,17 @@ def test_a_graph_has_the_figures_of_an_analysis(bdd_backend):
     assert (graph.stats.pre_steps, graph.stats.post_steps) == (1, before.post_steps)
     assert (graph.stats.backend, graph.order) == (bdd_backend, ("on", "n"))
     assert graph.stats.peak_nodes > 0
+
+
+@pytest.mark.parametrize("source", BACKENDS)
+@pytest.mark.parametrize("target", BACKENDS)
+def test_an_arenas_set_moves_between_back_ends(source, target, tmp_path):
+    model = symgraph.load(MODELS / "cat_and_mouse.smv")
+    first, second = (
+        symgraph.encode_arena(model, control="flee", backend=name) for name in (source, target)
+    )
+    caught = first.states("caught")  # with the steps that leave those states
+    symgraph.save_set(tmp_path / "set.json", caught)
+    loaded = symgraph.load_set(tmp_path / "set.json", second)
+    assert loaded == second.states("caught") == second.states(caught) != second.vertices
+    assert second.states({"cat": 0}) == second.states("cat = 0")

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 import dd.autoref
+import dd.bdd
 
 from symgraph.bdd.kernels.dd_common import DdKernel, keep_alive
 from symgraph.bdd.kernels.interface import Kernel, Node, NodeCounts, model_counts
@@ -15,7 +16,17 @@ from symgraph.bdd.kernels.interface import Kernel, Node, NodeCounts, model_count
 
 def create(bdd: Any = None) -> Kernel:
     """Returns a kernel on a new manager, or on the caller's `bdd`."""
-    return Autoref(keep_alive(dd.autoref.BDD()) if bdd is None else bdd)
+    if bdd is None:
+        bdd = keep_alive(dd.autoref.BDD())
+        bdd._bdd.__class__ = _QuietTable
+    return Autoref(bdd)
+
+
+class _QuietTable(dd.bdd.BDD):  # type: ignore[misc]
+    """dd's table of nodes, but for its complaint about a set that is still in use at exit."""
+
+    def __del__(self) -> None:
+        """Leaves the nodes to the garbage collector."""
 
 
 class Autoref(DdKernel):

@@ -8,60 +8,21 @@ vertex is legal if it is a state, or if its inputs so far can be completed to a 
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import chain
-from typing import NamedTuple
 
 from symgraph.bdd.colours import BddColouring
-from symgraph.bdd.encoding import bdd_variable_of, leaf_values
+from symgraph.bdd.encoding import bdd_variable_of
 from symgraph.bdd.graph import BddGraphBase
 from symgraph.bdd.kernels.interface import Node
-from symgraph.bdd.layout import Assignment, ModelLayout
+from symgraph.bdd.layout import Field, StagedLayout
 from symgraph.bdd.relations.partitioned_relation import Part
 from symgraph.bdd.sets import BddSet, Universe
 from symgraph.bdd.space import BddSpace
 from symgraph.graph.watching import Watcher
 from symgraph.logic.aig import INPUT
-from symgraph.model.variables import Constant, Variable, bits_of
-
-_Values = tuple[tuple[str, Constant], ...]
-
-
-class Position(NamedTuple):
-    """A vertex of the arena: a state, and the inputs of each stage that its step has passed."""
-
-    state: _Values
-    stages: tuple[_Values, ...]
-
-
-class _StagedLayout(ModelLayout):
-    """The vertices are positions, of which the variable `counter` spells the layer."""
-
-    def __init__(
-        self, state: Sequence[Variable], stages: Sequence[Sequence[Variable]], counter: Variable
-    ) -> None:
-        super().__init__([*state, *chain(*stages), counter])
-        self._state, self._stages, self._counter = state, stages, counter
-
-    def decode(self, values: Assignment) -> Position:
-        leaves = leaf_values(values)
-        passed = self._stages[: int(self._counter.value_in(leaves))]
-        state, *stages = (
-            tuple((variable.name, variable.value_in(leaves)) for variable in variables)
-            for variables in (self._state, *passed)
-        )
-        return Position(state, tuple(stages))
-
-    def encode(self, vertex: object) -> Assignment | None:
-        """Takes a position, or a state for the position in which no stage is passed."""
-        if isinstance(vertex, Mapping):
-            vertex = Position(tuple(vertex.items()), ())
-        if not isinstance(vertex, Position):
-            return None
-        values = {variable.name: variable.type.decode(0) for variable in chain(*self._stages)}
-        values.update(chain(vertex.state, *vertex.stages))
-        return super().encode(values | {self._counter.name: len(vertex.stages)})
+from symgraph.model.variables import Variable, bits_of
 
 
 class TurnBasedGraph(BddGraphBase):
@@ -94,7 +55,8 @@ class TurnBasedGraph(BddGraphBase):
         for names in reversed(self._stage_inputs[1:]):
             self._legal.insert(0, manager.exists(self._legal[0], names))
         self._legal.insert(0, closed.root)
-        layout = _StagedLayout(space.variables, stages, counter)
+        fields = [*map(Field.of, [*space.variables, *chain(*stages), counter])]
+        layout = StagedLayout(fields, [*map(len, stages)])
         self._universe = Universe(manager, [*closed.universe.names, *self._layer_codes[0]], layout)
         self._state_universe = closed.universe
         super().__init__(self._join_layers(self._legal), watcher)
