@@ -18,6 +18,7 @@ from .terminal import say
 TRACES = (".json", ".vcd")
 CIRCUIT_TRACES = (*TRACES, ".wit", ".aiw")
 CIRCUITS = (".aig", ".aag")
+CLOSED_LOOPS = (*CIRCUITS, ".smv")
 PARITY_SOLUTIONS = (".sol", ".pg", ".gm")
 
 # Extensions that promise a format, beside those of the models that are read. Any other, such as

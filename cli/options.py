@@ -151,7 +151,7 @@ def output_option(name: str, *offered: str, help: str) -> Callable[[_Command], _
     return click.option(name, **output_file(*offered), help=help)
 
 
-def _all_of(*decorators: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
+def all_of(*decorators: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
     """Combines decorators, as if they were written one above the other."""
 
     def decorate(command: _Command) -> _Command:
@@ -164,7 +164,7 @@ def _all_of(*decorators: Callable[[Any], Any]) -> Callable[[_Command], _Command]
 
 def model_options(command: _Command) -> _Command:
     """Adds the file, the options for reading it, and those for output and limits."""
-    return _all_of(
+    return all_of(
         click.argument("file", type=click.Path(allow_dash=True, readable=False)),
         click.option(
             "--format",
@@ -248,7 +248,7 @@ def model_options(command: _Command) -> _Command:
 
 def engine_options(command: _Command) -> _Command:
     """Adds the options of the race and of the BDDs."""
-    return _all_of(
+    return all_of(
         click.option(
             "--jobs",
             type=click.IntRange(min=1),
@@ -285,7 +285,7 @@ def engine_options(command: _Command) -> _Command:
 
 def formula_options(command: _Command) -> _Command:
     """Adds the options that choose the properties."""
-    return _all_of(
+    return all_of(
         *(
             click.option(
                 flag, multiple=True, metavar=metavar, help=f"Take this {what}, and not the file's."
@@ -336,7 +336,7 @@ def component_options(command: _Command) -> _Command:
     dot_option = output_option(
         "--dot", ".dot", ".gv", help="Draw a small model's state graph for Graphviz."
     )
-    return _all_of(list_option, all_states_option, dot_option)(command)
+    return all_of(list_option, all_states_option, dot_option)(command)
 
 
 actions_option = click.option(

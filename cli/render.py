@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import click
 
@@ -106,13 +107,21 @@ def print_findings(traces: TracePrinter | None, report: symgraph.LintReport, fil
 
 
 def print_solution(
-    traces: TracePrinter | None, solution: symgraph.Solution, every_initial: bool, every_path: bool
+    traces: TracePrinter | None,
+    solution: symgraph.Solution,
+    every_initial: bool,
+    every_path: bool,
+    guarantees: Mapping[int, str] | None,
 ) -> None:
-    """Prints the question, who wins and from how many states, and the path if there is one."""
+    """Prints the question, who wins and from how many states, and the path or the core.
+
+    `guarantees` has a specification's by line, and is None for any other model.
+    """
     say(solution.question)
     answer = {True: "yes", False: "no", None: None}[solution.initial_wins]
     subject = "every" if every_initial or every_path else "an"
-    facts = [(f"{subject} initial state wins", answer), ("winning states", solution.winning_states)]
+    label = f"{subject} initial state wins" if guarantees is None else "realizable"
+    facts = [(label, answer), ("winning states", solution.winning_states)]
     if solution.winning_formula:
         facts.append(("  namely", solution.winning_formula))
     if solution.winning_vertices:
@@ -122,6 +131,10 @@ def print_solution(
     if solution.word:
         facts.append(("accepted word", solution.word))
     print_facts(facts)
+    if solution.core and guarantees:
+        say("These guarantees cannot be met together, but can without any one of them:")
+        for line in solution.core:
+            say(f"  line {line}: {textwrap.shorten(guarantees[line], _LONGEST_FORMULA)}")
     if solution.witness and traces:
         heading = "Accepting run" if solution.word else "Winning path"
         traces.print(

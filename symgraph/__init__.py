@@ -60,7 +60,7 @@ _MODULES = {
     "files.save_model": ["save_model"],
     "analyses.scc": ["Decomposition", "scc"],
     "analyses.simulate": ["Simulation", "Successor", "simulate"],
-    "analyses.solve.verb": ["Solution", "solve"],
+    "analyses.solve.verb": ["solve"],
     "analyses.traps": ["TrapSpaces", "traps"],
     "analyses.validate": ["validate"],
     "building.expression": ["Expression"],
@@ -89,6 +89,8 @@ _MODULES = {
     "files.draw_bdd": ["draw_bdd"],
     "comparing.comparison": ["Comparison", "Disagreement", "compare"],
     "files.save_comparison": ["save_comparison"],
+    "analyses.solve.solution": ["Solution"],
+    "algorithms.gr1": ["gr1_winning"],
 }
 _MODULE_OF = {name: module for module, names in _MODULES.items() for name in names}
 # The public names that are spelled otherwise in their modules.

@@ -8,6 +8,7 @@ from symgraph.algorithms.diameter import diameter_bounds as diameter_bounds
 from symgraph.algorithms.diameter import eccentricities as eccentricities
 from symgraph.algorithms.diameter import radius_bounds as radius_bounds
 from symgraph.algorithms.fair_cycles import Fairness as Fairness
+from symgraph.algorithms.gr1 import gr1_winning as gr1_winning
 from symgraph.algorithms.maximal_end_components import (
     maximal_end_components as maximal_end_components,
 )
@@ -45,7 +46,7 @@ from symgraph.analyses.scc import scc as scc
 from symgraph.analyses.simulate import Simulation as Simulation
 from symgraph.analyses.simulate import Successor as Successor
 from symgraph.analyses.simulate import simulate as simulate
-from symgraph.analyses.solve.verb import Solution as Solution
+from symgraph.analyses.solve.solution import Solution as Solution
 from symgraph.analyses.solve.verb import solve as solve
 from symgraph.analyses.traps import TrapSpaces as TrapSpaces
 from symgraph.analyses.traps import traps as traps

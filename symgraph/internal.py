@@ -43,6 +43,7 @@ __all__ = [
     "choices_of",
     "claim_process",
     "extension_of",
+    "guarantees_in",
     "import_without_networkx",
     "is_circuit",
     "kind_of_question",
@@ -83,17 +84,21 @@ def is_circuit(model: BaseModel) -> bool:
     return isinstance(model, Model) and model.wiring is not None
 
 
-def kind_of_question(
-    model: BaseModel,
-    has_objective: bool,
-    control: Sequence[str] | None,
-    actions: Sequence[str] | None,
-    every_path: bool,
-) -> str:
+def guarantees_in(model: BaseModel) -> dict[int, str] | None:
+    """Returns the text of a specification's guarantees by line, or None for any other model."""
+    from symgraph.model.model import Model
+
+    if not (isinstance(model, Model) and model.specification):
+        return None
+    stated = model.specification.controller
+    return {line: text for _, line, text in (*stated.initial, *stated.steps, *stated.liveness)}
+
+
+def kind_of_question(model: BaseModel, arguments: Mapping[str, object]) -> str:
     """Returns what `solve` would be asked, such as "path" or "game". It imports `solve` late."""
     from symgraph.analyses.solve.verb import kind_of_question
 
-    return kind_of_question(model, has_objective, control, actions, every_path)
+    return kind_of_question(model, arguments)
 
 
 def shown_in(model: BaseModel, patterns: Sequence[str]) -> Shown:

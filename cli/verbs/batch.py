@@ -38,6 +38,7 @@ _FOR_ONE_FILE = (
     "witness_format",
     "vcd_clock",
     "certificate",
+    "counter_strategy",
     "dot",
     "save_order",
     "csv",

@@ -11,6 +11,7 @@ from symgraph import internal
 
 from .. import render
 from ..files import CIRCUITS, refuse_replacing, writing
+from ..objectives import OBJECTIVE_KEYS, objective_options
 from ..options import model_options, names_or_none, output_option
 from ..run import Run
 from ..status import NO, UNDECIDED, YES
@@ -27,19 +28,23 @@ from ..terminal import say
     metavar="VARS",
     help="The inputs that a game's strategy may choose.",
 )
+@objective_options
+@click.option("--every-initial", is_flag=True, help="Insist that it wins from every initial state.")
 @output_option("--save-model", help="Write the circuit that it proves, for another checker.")
 def certify(
     certificate: str, control: tuple[str, ...] | None, save_model: str | None, **options: Any
 ) -> int:
-    """Check a certificate or a game's strategy, by SAT.
+    """Check a certificate or a game's strategy.
 
-    It is valid (status 0), invalid (1), or of a kind that is unsupported (3).
+    It is valid (status 0), invalid (1), or of a kind that is unsupported (3). A strategy is checked
+    for the objective that is given here as for solve, or else for the one that it names.
 
     \b
     Example:
       symgraph check models/peterson.smv --certificate proof.aig
       symgraph certify models/peterson.smv proof.aig
     """
+    demands = {key: options.pop(key) for key in (*OBJECTIVE_KEYS, "every_initial")}
     run = Run({"valid": None, "verdict": None, "reason": None, "properties": []}, options)
     run.refuse_overwriting(save_model)
     refuse_replacing(certificate, "the certificate", [save_model])
@@ -49,7 +54,7 @@ def certify(
         )
     model = run.load()
     with run.limited():
-        outcome = symgraph.certify(model, certificate, control=control)
+        outcome = symgraph.certify(model, certificate, control=control, **demands)
     if not run.as_json:
         say(f"{outcome.verdict}: {outcome.reason}")
         for claim in outcome.properties:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Literal
 
 import click
 
@@ -12,6 +12,7 @@ from symgraph import internal
 from .. import render
 from ..files import (
     CIRCUITS,
+    CLOSED_LOOPS,
     PARITY_SOLUTIONS,
     TRACES,
     refuse_idle_clock,
@@ -20,6 +21,7 @@ from ..files import (
     warn_unless_json,
     writing,
 )
+from ..objectives import objective_options
 from ..options import (
     actions_option,
     algorithm_option,
@@ -40,38 +42,8 @@ from ..terminal import say
 from ..traces import TracePrinter
 
 
-def _once(context: click.Context, parameter: click.Parameter, texts: tuple[str, ...]) -> str | None:
-    """Refuses an option that is repeated, where click would keep only the last."""
-    if len(texts) > 1:
-        raise click.BadParameter("give it once; join conditions with & or |")
-    return texts[0] if texts else None
-
-
 @click.command()
-@click.option("--reach", multiple=True, callback=_once, metavar="EXPR", help="Reach such a state.")
-@click.option(
-    "--safe", multiple=True, callback=_once, metavar="EXPR", help="Stay in such states for ever."
-)
-@click.option(
-    "--buchi",
-    multiple=True,
-    metavar="EXPR",
-    help="Visit such states infinitely often (repeatable).",
-)
-@click.option(
-    "--cobuchi",
-    multiple=True,
-    callback=_once,
-    metavar="EXPR",
-    help="From some time on, stay in such states.",
-)
-@click.option(
-    "--streett",
-    multiple=True,
-    nargs=2,
-    metavar="REQUEST RESPONSE",
-    help="If REQUEST recurs, so does RESPONSE (repeatable).",
-)
+@objective_options
 @click.option("--every-path", is_flag=True, help="Ask that all paths from all initial states win.")
 @click.option("--every-initial", is_flag=True, help="Ask that every initial state wins.")
 @click.option("--winning", is_flag=True, help="Give the winning states as an expression.")
@@ -85,6 +57,7 @@ def _once(context: click.Context, parameter: click.Parameter, texts: tuple[str, 
 )
 @actions_option
 @output_option("--witness", help="Write the winning path, run or strategy.")
+@output_option("--counter-strategy", *CLOSED_LOOPS, help="Write how the opponent wins a lost game.")
 @show_option
 @traces_option
 @clock_option
@@ -98,7 +71,12 @@ def _once(context: click.Context, parameter: click.Parameter, texts: tuple[str, 
 @model_options
 @engine_options
 def solve(
-    witness: str | None, certificate: str | None, no_traces: bool, vcd_clock: bool, **options: Any
+    witness: str | None,
+    certificate: str | None,
+    counter_strategy: str | None,
+    no_traces: bool,
+    vcd_clock: bool,
+    **options: Any,
 ) -> int:
     """Find the states that win an objective.
 
@@ -112,25 +90,33 @@ def solve(
       symgraph solve models/peterson.smv --every-path --buchi 'p0.pc = critical'
       symgraph solve models/cat_and_mouse.smv --control flee --safe '!caught'
       symgraph solve models/tug_of_war.pg --witness solution.txt
+      symgraph solve models/door.structuredslugs --witness controller.smv
     """
     refuse_idle_clock(vcd_clock, internal.extension_of(witness or ""))
     keys = ["question", "initial_wins", "winning_states", "winning_vertices", "witness", "word"]
-    keys += ["explanation", "losing_state", *(["winning_formula"] if options["winning"] else [])]
+    keys += [
+        "explanation",
+        "losing_state",
+        "core",
+        *(["winning_formula"] if options["winning"] else []),
+    ]
     run = Run(dict.fromkeys([*keys, "diagnosis"]), options)
-    run.refuse_overwriting(witness, certificate)
+    run.refuse_overwriting(witness, certificate, counter_strategy)
     model = run.load()
-    if witness or certificate:
-        _refuse_other_formats(model, witness, certificate, options)
+    synthesize = _evidence_for(model, witness, certificate, options)
     solution = run.analyse(
         symgraph.solve,
         model,
-        synthesize=bool(witness),
+        synthesize=synthesize,
+        counter_strategy=bool(counter_strategy),
         certify=bool(certificate),
         traces=bool(witness) or not no_traces,
     )
     if not run.as_json:
         traces = None if no_traces else TracePrinter(model, options["show"])
-        render.print_solution(traces, solution, options["every_initial"], options["every_path"])
+        guarantees = {} if options["game"] else internal.guarantees_in(model)
+        every = options["every_initial"], options["every_path"]
+        render.print_solution(traces, solution, *every, None if every[1] else guarantees)
     answer = {key: getattr(solution, key) for key in keys}
     answer["winning_states"] = count_json(solution.winning_states)
     answer["witness"] = witness_json(None if no_traces else solution.witness)
@@ -148,19 +134,24 @@ def solve(
             symgraph.save_certificate(certificate, model, solution)
     elif certificate:
         say(f"there is no strategy and no refutation, so {certificate} was not written", err=True)
+    if counter_strategy and solution.counter_strategy:
+        with writing(counter_strategy):
+            symgraph.save_strategy(counter_strategy, model, solution.counter_strategy)
+    elif counter_strategy:
+        say(f"there is no counter-strategy, so {counter_strategy} was not written", err=True)
     if solution.stopped:
         return UNDECIDED
     return YES if solution.initial_wins else NO
 
 
-def _refuse_other_formats(
+def _evidence_for(
     model: symgraph.Model, witness: str | None, certificate: str | None, options: dict[str, Any]
-) -> None:
-    """Refuses a name that promises another format than this kind of question gives."""
-    has_objective = any(options[key] for key in ("reach", "safe", "buchi", "cobuchi", "streett"))
-    kind = internal.kind_of_question(
-        model, has_objective, options["control"], options["actions"], options["every_path"]
-    )
+) -> bool | Literal["table", "circuit"]:
+    """Returns which strategy the files need, and refuses a name that promises another format."""
+    if not (witness or certificate):
+        return False
+    kind = internal.kind_of_question(model, options)
+    is_on_inputs = kind == "game" and options["control"] is not None
     for option, path in ("--witness", witness), ("--certificate", certificate):
         subject = f"the strategy of this {kind}"
         offered: tuple[str, ...] = (".json",)
@@ -168,12 +159,23 @@ def _refuse_other_formats(
             subject, offered = "a path that meets an objective", TRACES
         elif kind == "path":
             subject, offered = "a proof about paths", CIRCUITS
-        elif kind == "safety game":
-            offered = CIRCUITS
+        elif kind in ("safety game", "GR(1) game"):
+            offered = CLOSED_LOOPS
         elif kind == "parity game":
             offered = PARITY_SOLUTIONS
-        elif kind == "game" and options["control"] is None and option == "--witness":
+        elif is_on_inputs:
+            offered += CLOSED_LOOPS
+        elif kind == "game" and option == "--witness":
             # On a parity game's arena, it is a table only if the controller needs memory.
             offered += PARITY_SOLUTIONS
         refuse_other_formats(option, path, offered, subject)
+        if kind == "GR(1) game" and internal.extension_of(path or "") == ".json":
+            message = f"{subject} is no table; use {' or '.join(offered)}"
+            raise click.BadParameter(message, param_hint=f"'{option}'")
         warn_unless_json(path, offered)
+    if not is_on_inputs:
+        return bool(witness)
+    are_loops = {
+        internal.extension_of(path) in CLOSED_LOOPS for path in (witness, certificate) if path
+    }
+    return len(are_loops) > 1 or ("circuit" if True in are_loops else "table")

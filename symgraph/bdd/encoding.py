@@ -9,7 +9,7 @@ literal is 6 gets the BDD variable "b6".
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 
 from symgraph.bdd.kernels.interface import Node
 from symgraph.bdd.manager import Manager
@@ -34,9 +34,9 @@ def leaf_values(values: Mapping[str, bool]) -> dict[int, int]:
 class Encoding:
     """A circuit whose `bits` are declared in a manager, from the top of the order down.
 
-    If `with_next`, each state bit is grouped with its next copy. `next_of` maps the name of a state
-    bit to the name of its next copy, and `current_of` maps back. `beside` maps a bit to an input
-    that joins the bit's group. Reordering never parts the variables of a group.
+    Each state bit but the `uncopied` is grouped with its next copy. `next_of` maps the name of a
+    state bit to the name of its next copy, and `current_of` maps back. `beside` maps a bit to an
+    input that joins the bit's group. Reordering never parts the variables of a group.
     """
 
     def __init__(
@@ -44,13 +44,13 @@ class Encoding:
         manager: Manager,
         circuit: Circuit,
         bits: Sequence[int],
-        with_next: bool = True,
+        uncopied: Container[int] = (),
         beside: Mapping[int, int] = {},
     ) -> None:
         self.manager = manager
         self.circuit = circuit
         self._bits = bits
-        state_bits = [bit for bit in bits if with_next and circuit.reads(bit) == STATE]
+        state_bits = [bit for bit in bits if circuit.reads(bit) == STATE and bit not in uncopied]
         self.next_of = {bdd_variable_of(bit): bdd_variable_of(primed(bit)) for bit in state_bits}
         self.current_of = {copy: name for name, copy in self.next_of.items()}
         groups = {bit: [bdd_variable_of(bit)] for bit in bits}

@@ -18,7 +18,7 @@ from functools import partial
 from numbers import Integral
 
 from symgraph.driver.options import Options
-from symgraph.errors import UsageError
+from symgraph.errors import UsageError, require_if_given
 from symgraph.evidence.witness import Goal, Objective
 from symgraph.expressions.properties import ModelExtension
 from symgraph.expressions.text import Text, Texts, text_of, texts_of
@@ -96,11 +96,38 @@ def _split_names(text: str, known: Container[str]) -> list[str]:
     return names
 
 
-def compile_objective(model: AnyModel, objective: Objective) -> tuple[AnyModel, Goal]:
-    """Returns the model with the gates that the objective needs, and the compiled objective."""
+def objective_from(
+    reach: Text | None,
+    safe: Text | None,
+    buchi: Texts,
+    cobuchi: Text | None,
+    streett: Iterable[tuple[Text, Text]],
+) -> Objective | None:
+    """Returns the objective that the arguments state, or None if they state none."""
+    reach, safe, cobuchi = (
+        None if condition is None else text_of(condition) for condition in (reach, safe, cobuchi)
+    )
+    require_if_given(streett, Iterable, "streett", "a list of (request, response) pairs")
+    pairs = [texts_of(pair) for pair in streett or ()]
+    if any(len(pair) != 2 for pair in pairs):
+        raise UsageError("streett must be a list of (request, response) pairs")
+    streett_pairs = tuple((request, response) for request, response in pairs)
+    objective = Objective(reach, safe, texts_of(buchi), cobuchi, streett_pairs)
+    return None if objective == Objective() else objective
+
+
+def compile_objective(
+    model: AnyModel, objective: Objective, assume: Sequence[str] = ()
+) -> tuple[AnyModel, Goal]:
+    """Returns the model with the gates that the objective needs, and the compiled objective.
+
+    Only an explicit model has assumptions here; `compile_game` has those of any other.
+    """
     if isinstance(model, ExplicitModel):
         everywhere = (1 << len(model.vertices)) - 1
-        return model, Goal.of(objective, partial(vertices_satisfying, model), everywhere)
+        goal = Goal.of(objective, partial(vertices_satisfying, model), everywhere)
+        assumed = tuple(vertices_satisfying(model, text, "assume") for text in assume)
+        return model, goal._replace(assumed=assumed)
     extension = ModelExtension(model)
     goal = Goal.of(objective, extension.compile_condition)
     return extension.model, goal

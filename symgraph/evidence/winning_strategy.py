@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from symgraph.evidence.certificate import Certificate
+from symgraph.evidence.closed_loop import ClosedLoop
 from symgraph.evidence.witness import Objective, Valuation
 from symgraph.logic.diagram import Diagram
 
@@ -36,6 +37,8 @@ class StrategyTable:
     objective: Objective
     decisions: tuple[Decision, ...] = field(repr=False)
     random: bool | None = field(default=None, repr=False)  # whether it is for an MDP, if it says
+    # The same game's controller as a circuit, if that was asked for too.
+    closed_loop: ClosedLoop | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -59,4 +62,4 @@ class Controller:
     winning: Certificate = field(repr=False)
 
 
-WinningStrategy = StrategyTable | ParitySolution | Controller
+WinningStrategy = StrategyTable | ParitySolution | Controller | ClosedLoop

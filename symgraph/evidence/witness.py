@@ -162,6 +162,7 @@ class Goal(NamedTuple):
     cobuchi: int = TRUE
     streett: tuple[tuple[int, int], ...] = ()
     infinite: bool = True
+    assumed: tuple[int, ...] = ()  # what the opponent of a game must meet infinitely often
 
     @staticmethod
     def of(objective: Objective, compiled: Callable[[str, str], int], always: int = TRUE) -> Goal:

@@ -90,6 +90,11 @@ class ModelExtension:
         expression = parse_text(Source(f"<{label}>", text))
         return self._evaluator.condition_literal(expression, Scope(""), "a set of states")
 
+    def compile_step_condition(self, text: str, label: str) -> int:
+        """Compiles a condition that may read the inputs and the next state too."""
+        expression = parse_text(Source(f"<{label}>", text))
+        return self._evaluator.condition_literal(expression, Scope(""), "a condition", NEXT | INPUT)
+
     def names_in(self, text: str) -> tuple[str, ...]:
         """Returns the full names that an expression mentions."""
         expression = parse_text(Source("<expression>", text))

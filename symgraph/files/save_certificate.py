@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from symgraph.analyses.solve.verb import Solution
+from symgraph.analyses.solve.solution import Solution
 from symgraph.driver.arguments import compile_claims, require_model
 from symgraph.engines.results import Result
 from symgraph.errors import UsageError

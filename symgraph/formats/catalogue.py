@@ -14,7 +14,7 @@ class Format(NamedTuple):
     named from `symgraph.formats`.
     """
 
-    kind: Literal["smv", "circuit", "network", "explicit", "graph"]
+    kind: Literal["smv", "circuit", "network", "specification", "explicit", "graph"]
     reader: str
     extensions: tuple[str, ...]
 
@@ -30,7 +30,11 @@ CATALOGUE = {
     "ginml": Format("network", "networks.ginml:read_ginml", (".ginml", ".zginml")),
     "pgsolver": Format("explicit", "games.pgsolver:read_pgsolver", (".pg", ".gm")),
     "tra": Format("explicit", "games.prism_explicit:read_transitions", (".tra",)),
-    "hoa": Format("explicit", "hoa.reader:read_hoa", (".hoa",)),
+    "hoa": Format("explicit", "hoa.reader:read_hoa", (".hoa", ".ehoa")),
+    "slugsin": Format("specification", "slugs.reader:read_slugsin", (".slugsin",)),
+    "structuredslugs": Format(
+        "specification", "slugs.reader:read_structured_slugs", (".structuredslugs",)
+    ),
     "edges": Format(
         "graph", "graphs.edge_lists:read_edge_list", (".edges", ".edgelist", ".el", ".csv", ".tsv")
     ),

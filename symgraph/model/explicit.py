@@ -135,6 +135,8 @@ class Automaton(ExplicitModel):
     transitions: Sequence[Sequence[Transition]]
     letters: Mapping[int, frozenset[int]]
     acceptance: Sequence[tuple[str, int]]
+    # If it is a game, the numbers of the controller's propositions, or the error in playing it.
+    controllable: frozenset[int] | InputError | None = None
 
 
 def positions_in(mask: int) -> list[int]:

@@ -10,6 +10,9 @@ from dataclasses import dataclass, field
 
 from symgraph.logic.aig import FALSE, Circuit
 
+# In a closed loop, the name of a constraint that says which states are initial.
+INITIAL_CONDITION = "_initial_condition"
+
 
 @dataclass
 class Hardware:
@@ -29,6 +32,7 @@ class Hardware:
     justice: list[list[int]] = field(default_factory=list)
     fairness: list[int] = field(default_factory=list)
     bad_are_outputs: bool = False
+    outputs: list[int] = field(default_factory=list)  # only if the bad states are not the outputs
     symbols: dict[str, str] = field(default_factory=dict)
     comments: list[str] = field(default_factory=list)
     tables: dict[str, list[tuple[int, ...]]] = field(default_factory=dict)

@@ -25,6 +25,7 @@ from symgraph.model.memories import Memories
 from symgraph.model.names import Names
 from symgraph.model.source_map import SourceMap
 from symgraph.model.species import Rules, Species
+from symgraph.model.specification import Specification
 from symgraph.model.variables import BooleanType, Variable, buses
 from symgraph.model.wiring import Wiring
 from symgraph.model.written_formula import WrittenFormula
@@ -215,6 +216,8 @@ class Model(BaseModel):
     wiring: Wiring | None = None
     unmapped: Unmapped | None = None
     network: Rules | None = None
+    # If the file states a game, whose each constraint is. Reductions leave it as it is.
+    specification: Specification | None = None
     warnings: tuple[str, ...] = ()
 
     def __repr__(self) -> str:

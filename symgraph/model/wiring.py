@@ -47,3 +47,4 @@ class Wiring(NamedTuple):
     symbols: dict[str, str] = {}  # noqa: RUF012
     aliases: dict[str, str] = {}  # noqa: RUF012
     words: Words | None = None
+    outputs: Bits = ()

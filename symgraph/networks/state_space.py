@@ -77,7 +77,7 @@ def network_graph(
     monitor.enter_phase("encoding")
     model, rules = booleanised(replace(model, properties=()))
     order = variable_order(model, [process.guard for process in model.processes], settings)
-    encoding = new_encoding(model, order, settings, monitor, with_next=False)
+    encoding = new_encoding(model, order, settings, monitor, uncopied={*order})
     if sift:
         encoding.manager.let_kernel_sift()
     space = NetworkSpace(model, rules, encoding, monitor)

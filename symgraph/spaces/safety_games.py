@@ -45,7 +45,9 @@ def build_safety_game(
     # `latch & ~1` is the latch's literal without its negation.
     input_beside = {latch & ~1: stored for stored, latch in storing.items()}
     order = partition_and_order(model, settings).order
-    encoding = new_encoding(model, order, settings, monitor, uses_relation, input_beside)
+    encoding = new_encoding(
+        model, order, settings, monitor, () if uses_relation else {*order}, input_beside
+    )
     inputs = [
         variable.bits[0] for variable in controlled if variable.bits[0] in model.variable_of_leaf
     ]

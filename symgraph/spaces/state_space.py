@@ -12,7 +12,7 @@ model, such as the tableau of an LTL formula.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, Protocol, Self
 
 from symgraph.algorithms.fair_cycles import Fairness
@@ -141,12 +141,12 @@ def new_encoding(
     bits: Sequence[int],
     settings: Settings,
     monitor: Monitor | None = None,
-    with_next: bool = True,
+    uncopied: Container[int] = (),
     beside: Mapping[int, int] = {},
 ) -> Encoding:
     """Returns an `Encoding` of these bits in a new manager, which the monitor then watches."""
     manager = Manager.create(settings.backend, settings.reorder, settings.sifts_late)
-    encoding = Encoding(manager, model.circuit, bits, with_next, beside)
+    encoding = Encoding(manager, model.circuit, bits, uncopied, beside)
     if monitor:
         monitor.watch_manager(manager, encoding.order)
     return encoding

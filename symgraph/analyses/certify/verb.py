@@ -3,27 +3,39 @@
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass
-from typing import Literal
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
 from symgraph import sat
-from symgraph.driver.arguments import compile_claims, compile_objective, require_model, roles_in
+from symgraph.driver.arguments import (
+    compile_claims,
+    compile_objective,
+    objective_from,
+    require_model,
+    roles_in,
+)
 from symgraph.driver.validation import validate_by_sat
 from symgraph.errors import InputError, Location, UsageError
+from symgraph.evidence.closed_loop import Terms
 from symgraph.evidence.winning_strategy import StrategyTable
 from symgraph.evidence.witness import Objective
-from symgraph.expressions.text import Texts
+from symgraph.expressions.text import Text, Texts, texts_of
 from symgraph.formats.aiger.annotated import read_aiger_with_tables
 from symgraph.formats.aiger.parser import looks_like_aiger
 from symgraph.formats.file_io.reading import FilePath, decode, display_name, read_bytes
+from symgraph.formats.games.closed_loops import claim_in
+from symgraph.model.automaton_game import automaton_game
 from symgraph.model.controllable_inputs import controllable_inputs
-from symgraph.model.explicit import AnyModel, DecisionProcess, ExplicitModel, ParityGame
+from symgraph.model.explicit import AnyModel, Automaton, DecisionProcess, ExplicitModel, ParityGame
 from symgraph.model.explicit_to_symbolic import as_symbolic_model
 from symgraph.model.hardware import Hardware
 from symgraph.model.model import BaseModel, Model, Property
 from symgraph.model.variables import Variable
 from symgraph.source import Source
 
+_SMV = re.compile(r"^\s*MODULE\s", re.MULTILINE)
 # Where a strategy wins, by whether it does so from all initial states.
 _WINS_FROM = {True: "from every initial state", False: "from some initial states, but not from all"}
 
@@ -58,15 +70,45 @@ class Certification:
         return bool(self.valid)
 
 
-def certify(model: BaseModel, path: FilePath, *, control: Texts | None = None) -> Certification:
-    """Checks a certificate or a winning strategy by SAT, with code that no search shares.
+class _Demand(NamedTuple):
+    """What the caller insists on, for a strategy."""
+
+    control: Texts | None
+    terms: Terms | None
+    every_initial: bool
+
+    def answer(self, reason: str, is_from_all: bool) -> Certification:
+        """Returns the answer for a strategy that wins, from all initial states or from some."""
+        return Certification(is_from_all or not self.every_initial, reason)
+
+
+def certify(
+    model: BaseModel,
+    path: FilePath,
+    *,
+    control: Texts | None = None,
+    reach: Text | None = None,
+    safe: Text | None = None,
+    buchi: Texts = (),
+    cobuchi: Text | None = None,
+    streett: Iterable[tuple[Text, Text]] = (),
+    assume: Texts = (),
+    fair_opponent: bool = False,
+    game: bool = False,
+    every_initial: bool = False,
+) -> Certification:
+    """Checks a certificate or a winning strategy, without the code that has found it.
 
     Args:
         model: The model that the file is about.
-        path: A certificate or a controller in AIGER, a strategy's table in JSON, or the solution
-            of a parity game in PGSolver's format.
+        path: A certificate in AIGER; a controller or a counter-strategy in AIGER or SMV; a
+            strategy's table in JSON; or the solution of a parity game in PGSolver's format.
         control: The inputs that a winning strategy may choose. By default these are a circuit's
-            `controllable_` ones, and otherwise those that the table chooses.
+            `controllable_` ones, and otherwise those that the strategy chooses.
+        reach, safe, buchi, cobuchi, streett, assume, fair_opponent: The objective that a strategy
+            must be for, as in `solve`. By default it is the one that the file names.
+        game: Whether the model is an automaton to be played. A closed loop implies that.
+        every_initial: Whether a controller must win from every initial state.
 
     Returns:
         A `Certification`, which is true if the file is valid.
@@ -92,20 +134,67 @@ def certify(model: BaseModel, path: FilePath, *, control: Texts | None = None) -
 
     if isinstance(model, Model):
         validate_by_sat(model)
+    objective = objective_from(reach, safe, buchi, cobuchi, streett) or Objective()
+    terms = Terms(objective, texts_of(assume), bool(fair_opponent))
+    demand = _Demand(control, None if terms == Terms() else terms, every_initial)
     try:
-        if data.startswith(b"aig") or looks_like_aiger(data):
-            return _certify_circuit(as_symbolic_model(model), name, data, control)
-        return _certify_text(model, Source(name, decode(data)), control)
+        is_aiger = data.startswith(b"aig") or looks_like_aiger(data)
+        claim = claim_in(name, data)
+        is_game = game or demand.terms or (isinstance(model, Model) and model.specification)
+        if claim or (is_game if is_aiger else _SMV.search(decode(data))):
+            model = automaton_game(model) if game or isinstance(model, Automaton) else model
+            return _certify_closed_loop(model, name, data, claim, demand)
+        if is_aiger:
+            return _certify_circuit(as_symbolic_model(model), name, data, demand)
+        return _certify_text(model, Source(name, decode(data)), demand)
     except RefutedError as error:
         return Certification(False, str(error))
     except UnsupportedError as error:
         return Certification(None, str(error))
 
 
-def _certify_circuit(model: Model, name: str, data: bytes, control: Texts | None) -> Certification:
+def _certify_closed_loop(
+    model: AnyModel, name: str, data: bytes, claim: tuple[Terms, bool] | None, demand: _Demand
+) -> Certification:
+    """Audits a model with a strategy built in. `claim` is what its comment says, if it has one."""
+    from symgraph.analyses.certify.closed_loops import require_closed_loop
+    from symgraph.formats.aiger.reader import read_aiger
+    from symgraph.formats.smv.reader import read_smv
+
+    if not isinstance(model, Model):
+        return _about_another_model("an explicit file has no closed loop")
+    is_aiger = data.startswith(b"aig") or looks_like_aiger(data)
+    closed = read_aiger(name, data) if is_aiger else read_smv(Source(name, decode(data)))
+    if not claim and closed.wiring and (closed.wiring.bad_are_outputs or not closed.wiring.outputs):
+        reason = "it has no outputs for its choices, so it cannot be checked for another objective"
+        return Certification(None, reason)
+    named, is_counter = claim or (Terms(), None)
+    terms = demand.terms or named
+    try:
+        game, is_counter, from_all = require_closed_loop(
+            model, closed, terms, demand.control, is_counter
+        )
+    except InputError as error:
+        if demand.terms:
+            raise
+        return _about_another_model(error.message)
+    objective = _objective_as_text(terms)
+    if model.specification:
+        objective = f"the specification with {objective}" if objective else "the specification"
+    elif game.wins_dead_ends:
+        objective = "never a bad state"
+    where = "" if model.specification else f", {_WINS_FROM[from_all]}"
+    chosen = "" if model.specification else _by_choosing(game.chosen)
+    if is_counter:
+        reason = f"it is a counter-strategy: {chosen}no controller meets [{objective}]{where}"
+        return Certification(True, reason)
+    return demand.answer(f"{chosen}it meets [{objective}] against every opponent{where}", from_all)
+
+
+def _certify_circuit(model: Model, name: str, data: bytes, demand: _Demand) -> Certification:
     """Audits an AIGER file: as a controller if it looks like one, and else as a certificate."""
     hardware = read_aiger_with_tables(name, data)
-    roles = roles_in(model, control, None)
+    roles = roles_in(model, demand.control, None)
     chosen = roles.chosen if roles else controllable_inputs(model)
     # Without our table, a controller shows in that it has taken over some of the inputs.
     is_closed = bool(chosen) and len(hardware.inputs) < len(model.inputs)
@@ -124,7 +213,7 @@ def _certify_circuit(model: Model, name: str, data: bytes, control: Texts | None
     inputs = {game.translated(bit) for variable in chosen for bit in variable.bits}
     positions = {position for position, leaf in enumerate(game.hardware.inputs) if leaf in inputs}
     from_all = require_controller(game.hardware, positions, hardware)
-    return Certification(True, f"the controller avoids the bad states {_WINS_FROM[from_all]}")
+    return demand.answer(f"the controller avoids the bad states {_WINS_FROM[from_all]}", from_all)
 
 
 def _add_invariant(closed: Hardware, name: str, data: bytes) -> bool:
@@ -198,32 +287,43 @@ def _about_another_model(cause: object) -> Certification:
     return Certification(False, f"it is about another model: {cause}")
 
 
-def _certify_text(model: AnyModel, source: Source, control: Texts | None) -> Certification:
+def _certify_text(model: AnyModel, source: Source, demand: _Demand) -> Certification:
     """Audits a text file: a winning strategy's table in JSON, or a solution of a parity game."""
     from symgraph.audit.plays import require_parity_solution
     from symgraph.formats.games.pgsolver import solution_from_pgsolver
     from symgraph.formats.games.winning_strategies import winning_strategy_from_json
 
     if source.text.lstrip().startswith("{"):
-        return _certify_table(model, winning_strategy_from_json(source), control)
+        return _certify_table(model, winning_strategy_from_json(source), demand)
     if not isinstance(model, ParityGame):
-        message = "expected a certificate or a controller in AIGER, or a strategy's table in JSON"
+        message = (
+            "expected a certificate or a controller in AIGER or SMV, or a strategy's table in JSON"
+        )
         raise InputError(message, Location(source.name))
+    if demand.terms:
+        return Certification(None, "a parity game's solution is for the game's own objective")
     require_parity_solution(model, solution_from_pgsolver(source))
     return Certification(True, "each player wins from the vertices that it gives them")
 
 
-def _certify_table(model: AnyModel, table: StrategyTable, control: Texts | None) -> Certification:
-    """Audits a winning strategy's table against the objective that it names."""
+def _certify_table(model: AnyModel, table: StrategyTable, demand: _Demand) -> Certification:
+    """Audits a strategy's table against the objective that is demanded, or that it names."""
     from symgraph.audit.game_rules import ExplicitRules, ModelRules
     from symgraph.audit.plays import Rules, require_winning
     from symgraph.audit.prover import RefutedError
 
+    is_specification = isinstance(model, Model) and model.specification
+    if is_specification or (demand.terms and demand.terms != Terms(demand.terms.objective)):
+        return Certification(None, "a table cannot be checked under assumptions")
+    if demand.terms:
+        table = replace(table, objective=demand.terms.objective)
     if table.objective == Objective():
         return Certification(False, "it names no objective")
     try:
         model, goal = compile_objective(model, table.objective)
     except InputError as error:
+        if demand.terms:
+            raise
         return _about_another_model(error.message)
     rules: Rules
     # `readings` says in which ways the table is tried: False as a game, and True as an MDP.
@@ -231,7 +331,7 @@ def _certify_table(model: AnyModel, table: StrategyTable, control: Texts | None)
         rules, readings = ExplicitRules(model), [isinstance(model, DecisionProcess)]
         means = ""
     else:
-        roles = roles_in(model, control, None)
+        roles = roles_in(model, demand.control, None)
         chosen = roles.chosen if roles else _inputs_chosen_in(table, model)
         rules = ModelRules(model, chosen)
         if roles:
@@ -241,7 +341,7 @@ def _certify_table(model: AnyModel, table: StrategyTable, control: Texts | None)
             readings = [False, True]
         else:
             readings = [table.random]
-        means = f"by choosing {', '.join(variable.name for variable in chosen) or 'nothing'}, "
+        means = _by_choosing(chosen)
     for is_random in readings:
         try:
             from_all = require_winning(table, goal, rules, is_random)
@@ -249,9 +349,9 @@ def _certify_table(model: AnyModel, table: StrategyTable, control: Texts | None)
         except RefutedError:
             if is_random == readings[-1]:
                 raise
-    objective = _objective_as_text(table.objective)
+    objective = _objective_as_text(Terms(table.objective))
     how = "with probability 1" if is_random else "against every opponent"
-    return Certification(True, f"{means}it meets [{objective}] {how}, {_WINS_FROM[from_all]}")
+    return demand.answer(f"{means}it meets [{objective}] {how}, {_WINS_FROM[from_all]}", from_all)
 
 
 def _inputs_chosen_in(table: StrategyTable, model: Model) -> list[Variable]:
@@ -260,7 +360,12 @@ def _inputs_chosen_in(table: StrategyTable, model: Model) -> list[Variable]:
     return [variable for variable in model.inputs if variable.name in names]
 
 
-def _objective_as_text(objective: Objective) -> str:
+def _by_choosing(chosen: Sequence[Variable]) -> str:
+    return f"by choosing {', '.join(variable.name for variable in chosen) or 'nothing'}, "
+
+
+def _objective_as_text(terms: Terms) -> str:
     """Returns the conditions that an objective states, such as `reach "goal"; safe "!crash"`."""
-    stated = ((kind, value) for kind, value in vars(objective).items() if value)
+    parts = {"assume": terms.assume, "fair opponent": terms.fair_opponent, **vars(terms.objective)}
+    stated = ((kind, value) for kind, value in parts.items() if value)
     return "; ".join(f"{kind} {json.dumps(value, ensure_ascii=False)}" for kind, value in stated)

@@ -7,6 +7,7 @@ from typing import Any, cast
 
 from symgraph.algorithms import maximal_end_components
 from symgraph.algorithms.almost_sure_winning import CoreFinder, solve_mdp
+from symgraph.algorithms.gr1 import gr1_winning
 from symgraph.algorithms.streett_games import solve_game
 from symgraph.algorithms.winning_conditions import WinningCondition
 from symgraph.algorithms.winning_strategies import SymbolicStrategy
@@ -22,8 +23,11 @@ from symgraph.analyses.solve.request import (
     publish_verdict,
     whole_state,
 )
+from symgraph.analyses.solve.wording import FAIR_PLAY
 from symgraph.driver.options import ON_ADJACENCY
+from symgraph.errors import UsageError
 from symgraph.evidence.winning_strategy import ParitySolution, StrategyTable
+from symgraph.evidence.witness import Objective
 from symgraph.explicit.graph import ExplicitGraph
 from symgraph.explicit.maximal_end_components import good_end_component_positions
 from symgraph.graph.arena import CONTROLLER
@@ -35,6 +39,8 @@ from symgraph.spaces.arenas import EncodedArena, build_arena
 from symgraph.spaces.settings import Settings
 from symgraph.spaces.strategy_table import tabulate_strategy
 
+_FAIR_RUN = "the model declares fairness, so only a fair play wins"
+
 
 def solve_on_arena(model: AnyModel, request: Request, settings: Settings, monitor: Monitor) -> None:
     """Publishes the winners of a game or an MDP, and a winning strategy if one is requested."""
@@ -45,9 +51,12 @@ def solve_on_arena(model: AnyModel, request: Request, settings: Settings, monito
         request.goal, encoded.satisfying, encoded.arena.vertices, encoded.fairness
     )
     if condition.infinite and encoded.fairness:
-        monitor.warn("fairness", "the model declares fairness, so only a fair play wins")
+        monitor.warn("fairness", _FAIR_RUN if roles.random else FAIR_PLAY)
     monitor.enter_phase("solving")
-    winning, strategy = _winning_region(encoded, condition, roles.random, request.algorithm)
+    if request.goal.assumed:
+        winning, strategy = _gr1_region(encoded, condition, request), SymbolicStrategy[Any]([])
+    else:
+        winning, strategy = _winning_region(encoded, condition, roles.random, request.algorithm)
     counted = encoded.states & encoded.covered
     winning &= counted
     if isinstance(model, ExplicitModel):
@@ -77,6 +86,21 @@ def solve_on_arena(model: AnyModel, request: Request, settings: Settings, monito
         monitor.publish(STRATEGY, ParitySolution(winners, moves, table))
     else:
         monitor.publish(STRATEGY, table)
+
+
+def _gr1_region(
+    encoded: EncodedArena[Any], condition: WinningCondition[Any], request: Request
+) -> Any:
+    """Returns where the controller of an explicit game wins under assumptions."""
+    assert request.goal and request.objective
+    plain = Objective(safe=request.objective.safe, buchi=request.objective.buchi)
+    if request.objective != plain or request.synthesize or request.algorithm != "fixpoint":
+        raise UsageError(
+            "in an explicit game, assumptions go only with 'buchi', 'safe' and the algorithm "
+            "'fixpoint', and give no strategy"
+        )
+    assumed, goals = map(encoded.satisfying, request.goal.assumed), condition.fairness.recurring
+    return gr1_winning(encoded.arena, assume=assumed, buchi=goals, safe=condition.safe)
 
 
 def _winning_region(

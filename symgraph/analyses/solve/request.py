@@ -28,6 +28,8 @@ LOSING_STATE = Key[Valuation]("losing state")
 WITNESS = Key[Witness]("witness")
 # None tells that the game is lost, so that no strategy is waited for.
 STRATEGY = Key[WinningStrategy | None]("strategy")
+COUNTER_STRATEGY = Key[WinningStrategy]("counter-strategy")
+CORE = Key[tuple[int, ...]]("core")
 
 
 @dataclass(frozen=True)

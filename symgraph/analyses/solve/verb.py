@@ -1,10 +1,10 @@
-"""Defines the function `solve` and its answer, and picks the task for each kind of question."""
+"""Defines the function `solve`, and picks the task for each kind of question."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from typing import Any, Unpack
@@ -16,6 +16,8 @@ from symgraph.analyses.solve.every_path import as_counterexample, ways_to_fail
 from symgraph.analyses.solve.games import solve_on_arena, solve_parity_game
 from symgraph.analyses.solve.paths import solve_graph, solve_model
 from symgraph.analyses.solve.request import (
+    CORE,
+    COUNTER_STRATEGY,
     INITIAL_WINS,
     LOSING_STATE,
     STRATEGY,
@@ -26,10 +28,19 @@ from symgraph.analyses.solve.request import (
     Request,
 )
 from symgraph.analyses.solve.safety_games import solve_circuit_game
+from symgraph.analyses.solve.solution import Solution
+from symgraph.analyses.solve.synthesis.routing import (
+    Synthesize,
+    Wanted,
+    needs_whole_steps,
+    require_circuits_possible,
+    solve_game_on,
+)
 from symgraph.analyses.solve.verdict_by_sat import SAT_WITNESS, sat_members
 from symgraph.analyses.solve.wording import question_in_words, word_of
-from symgraph.driver.analysis import Analysis, run_analysis
-from symgraph.driver.arguments import compile_objective, require_model, roles_in
+from symgraph.driver.analysis import run_analysis
+from symgraph.driver.arguments import compile_objective, objective_from, require_model
+from symgraph.driver.games import NO_OBJECTIVE, players_in
 from symgraph.driver.options import (
     ON_ADJACENCY,
     Choice,
@@ -40,17 +51,15 @@ from symgraph.driver.options import (
     uses_explicit_backend,
 )
 from symgraph.driver.racing import AnalysisFields
-from symgraph.engines.results import Result
-from symgraph.errors import UsageError, require_if_given
-from symgraph.evidence.explanation import Explanation
-from symgraph.evidence.winning_strategy import WinningStrategy
-from symgraph.evidence.witness import Objective, Valuation, Witness
+from symgraph.errors import UsageError
+from symgraph.evidence.closed_loop import Terms
+from symgraph.evidence.witness import Objective
 from symgraph.explaining.shown import Shown
-from symgraph.expressions.text import Text, Texts, text_of, texts_of
+from symgraph.expressions.text import Text, Texts, texts_of
+from symgraph.model.automaton_game import automaton_game
 from symgraph.model.controllable_inputs import CONTROLLABLE, controllable_inputs
 from symgraph.model.explicit import AnyModel, Automaton, ExplicitModel, ParityGame
 from symgraph.model.model import BaseModel, Model, Roles
-from symgraph.notebook import flat_cell, lines_html
 from symgraph.runtime.findings import Findings
 from symgraph.runtime.member import Member
 from symgraph.runtime.monitor import Monitor
@@ -65,6 +74,7 @@ ALGORITHMS = {
     "game": ("fixpoint", *ON_ADJACENCY),
     "parity game": ("zielonka", *ON_ADJACENCY),
     "safety game": ("fixpoint",),
+    "GR(1) game": ("fixpoint",),
     "MDP": ("fixpoint", *maximal_end_components.ALGORITHMS, *ON_ADJACENCY),
 }
 _ALL_ALGORITHMS = dict.fromkeys(chain(*ALGORITHMS.values()))
@@ -75,68 +85,7 @@ CHOICES = {
         f"{ALGORITHMS['parity game'][0]} for parity; else {ALGORITHMS['game'][0]}",
     )
 }
-_NO_OBJECTIVE = "name an objective: reach, safe, buchi, cobuchi or streett"
 _TaskFunction = Callable[[Any, Request, Settings, Monitor], None]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Solution(Analysis):
-    """The answer of `solve`. It is true just if `initial_wins` is. What is undecided is None.
-
-    Args:
-        question: What was asked, in words.
-        initial_wins: Whether some initial state wins, or whether every one does if that was asked.
-        winning_states: The number of states that win.
-        witness: If one player makes all choices, a path from an initial state that wins. With
-            `every_path`, it is one that loses.
-        winning_vertices: For an explicit file, the vertices that win.
-        word: For an automaton, a word that it accepts, such as `a & !b; cycle{!a & b}`.
-        strategy: If one was asked for, a winning strategy, which `save_strategy` writes.
-        refutation: With `certify`, if no path wins, the certified result of checking that. With
-            `every_path`, it is the proof that every path wins.
-        explanation: With `every_path`, why the `witness` loses.
-        losing_state: If every initial state was to win, one that does not.
-        winning_formula: If one was asked for, an expression for the winning states.
-
-    Example:
-        >>> import symgraph
-        >>> solution = solve(symgraph.loads("a, !a"), reach="a")
-        >>> bool(solution), solution.witness.states[-1]
-        (True, {'a': True})
-    """
-
-    question: str = field(default="", repr=False)
-    initial_wins: bool | None = None
-    winning_states: int | None = None
-    witness: Witness | None = None
-    winning_vertices: tuple[Hashable, ...] | None = field(default=None, repr=False)
-    word: str | None = None
-    strategy: WinningStrategy | None = None
-    refutation: Result | None = field(default=None, repr=False)
-    explanation: Explanation | None = field(default=None, repr=False)
-    losing_state: Valuation | None = None
-    winning_formula: str | None = None
-
-    def __bool__(self) -> bool:
-        return bool(self.initial_wins)
-
-    def rows(self) -> list[dict[str, object]]:
-        """Returns the answer as one row. Its `witness` has rows of its own.
-
-        Example:
-            >>> import symgraph
-            >>> solve(symgraph.loads("a, !a"), reach="a").rows()[0]["winning_states"]
-            2
-        """
-        always = "question", "initial_wins", "winning_states"
-        if_given = "winning_formula", "winning_vertices", "losing_state", "word"
-        keys = [*always, *(key for key in if_given if getattr(self, key) is not None)]
-        return [{key: flat_cell(getattr(self, key)) for key in keys}]
-
-    def _repr_html_(self) -> str:
-        trace = self.witness._repr_html_() if self.witness else ""
-        why = "" if self.explanation is None else lines_html(self.explanation.lines)
-        return super()._repr_html_() + trace + why
 
 
 def solve(
@@ -150,7 +99,7 @@ def solve(
     control: Texts | None = None,
     actions: Texts | None = None,
     all_states: bool = False,
-    synthesize: bool = False,
+    synthesize: Synthesize = False,
     count: bool = False,
     engine: str | None = None,
     certify: bool = False,
@@ -159,6 +108,10 @@ def solve(
     winning: bool = False,
     show: Texts = (),
     traces: bool = True,
+    assume: Texts = (),
+    fair_opponent: bool = False,
+    game: bool = False,
+    counter_strategy: bool = False,
     **options: Unpack[Options],
 ) -> Solution:
     """Finds the states that win all the given objectives, or with none the file's own.
@@ -167,7 +120,8 @@ def solve(
     opponent does, and with `actions`, with probability 1.
 
     Args:
-        model: Any model. A parity game, an automaton and a SYNTCOMP circuit have an objective.
+        model: Any model. A parity game, an automaton, a SYNTCOMP circuit and a specification of
+            slugs have an objective.
         reach: A condition that must hold at some time.
         safe: A condition that must always hold.
         buchi: Conditions that must each hold infinitely often.
@@ -176,7 +130,8 @@ def solve(
         control: The inputs that the controller chooses, which makes the model a game.
         actions: The inputs that are chosen while all else is random, which makes it an MDP.
         all_states: Whether unreachable states count too.
-        synthesize: Whether to give a winning `strategy`.
+        synthesize: Whether to give a winning `strategy`. That of a game on a model is a table and a
+            circuit, unless "table" or "circuit" asks for the one alone.
         count: Whether to count the winning states even where that may take long.
         engine: `bdd`, `auto`, or `sat`, which gives only the verdict on paths, and a path.
         certify: Whether to give a winning strategy, or if no path wins a `refutation`.
@@ -186,6 +141,12 @@ def solve(
         winning: Whether to give a `winning_formula`.
         show: The DEFINEs or wires for the witness's `signals`, as in `check`.
         traces: Whether to build the `witness`.
+        assume: Conditions that a game's opponent must each meet infinitely often, or else it loses.
+            `safe` binds the controller in any case. In a game on a model, all conditions may read
+            the inputs and the next state.
+        fair_opponent: Whether the model's fairness conditions are such assumptions.
+        game: Whether to play an automaton that has controllable propositions.
+        counter_strategy: Whether to give the opponent's strategy if the game is lost.
         **options: The limits and settings of `Options`.
 
     Returns:
@@ -204,15 +165,17 @@ def solve(
     Cost:
         It depends on the objective: docs/internals/algorithms.md has the bounds in symbolic steps.
     """
-    model = original = require_model(model)
-    objective, goal = _objective_from(reach, safe, buchi, cobuchi, streett), None
-    roles = _roles_for(model, objective is not None, control, actions, every_path)
-    shown, failures = Shown(model, show), {}
-    if objective:
-        model, goal = compile_objective(model, objective)
+    original = automaton_game(require_model(model)) if game else require_model(model)
+    objective = objective_from(reach, safe, buchi, cobuchi, streett)
+    terms = Terms(objective or Objective(), texts_of(assume), bool(fair_opponent))
+    roles = _roles_for(original, terms, control, actions, every_path)
+    kind, function = _classify(original, roles, terms)
+    require_circuits_possible(original, roles, synthesize, counter_strategy)
+    model, goal, shown, failures = original, None, Shown(original, show), {}
+    if objective and kind != "GR(1) game":
+        model, goal = compile_objective(model, objective, terms.assume)
         for failure in ways_to_fail(objective) if every_path else ():
             model, failures[failure] = compile_objective(model, failure)
-    kind, function = _classify(model, roles, objective is not None)
     needs_sets = all_states or count or winning or (every_initial and not every_path)
     suits_sat = kind == "path" and isinstance(model, Model) and not needs_sets
     engine = _usable_engine(engine_for(engine, options), suits_sat)
@@ -223,7 +186,7 @@ def solve(
         goal,
         algorithm,
         all_states,
-        synthesize or certify,
+        bool(synthesize or certify),
         count,
         roles,
         every_initial=every_initial or every_path,
@@ -233,21 +196,27 @@ def solve(
         is_named=is_named,
     )
 
-    if function:
+    def run(request: Request) -> tuple[Findings, AnalysisFields]:
+        if not function:
+            assert isinstance(model, Model) and roles
+            return solve_circuit_game(model, roles.chosen, request, options)
         # The count takes BDDs, so SAT beside them only saves the verdict from a limit.
         sat_helps = engine == "auto" and suits_sat and _has_a_spare_core_and_a_limit(options)
         portfolio = partial(_portfolio, function, model, request, engine, sat_helps)
         outcome, common = run_analysis(model, portfolio, options)
-        findings = outcome.findings
+        return outcome.findings, common
+
+    if isinstance(original, Model) and roles and not roles.random:
+        wanted = Wanted(synthesize or certify, counter_strategy, core=not game)
+        findings, common = solve_game_on(original, kind, terms, request, wanted, run, options)
     else:
-        assert isinstance(model, Model) and roles
-        findings, common = solve_circuit_game(model, roles.chosen, request, options)
+        findings, common = run(request)
     if not (roles or every_path) and isinstance(model, Model) and controllable_inputs(model):
         hint = f"this asks for some path; for a game, give --control '{CONTROLLABLE}*'"
         common["warnings"] += (hint,)
 
     solution = _solution_from(findings, original, request, shown, common)
-    solution = replace(solution, question=question_in_words(kind, request))
+    solution = replace(solution, question=question_in_words(original, kind, request, terms))
     # That some initial state loses has no certificate, unless all of them do.
     is_provable = objective and kind == "path" and (every_path or not every_initial)
     if certify and is_provable and solution.initial_wins is every_path:
@@ -255,47 +224,21 @@ def solve(
     return solution
 
 
-def kind_of_question(
-    model: BaseModel,
-    has_objective: bool,
-    control: Texts | None,
-    actions: Texts | None,
-    every_path: bool,
-) -> str:
+def kind_of_question(model: BaseModel, arguments: Mapping[str, Any]) -> str:
     """Returns the key in `ALGORITHMS` of what `solve` would be asked, without solving it."""
-    model = require_model(model)
-    roles = _roles_for(model, has_objective, control, actions, every_path)
-    return _classify(model, roles, has_objective)[0]
-
-
-def _objective_from(
-    reach: Text | None,
-    safe: Text | None,
-    buchi: Texts,
-    cobuchi: Text | None,
-    streett: Iterable[tuple[Text, Text]],
-) -> Objective | None:
-    """Returns the objective that the arguments state, or None if they state none."""
-    reach, safe, cobuchi = (
-        None if condition is None else text_of(condition) for condition in (reach, safe, cobuchi)
-    )
-    require_if_given(streett, Iterable, "streett", "a list of (request, response) pairs")
-    pairs = [texts_of(pair) for pair in streett or ()]
-    if any(len(pair) != 2 for pair in pairs):
-        raise UsageError("streett must be a list of (request, response) pairs")
-    streett_pairs = tuple((request, response) for request, response in pairs)
-    objective = Objective(reach, safe, texts_of(buchi), cobuchi, streett_pairs)
-    return None if objective == Objective() else objective
+    model = automaton_game(require_model(model)) if arguments["game"] else require_model(model)
+    stated = (arguments[key] for key in ("reach", "safe", "buchi", "cobuchi", "streett"))
+    objective = objective_from(*stated) or Objective()
+    terms = Terms(objective, texts_of(arguments["assume"]), arguments["fair_opponent"])
+    who = (arguments[key] for key in ("control", "actions", "every_path"))
+    return _classify(model, _roles_for(model, terms, *who), terms)[0]
 
 
 def _roles_for(
-    model: AnyModel,
-    has_objective: bool,
-    control: Texts | None,
-    actions: Texts | None,
-    every_path: bool,
+    model: AnyModel, terms: Terms, control: Texts | None, actions: Texts | None, every_path: bool
 ) -> Roles | None:
-    """Returns who chooses what. If the caller states nothing, a circuit's own marks say it."""
+    """Returns who chooses what. If the caller does not say, a circuit's own marks may."""
+    has_objective = terms.objective != Objective()
     if every_path:
         if control is not None or actions is not None:
             raise UsageError(
@@ -303,34 +246,38 @@ def _roles_for(
                 "'every_initial' asks that every initial state of a game wins"
             )
         if not has_objective:
-            raise UsageError(_NO_OBJECTIVE)
+            raise UsageError(NO_OBJECTIVE)
         return None
-    roles = roles_in(model, control, actions)
-    if roles is None and not has_objective and isinstance(model, Model):
+    roles = players_in(model, control, actions)
+    is_a_game = not has_objective or terms.assume or terms.fair_opponent
+    if roles is None and is_a_game and isinstance(model, Model):
         marked = controllable_inputs(model)
         return Roles(marked) if marked else None
     return roles
 
 
 def _classify(
-    model: AnyModel, roles: Roles | None, has_objective: bool
+    model: AnyModel, roles: Roles | None, terms: Terms
 ) -> tuple[str, _TaskFunction | None]:
     """Returns the kind of question, and the function of its task.
 
-    A circuit's own safety game has no one function, as several race for it.
+    A GR(1) game and a circuit's own safety game have no one function, as several race for them.
     """
+    if needs_whole_steps(model, roles, terms):
+        return "GR(1) game", None
+    has_objective = terms.objective != Objective()
     if has_objective and roles is not None:
         return "MDP" if roles.random else "game", solve_on_arena
     if has_objective:
         return "path", solve_graph if isinstance(model, ExplicitModel) else solve_model
-    if isinstance(model, ParityGame):
+    if isinstance(model, ParityGame) and not terms.assume:
         return "parity game", solve_parity_game
     if isinstance(model, Automaton):
         return "path", solve_automaton
     is_aiger = isinstance(model, Model) and model.wiring and not model.wiring.words
     if is_aiger and roles and not roles.random:
         return "safety game", None
-    raise UsageError(_NO_OBJECTIVE)
+    raise UsageError(NO_OBJECTIVE)
 
 
 def _usable_engine(engine: str, suits_sat: bool) -> str:
@@ -397,6 +344,8 @@ def _solution_from(
         explanation=explanation,
         losing_state=findings.get(LOSING_STATE),
         winning_formula=findings.get(WINNING_FORMULA),
+        counter_strategy=findings.get(COUNTER_STRATEGY),
+        core=findings.get(CORE),
         **common,
     )
 

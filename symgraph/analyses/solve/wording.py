@@ -6,23 +6,37 @@ import json
 from itertools import starmap
 
 from symgraph.analyses.solve.request import Request
+from symgraph.evidence.closed_loop import Terms
 from symgraph.evidence.witness import Witness
+from symgraph.model.explicit import AnyModel
+from symgraph.model.model import Model
 
 # For each kind of question. `{}` is "some" or "every".
 _QUESTIONS = {
     "path": "Does {} initial state have a path that meets the objective?",
     "game": "Can the controller force the objective from {} initial state?",
+    "GR(1) game": "Can the controller force the objective from {} initial state?",
     "safety game": "Can the controller avoid the bad states from {} initial state?",
     "parity game": "Does the even player win from {} initial state?",
     "MDP": "Can the objective be met with probability 1 from {} initial state?",
 }
 
 
-def question_in_words(kind: str, request: Request) -> str:
+FAIR_PLAY = (
+    "the model declares fairness, so only a fair play wins; --fair-opponent makes it an assumption"
+)
+
+
+def question_in_words(model: AnyModel, kind: str, request: Request, terms: Terms) -> str:
     """Returns the question that `initial_wins` answers."""
+    if kind == "GR(1) game" and isinstance(model, Model) and model.specification:
+        every = ", with every initial state winning" if request.every_initial else ""
+        return f"Is the specification realizable{every}?"
     if request.failures:
         return "Does every infinite fair path from every initial state meet the objective?"
     question = _QUESTIONS[kind]
+    if terms.assume or terms.fair_opponent:
+        question = question.replace("?", ", if the opponent meets the assumptions?")
     if kind == "path" and not request.objective:
         question = "Does {} initial state accept a word?"
     return question.format("every" if request.every_initial else "some")

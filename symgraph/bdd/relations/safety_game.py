@@ -12,7 +12,7 @@ from collections.abc import Collection
 
 from symgraph.bdd.encoding import Encoding, bdd_variable_of, leaf_of
 from symgraph.bdd.kernels.interface import Node
-from symgraph.bdd.manager import Manager
+from symgraph.bdd.relations.determinisation import functions_within
 from symgraph.bdd.relations.early_quantification import product_on_the_fly
 from symgraph.bdd.sets import BddSet
 from symgraph.bdd.states import BddStates, diagram_of
@@ -88,24 +88,13 @@ class SafetyGame(BddStates):
         return [*self._safe_moves, manager.let(targets, copies), *equations], [*copies.values()]
 
     def controller(self, winning: BddSet) -> dict[int, Diagram]:
-        """Returns for each controlled input a function that keeps the play in `winning`.
-
-        The inputs are fixed one by one, from the bottom of the order up. Where only one value of an
-        input leaves a winning move, the input's function must give that value. Elsewhere the
-        function is free, and is chosen to be small.
-        """
+        """Returns for each controlled input a function that keeps the play in `winning`."""
         manager = self._manager
         moves, next_copies = self._moves_into(winning.root, winning.root)
+        functions = functions_within(manager, moves, self._controlled, winning.root, next_copies)
         diagrams = {}
-        undecided = manager.sorted_by_level(self._controlled)
-        while undecided:
-            name = undecided.pop()
+        for name, function in functions:
             self.watcher.step("pre", winning)
-            can_win = product_on_the_fly(manager, moves, {*undecided, *next_copies})
-            if_true, if_false = (manager.let(can_win, {name: value}) for value in (True, False))
-            forced = winning.root & ~if_true.equiv(if_false)
-            function = _separating_function(manager, forced & if_true, forced & if_false)
-            moves = [manager.reorder_if_due(manager.let(move, {name: function})) for move in moves]
             diagrams[leaf_of(name)] = diagram_of(manager.kernel, function)
         return diagrams
 
@@ -113,18 +102,3 @@ class SafetyGame(BddStates):
         """Returns a label and the node count of each BDD that a step uses, for a profile."""
         safe_moves = [("safe moves", self._manager.size(node)) for node in self._safe_moves]
         return [*self.function_sizes(self._next_functions), *safe_moves]
-
-
-def _separating_function(manager: Manager, on_set: Node, off_set: Node) -> Node:
-    """Returns a small function, of few variables, that is true on `on_set` and false on `off_set`.
-
-    Each variable in turn is quantified from both sets, if the sets stay disjoint without it.
-    """
-    for name in manager.sorted_by_level(manager.support(on_set) | manager.support(off_set)):
-        wider_on, wider_off = [manager.exists(side, [name]) for side in (on_set, off_set)]
-        if wider_on & wider_off == manager.false:
-            on_set, off_set = wider_on, wider_off
-    # Both `on_set` and the complement of `off_set` separate the sets. Each is simplified, since the
-    # value outside the two sets does not matter.
-    candidates = (manager.restrict(bound, on_set | off_set) for bound in (on_set, ~off_set))
-    return min(candidates, key=manager.size)

@@ -146,6 +146,7 @@ class _Builder:
             netlist.bad_are_outputs,
             netlist.symbols,
             self._aliases,
+            outputs=outputs,
         )
         updates, initial_values, equations = [], [], []  # `latch = reset`, for computed resets
         for latch, function, reset in zip(

@@ -22,7 +22,7 @@ GATES = "GATES"
 def hardware_to_aiger(hardware: Hardware, binary: bool) -> bytes:
     """Returns the content of an AIGER file, without the gates that nothing reads."""
     circuit, tables = hardware.circuit, dict(hardware.tables)
-    safety = [*hardware.bad, *hardware.constraints]
+    safety = [*hardware.outputs, *hardware.bad, *hardware.constraints]
     liveness = [*chain(*hardware.justice), *hardware.fairness]
     roots = [*hardware.functions.values(), *hardware.resets.values(), *safety, *liveness]
     in_tables = [literal for rows in tables.values() for row in rows for literal in row]
@@ -72,9 +72,9 @@ def hardware_to_aiger(hardware: Hardware, binary: bool) -> bytes:
 def _header(hardware: Hardware, gate_count: int, binary: bool) -> str:
     """Returns the line `aag M I L O A`, with `B C` and `J F` only if they are needed."""
     inputs, latches = len(hardware.inputs), len(hardware.functions)
-    outputs = len(hardware.bad) if hardware.bad_are_outputs else 0
+    outputs = len(hardware.bad) if hardware.bad_are_outputs else len(hardware.outputs)
     counts = [inputs + latches + gate_count, inputs, latches, outputs, gate_count]
-    safety = [len(hardware.bad) - outputs, len(hardware.constraints)]
+    safety = [len(hardware.outputs) + len(hardware.bad) - outputs, len(hardware.constraints)]
     liveness = [len(hardware.justice), len(hardware.fairness)]
     if any(safety + liveness):
         counts += safety

@@ -9,16 +9,16 @@ only finitely often. Labels are built as literals of a circuit, where `literal ^
 from __future__ import annotations
 
 from symgraph import input_limits
+from symgraph.errors import InputError
 from symgraph.formats.hoa.syntax import END, SECOND_AUTOMATON, Postfix, Tokens, unaborted_span
 from symgraph.logic.aig import Circuit
+from symgraph.model.automaton_game import NOT_PLAYED
 from symgraph.model.explicit import Automaton, Transition
 from symgraph.source import Source
 
 # The most acceptance sets that a header may declare.
 _MAX_SETS = 1 << 31
 _REPEATABLE_ITEMS = ("Start:", "Alias:", "properties:")
-# Header items that make the automaton a game, which is not solved here.
-_GAME_ITEMS = ("controllable-AP:", "spot-state-player:")
 _AFTER_THE_HEADER = ("--BODY--", "--END--", END)
 
 
@@ -59,6 +59,8 @@ class _Reader:
         self._transitions: dict[int, list[Transition]] = {}
         self._state_names: dict[int, str] = {}
         self._warnings: list[str] = []
+        # The tokens of each further header item with their offsets, its name first.
+        self._other_items: dict[str, list[tuple[str, int]]] = {}
 
     def automaton(self) -> Automaton:
         """Reads the header and the body, and returns the automaton."""
@@ -105,6 +107,7 @@ class _Reader:
             transitions=transitions,
             letters=letters,
             acceptance=self._acceptance,
+            controllable=self._controllable(),
         )
 
     def _undeclared_message(self, kind: str) -> str:
@@ -174,7 +177,10 @@ class _Reader:
             self._read_count("set")
             self._acceptance = tokens.formula(self._acceptance_atom, allows_negation=False)
         else:
-            if item in _GAME_ITEMS:
+            values = self._other_items.setdefault(item, [(item, tokens.offset)])
+            if item == "controllable-AP:":
+                self._warnings.append(NOT_PLAYED)
+            elif item == "spot-state-player:":
                 self._warnings.append(
                     f"'{item[:-1]}' was ignored: the answer is whether some word is accepted, "
                     "and not who wins the game"
@@ -183,7 +189,23 @@ class _Reader:
                 self._warnings.append(f"the header item '{item}' is unknown, and was ignored")
             # It stops at a lone colon too, so that `Start : 1` is an error and not more values.
             while tokens.text not in _AFTER_THE_HEADER and not tokens.text.endswith(":"):
+                values.append((tokens.text, tokens.offset))
                 tokens.take()
+
+    def _controllable(self) -> frozenset[int] | InputError | None:
+        """Returns the controller's propositions. An error is kept until the game is played."""
+        error, items = self._tokens.source.error, self._other_items
+        if "controllable-AP:" not in items:
+            return None
+        if "spot-state-player:" in items:
+            message = "a game whose states have owners cannot be played; give the unsplit automaton"
+            return error(items["spot-state-player:"][0][1], message)
+        _, *values = items["controllable-AP:"]
+        numbers = {str(number): number for number in range(len(self._propositions))}
+        for text, offset in values:
+            if text not in numbers:
+                return error(offset, self._undeclared_message("proposition").format(text[:40]))
+        return frozenset(numbers[text] for text, _ in values)
 
     def _read_single_state(self) -> int:
         """Reads a state's number, and refuses a conjunction of states."""

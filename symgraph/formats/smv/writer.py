@@ -5,21 +5,24 @@ variables. A literal is twice a node's number, plus one if negated. So `literal 
 `literal & ~1` the positive form and `literal ^ 1` the negation, and 0 and 1 are FALSE and TRUE.
 Node 7 is written as `_g7`, in a line such as `DEFINE _g7 := a & !_g5;`.
 
-A latch is a Boolean variable whose next value is a function of the current state and the inputs.
+A latch is a Boolean variable of a model without processes, whose update gives it one next value.
 Latches are written as ASSIGN, and all other behaviour as INIT, INVAR and TRANS.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from symgraph.errors import printable
 from symgraph.expressions.lexer import RESERVED
 from symgraph.expressions.quoting import quoted
-from symgraph.logic.aig import TRUE, primed
+from symgraph.logic.aig import TRUE
+from symgraph.logic.integers import Integer
 from symgraph.model.formulas import Formula, Node
-from symgraph.model.model import Model, Property, latch_functions
+from symgraph.model.model import Model, Property
+from symgraph.model.step_relation import process_conjuncts
+from symgraph.model.values import Scalar, Symbolic, Word
 from symgraph.model.variables import BooleanType, EnumerationType, RangeType, Variable, WordType
 
 # NuSMV reserves more words than our lexer does, and it must be able to read the file too.
@@ -41,15 +44,20 @@ def can_write_as_smv(property_: Property) -> bool:
     return not property_.unsupported and not operators & {"match", "prefix"}
 
 
-def model_to_smv(model: Model, properties: Sequence[Property]) -> str:
-    """Returns the text of a model with these properties. It adds gates to the model's circuit."""
-    return "".join(f"{line}\n" for line in _Writer(model).lines(properties))
+def model_to_smv(
+    model: Model, properties: Sequence[Property], defines: Mapping[str, Scalar] = {}
+) -> str:
+    """Returns the text of a model with these properties and `defines`, by their names.
+
+    It adds gates to the model's circuit.
+    """
+    return "".join(f"{line}\n" for line in _Writer(model, defines).lines(properties))
 
 
 class _Writer:
     """Writes one model as a flat `MODULE main`, with a DEFINE for each gate that the text uses."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, defines: Mapping[str, Scalar]) -> None:
         self._model = model
         self._circuit = model.circuit
         self._taken_names: set[str] = set()
@@ -57,16 +65,23 @@ class _Writer:
         self._names = {
             variable: self._claim_name(variable.name, is_path=True) for variable in model.variables
         }
+        self._defines = {
+            self._claim_name(name, is_path=True): value for name, value in defines.items()
+        }
         self._symbols: dict[str | int, str] = {}
         for variable in model.variables:
             if isinstance(variable.type, EnumerationType):
-                self._name_symbols(variable.type)
+                self._name_symbols(variable.type.values)
+        declared = len(self._symbols)
+        for value in defines.values():
+            self._name_symbols(value.symbols if isinstance(value, Symbolic) else ())
+        self._constants = [*self._symbols.values()][declared:]
         self._gate_prefix = "_g"
         while any(name.startswith(self._gate_prefix) for name in self._taken_names):
             self._gate_prefix += "_"
 
-    def _name_symbols(self, enumeration: EnumerationType) -> None:
-        for value in enumeration.values:
+    def _name_symbols(self, values: Iterable[str | int]) -> None:
+        for value in values:
             if value not in self._symbols:
                 is_symbol = isinstance(value, str)
                 self._symbols[value] = self._claim_name(str(value)) if is_symbol else str(value)
@@ -104,7 +119,10 @@ class _Writer:
                 type_text = self._set_of(variable.type.values)
             yield f"{_SECTIONS[variable.role]} {name} : {type_text};"
         # The body is made first, since it decides which gates are used.
-        body = [*self._behaviour(), *map(self._specification, properties)]
+        body = [f"DEFINE {name} := {self._value(value)};" for name, value in self._defines.items()]
+        body += [*self._behaviour(), *map(self._specification, properties)]
+        if self._constants:
+            yield f"CONSTANTS {', '.join(self._constants)};"
         for node in self._circuit.cone(self._used_literals):
             name = self._use(2 * node)
             if name.startswith(self._gate_prefix):
@@ -113,6 +131,23 @@ class _Writer:
 
     def _set_of(self, values: Iterable[str | int]) -> str:
         return "{" + ", ".join(self._symbols[value] for value in values) + "}"
+
+    def _value(self, value: Scalar) -> str:
+        """Returns an expression for a typed value."""
+        if isinstance(value, int):
+            return self._use(value)
+        if isinstance(value, Integer):
+            bits = (
+                f"({self._use(bit)} ? {1 << place} : 0)" for place, bit in enumerate(value.bits)
+            )
+            return " + ".join([str(value.offset), *bits])
+        if isinstance(value, Word):
+            word = " :: ".join(f"word1({self._use(bit)})" for bit in reversed(value.bits))
+            return f"signed({word})" if value.signed else word
+        cases = [(self._use(holds), self._symbols[name]) for name, holds in value.symbols.items()]
+        otherwise = self._value(value.number) if value.number else cases.pop()[1]
+        branches = "".join(f"{condition} : {symbol}; " for condition, symbol in cases)
+        return f"case {branches}TRUE : {otherwise}; esac"
 
     def _definition(self, node: int) -> str:
         """Returns what a node is: the conjunction of a gate's inputs, or one bit of a variable."""
@@ -139,10 +174,14 @@ class _Writer:
     def _behaviour(self) -> Iterator[str]:
         """Yields an ASSIGN for each latch, and then the constraints and the fairness conditions."""
         model = self._model
-        latches = {} if model.selector else latch_functions(model)
+        latches = {
+            variable.bits[0]: value[0]
+            for variable, value, relation in (() if model.selector else model.processes[0].updates)
+            if variable.type == BooleanType() and relation is None
+        }
         for bit, function in latches.items():
             yield f"ASSIGN next({self._use(bit)}) := {self._use(function)};"
-        step_conjuncts = self._step_conjuncts(latches.keys())
+        step_conjuncts = [*model.step_constraints, *process_conjuncts(model, latches.keys())]
         sections = {
             "INIT": model.initial_conjuncts(),
             "INVAR": model.state_conjuncts(),
@@ -155,26 +194,6 @@ class _Writer:
         yield from (f"JUSTICE {self._use(literal)}" for literal in model.justice)
         for request, response in model.compassion:
             yield f"COMPASSION ({self._use(request)}, {self._use(response)})"
-
-    def _step_conjuncts(self, latches: Set[int]) -> list[int]:
-        """Returns the transition relation's conjuncts, without the updates of these latches."""
-        model, circuit = self._model, self._circuit
-        conjuncts = list(model.step_constraints)
-        for number, process in enumerate(model.processes):
-            updates = tuple(
-                update for update in process.updates if latches.isdisjoint(update.variable.bits)
-            )
-            effects = [process.guard, *model.update_conjuncts(process._replace(updates=updates))]
-            # A variable that only other processes assign keeps its value. `primed` gives the next
-            # value of a bit.
-            for variable in model.held_by(process):
-                if variable.role != "frozen":
-                    effects += (circuit.iff(bit, primed(bit)) for bit in variable.bits)
-            if model.selector:
-                conjuncts.append(circuit.implies(model.running(number), circuit.all(effects)))
-            else:
-                conjuncts += effects
-        return conjuncts
 
     def _specification(self, stated: Property) -> str:
         """Returns a property's section, after a comment with its original text."""
