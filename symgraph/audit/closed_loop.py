@@ -80,6 +80,7 @@ class ClosedLoopAudit:
         if is_counter:
             self._picked, self._free = self._free, self._picked
         self._leaves = self._matched([*game.model.state_variables, *self._free])
+        self._matched_leaves = {*self._leaves.values()}
         is_typed = self._match_outputs()
         self._shared = replace(game.model, step_constraints=tuple(game.shared_constraints))
         self._copied = Transfer(game.model.circuit, circuit, self._leaves)
@@ -159,7 +160,7 @@ class ClosedLoopAudit:
 
     def _next_memory(self) -> dict[int, int]:
         """Returns the next value of each bit of the memory, with probes for the game's."""
-        closed, own = self._file.model, {*self._leaves.values()}
+        closed, own = self._file.model, self._matched_leaves
         probed = {leaf >> 1: probe for leaf, probe in self._next_probes.items()}
         updates = {update.variable: update for update in closed.processes[0].updates}
         self._memory = [each for each in closed.state_variables if not own.issuperset(each.bits)]
@@ -178,11 +179,10 @@ class ClosedLoopAudit:
     def _next_value_inputs(self) -> dict[int, int]:
         """Returns, by node, the probe that a circuit's input for a next value must equal."""
         inputs: dict[int, int] = {}
-        own = {*self._leaves.values()}
         for variable in self._game.model.state_variables:
             bits = self._file.next_value_inputs(variable) or ()
             for bit, leaf in zip(variable.bits, bits, strict=False):
-                if leaf not in own:
+                if leaf not in self._matched_leaves:
                     inputs[leaf >> 1] = self._next_probes[primed(self._leaves[bit])]
         if inputs:
             # The memory's next values must follow that step too.

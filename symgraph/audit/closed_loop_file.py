@@ -6,10 +6,9 @@ circuit's output, has the name and the value of each. All further state variable
 
 from __future__ import annotations
 
-import re
-
 from symgraph.audit.prover import RefutedError
 from symgraph.errors import printable
+from symgraph.expressions.quoting import without_quotes
 from symgraph.logic import integers
 from symgraph.logic.aig import FALSE, TRUE, Circuit
 from symgraph.logic.bitvectors import Bits
@@ -20,18 +19,13 @@ from symgraph.model.values import Symbolic, Word, as_symbolic
 from symgraph.model.variables import BooleanType, EnumerationType, RangeType, Variable, WordType
 
 
-def _as_written(name: str) -> str:
-    """Returns a name without the characters that SMV or AIGER cannot hold."""
-    return re.sub(r'["\\]', "_", printable(name))
-
-
 class ClosedLoopFile:
     """Looks names up in a closed loop's `model`, to whose circuit it adds gates."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self._variables = {_as_written(variable.name): variable for variable in model.variables}
-        self._terms = {_as_written(name): term for name, term in model.names.terms.items()}
+        self._variables = {without_quotes(variable.name): variable for variable in model.variables}
+        self._terms = {without_quotes(name): term for name, term in model.names.terms.items()}
         # A circuit's signals, by the letter of their section and their whole symbol.
         self._signals: dict[tuple[str, str], int] = {}
         if wiring := model.wiring:
@@ -53,7 +47,7 @@ class ClosedLoopFile:
         """Returns the bits of the variable that has this one's name, role and type, if any has."""
         if self.model.wiring:
             return self._circuit_bits("i" if variable.role == "input" else "l", variable)
-        twin = self._variables.get(_as_written(variable.name))
+        twin = self._variables.get(without_quotes(variable.name))
         if (
             twin
             and twin.type == variable.type
@@ -75,7 +69,7 @@ class ClosedLoopFile:
         found: tuple[Bits, int] | None = None
         if self.model.wiring and (bits := self._circuit_bits("o", variable)) is not None:
             found = bits, TRUE
-        elif not self.model.wiring and (term := self._terms.get(_as_written(variable.name))):
+        elif not self.model.wiring and (term := self._terms.get(without_quotes(variable.name))):
             found = _code_of(self.model.circuit, variable, term.value)
         if found is None:
             raise RefutedError(f"it has neither an input nor an output for '{variable.name}'")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Set
 
+from symgraph.errors import printable
 from symgraph.expressions.lexer import RESERVED
 
 # The lexer also takes '-' into a name, but a person would read a subtraction there.
@@ -26,3 +27,9 @@ def quoted(name: str, *, is_path: bool = False, reserved: Set[str] = RESERVED) -
     if bare_form.fullmatch(name) and reserved.isdisjoint(_IDENTIFIER.findall(name)):
         return name
     return f'"{name}"'
+
+
+def without_quotes(name: str) -> str:
+    """Returns what can stand between quotes for a name, which may come in quotes itself."""
+    bare = name[1:-1] if len(name) > 2 and name[0] == name[-1] == '"' else name
+    return re.sub(r'["\\]', "_", printable(bare))

@@ -61,12 +61,13 @@ class GameSteps:
         self.game = game
         self.memory = new_memory(model, REACHED) if aim.reach != TRUE else []
         self.reached = reached = circuit.any([*bits_of(self.memory), aim.reach])
-        self.model = model = with_memory(model, dict.fromkeys(self.memory, reached))
         determined = determined_bits(model)
+        self._substitution = {primed(bit) >> 1: value for bit, value in determined.items()}
+        self.model = model = with_memory(model, dict.fromkeys(self.memory, reached))
+        determined |= dict.fromkeys(bits_of(self.memory), self.on_steps(reached))
         self.functions = {
             bit: determined.get(bit, primed(bit)) for bit in bits_of(model.state_variables)
         }
-        self._substitution = {primed(bit) >> 1: value for bit, value in determined.items()}
         self.opposed, self.chosen = bits_of(game.opposed), bits_of(game.chosen)
         self.settled = [primed(bit) for bit in self.functions if bit not in determined]
         shared = [

@@ -48,8 +48,8 @@ def claim_in(name: str, data: bytes) -> tuple[Terms, bool] | None:
         if not all(isinstance(text, str) for text in assume):
             raise ValueError("'assume' must list expressions")
         objective = objective_from_json(typed_field(stated, "objective", dict))
-        terms = Terms(objective, tuple(assume), typed_field(stated, "fair_opponent", bool))
-        return terms, typed_field(stated, "counter_strategy", bool)
+        terms = Terms(objective, tuple(assume), bool(stated.get("fair_opponent")))
+        return terms, bool(stated.get("counter_strategy"))
 
     if not (comment := _COMMENT.search(data)):
         return None

@@ -11,12 +11,11 @@ Latches are written as ASSIGN, and all other behaviour as INIT, INVAR and TRANS.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from symgraph.errors import printable
 from symgraph.expressions.lexer import RESERVED
-from symgraph.expressions.quoting import quoted
+from symgraph.expressions.quoting import quoted, without_quotes
 from symgraph.logic.aig import TRUE
 from symgraph.logic.integers import Integer
 from symgraph.model.formulas import Formula, Node
@@ -35,7 +34,7 @@ _KEYWORDS = RESERVED | {
 }
 _SECTIONS = {"state": "VAR", "frozen": "FROZENVAR", "input": "IVAR"}
 _SPECIFICATIONS = {"ctl": "CTLSPEC", "ltl": "LTLSPEC", "justice": "LTLSPEC", "compute": "COMPUTE"}
-_BINARY_FORMS = {"&": "{} & {}", "EU": "E [{} U {}]", "U": "{} U {}", "S": "{} S {}"}
+_BINARY_FORMS = {"EU": "E [{} U {}]", "U": "{} U {}", "S": "{} S {}"}
 
 
 def can_write_as_smv(property_: Property) -> bool:
@@ -90,7 +89,7 @@ class _Writer:
         """Returns a spelling of the name that NuSMV reads, and that nothing else has yet."""
         if quoted(name, is_path=is_path, reserved=_KEYWORDS) != name:
             # Between quotes there are no escapes, so what cannot stand there is replaced.
-            name = '"' + re.sub(r'["\\]', "_", printable(name)) + '"'
+            name = f'"{without_quotes(name)}"'
         while name in self._taken_names:
             name = '"' + name.strip('"') + '_"'
         self._taken_names.add(name)
@@ -227,6 +226,16 @@ class _Writer:
         for node in formula.nodes:
             if node.operator == "atom":
                 texts += self._use(node.literal), self._use(node.literal ^ 1)
+                continue
+            first, last = node.operands[0], node.operands[-1]
+            if node.operator == "U" and texts[first] == "TRUE":
+                texts += f"(F {texts[last]})", f"(G {texts[last ^ 1]})"
+                continue
+            if node.operator == "&":
+                texts += (
+                    f"({texts[first]} & {texts[last]})",
+                    f"({texts[first ^ 1]} | {texts[last ^ 1]})",
+                )
                 continue
             if node.operator in ("EBU", "EBR"):
                 text = _bounded_ctl(node, texts)

@@ -7,8 +7,10 @@ Pnueli 2010; Maoz and Ringert 2016). An opponent that goes there whatever the re
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from symgraph.algorithms.emerson_lei_games import Solver
-from symgraph.analyses.solve.synthesis.solving import Start, tree_of, wins_from
+from symgraph.analyses.solve.synthesis.solving import Start, tree_of
 from symgraph.bdd.relations.step_game import StepGame
 from symgraph.bdd.sets import BddSet
 from symgraph.model.acceptance import Acceptance, all_recur, joined, negated
@@ -29,27 +31,40 @@ def _possible(game: StepGame, acceptance: Acceptance, region: BddSet) -> BddSet:
     return Solver(_Cooperative(game), game.coloured).winning(tree_of(acceptance), region)
 
 
-def unblocking_region(
+class Conduct(NamedTuple):
+    """The `steps` that a controller is to keep to, and the states in which it may start."""
+
+    steps: BddSet
+    starts: BddSet
+
+
+def unblocking_conduct(
     game: StepGame, start: Start, states: BddSet, winning: BddSet
-) -> BddSet | None:
-    """Returns winning steps within which the controller wins and never blocks, or None.
+) -> Conduct | None:
+    """Returns a conduct with which the controller wins and never blocks, or None if it has none.
 
     No step leaves the `states`, and `winning` has the steps into those that are won.
     """
-    steps = game.steps
-    assumptions = all_recur(map(steps.on_steps, steps.game.aim.assumed))
+    steps, won = game.steps, game.forcing(winning) & states
     if not (steps.game.aim.assumed or steps.assumed):
-        return winning
+        return Conduct(winning, won)
+    assumptions = all_recur(map(steps.on_steps, steps.game.aim.assumed))
     blocked = Solver(game, game.coloured).winning(tree_of(negated(assumptions)), winning)
     if not game.forcing(blocked) & states:
-        return winning
+        return Conduct(winning, won)
     hopeful = _possible(game, joined("&", [assumptions, steps.acceptance]), winning)
     hopeful_states = game.allowing(hopeful)
-    if not start.is_won(hopeful_states):
+    if not game.initial & hopeful_states:
         return None
-    if winning <= hopeful:
-        return winning
-    open_ended = game.settling.some(_possible(game, assumptions, game.into(states)).root)
-    is_hopeless = game.as_steps(~game.choosing.some(open_ended))
+    if won <= hopeful_states:
+        return Conduct(winning, won)
+    open_ended = _possible(game, assumptions, game.into(states))
+    is_hopeless = game.as_steps(~game.choosing.some(game.settling.some(open_ended.root)))
     region = hopeful | (is_hopeless & winning)
-    return region if wins_from(start, game, tree_of(steps.acceptance), region) else None
+    admitted = won & (hopeful_states | start.unanswered(game.allowing(open_ended)))
+    for bound in Solver(game, game.coloured).bounds(tree_of(steps.acceptance), region):
+        starts = admitted & game.forcing(bound)
+        is_short = start.unanswered(starts) != start.unanswered(won)
+        if is_short or (start.is_every and not game.initial <= starts):
+            return None
+    return Conduct(bound, starts)

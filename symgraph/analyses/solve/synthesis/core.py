@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
 
-from symgraph.analyses.solve.synthesis.solving import Start, tree_of, wins_from
+from symgraph.algorithms.emerson_lei_games import Solver
+from symgraph.analyses.solve.synthesis.solving import Start, tree_of
 from symgraph.bdd.relations.step_game import StepGame
 from symgraph.model.acceptance import all_recur, joined
 from symgraph.model.specification import Promise
@@ -28,7 +29,9 @@ def unrealizable_core(game: StepGame) -> tuple[int, ...]:
         aim = steps.game.aim._replace(liveness=joined("&", goals))
         start = Start(game, False, [*kept(stated.initial), *unlisted])
         smaller = game.with_guarantees(sorted(lines))
-        return not wins_from(start, smaller, tree_of(steps.acceptance_of(aim)), game.vertices)
+        tree = tree_of(steps.acceptance_of(aim))
+        bounds = Solver(smaller, game.coloured).bounds(tree, game.vertices)
+        return not all(start.is_won(smaller.forcing(bound)) for bound in bounds)
 
     # Earlier candidates are preferred, and a game without goals is the cheapest.
     candidates = [line for _, line, _ in (*stated.initial, *stated.steps, *stated.liveness)]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from symgraph.algorithms.emerson_lei_games import Node, Solver, zielonka_tree
+from symgraph.algorithms.emerson_lei_games import Node, zielonka_tree
 from symgraph.bdd.encoding import bdd_variable_of
 from symgraph.bdd.relations.step_game import StepGame
 from symgraph.bdd.sets import BddSet
@@ -42,7 +42,7 @@ class Start:
             )
 
     def unanswered(self, winning: BddSet) -> BddSet:
-        """Returns the first values of a specification's opponent to which no reply wins."""
+        """Returns the opponent's first values to which no reply wins, or the losing starts."""
         answered = self._game.manager.exists((self.replies & winning).root, self.picked)
         return self.offered - self._game.as_states(answered)
 
@@ -53,9 +53,3 @@ class Start:
         if self.is_every:
             return initial <= winning
         return self.is_picked or bool(initial & winning)
-
-
-def wins_from(start: Start, game: StepGame, tree: Node, region: BddSet) -> bool:
-    """Tells whether the controller wins within a region of steps, and stops once it cannot."""
-    bounds = Solver(game, game.coloured).bounds(tree, region)
-    return all(start.is_won(game.forcing(bound)) for bound in bounds)

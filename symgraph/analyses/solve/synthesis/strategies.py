@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from symgraph.algorithms.emerson_lei_games import Colours, Node, Preference, Reversed, Solver
+from symgraph.analyses.solve.synthesis.blocking import Conduct
 from symgraph.analyses.solve.synthesis.solving import Start, tree_of
 from symgraph.bdd.encoding import bdd_variable_of
 from symgraph.bdd.kernels.interface import Node as Bdd
@@ -37,7 +38,7 @@ class Memory:
         self._circuit = circuit = steps.model.circuit
         self.counters: dict[tuple[Colours, ...], Counter] = {}
         for number, lacks in enumerate(dict.fromkeys(_rounds(self.tree))):
-            name = f"_goal{number or ''}"
+            name = f"_awaited{number or ''}"
             bits = new_memory(steps.model, name, (len(lacks) - 1).bit_length())
             self.counters[lacks] = Counter(bits, [circuit.any(sorted(each)) for each in lacks])
         self.bits = [bit for each in self.counters.values() for bit in bits_of(each.bits)[::-1]]
@@ -77,11 +78,11 @@ def _rounds(tree: Node) -> Iterator[tuple[Colours, ...]]:
 
 
 def controller_loop(
-    game: StepGame, start: Start, terms: Terms, memory: Memory, states: BddSet, region: BddSet
+    game: StepGame, start: Start, terms: Terms, memory: Memory, states: BddSet, conduct: Conduct
 ) -> ClosedLoop:
-    """Returns the closed loop of a controller that wins the start within a `region` of steps."""
+    """Returns the closed loop of a controller that keeps to a conduct with which it wins."""
     solver = Solver(game, game.coloured, records=True)
-    region = solver.winning(memory.tree, region)
+    region = solver.winning(memory.tree, conduct.steps)
     winning = game.forcing(region) & states
     # The last preference is for an initial state, into which no step need lead.
     preferences = memory.guarded(game, [*solver.strategy, Preference(region)])
@@ -92,7 +93,7 @@ def controller_loop(
     functions = controller_functions(
         game, preferences, winning.root & memory.is_valid(game), lasting
     )
-    first = _first_values(game, start, winning, lasting)
+    first = _first_values(game, start, conduct.starts, lasting)
     return closed_loop(game.steps, terms, functions, first, [*memory.counters.values()])
 
 

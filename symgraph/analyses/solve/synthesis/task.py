@@ -22,7 +22,7 @@ from symgraph.analyses.solve.request import (
     publish_formula,
     some_state,
 )
-from symgraph.analyses.solve.synthesis.blocking import unblocking_region
+from symgraph.analyses.solve.synthesis.blocking import Conduct, unblocking_conduct
 from symgraph.analyses.solve.synthesis.core import unrealizable_core
 from symgraph.analyses.solve.synthesis.solving import Start, tree_of
 from symgraph.analyses.solve.synthesis.strategies import Memory, controller_loop, opponent_loop
@@ -109,12 +109,12 @@ def _solve(model: Model, synthesis: Synthesis, settings: Settings, monitor: Moni
         if not own:
             monitor.publish(_ANSWERED, True)
         monitor.enter_phase("checking the assumptions")
-        region = _warn_of_hollow_win(game, start, states, region, monitor)
+        conduct = _best_conduct(game, start, states, region, monitor)
         if own:
             monitor.enter_phase("building the controller")
             if not (start.is_picked or game.initial <= winning):
                 monitor.warn("initial", "some initial states lose, so the closed loop lacks those")
-            monitor.publish(STRATEGY, controller_loop(game, start, terms, own, states, region))
+            monitor.publish(STRATEGY, controller_loop(game, start, terms, own, states, conduct))
     else:
         if rival:
             monitor.enter_phase("building the counter-strategy")
@@ -182,13 +182,14 @@ def _publish_winners(
         publish_formula(model, winning, states, game.satisfying, monitor, values_in)
 
 
-def _warn_of_hollow_win(
+def _best_conduct(
     game: StepGame, start: Start, states: BddSet, winning: BddSet, monitor: Monitor
-) -> BddSet:
-    """Warns if the win rests on broken assumptions. Returns the steps that are best kept to."""
+) -> Conduct:
+    """Returns a conduct that does not block, or else warns that the win is a hollow one."""
     if start.is_picked and not start.offered:
         monitor.warn("assumptions", "the assumptions allow no start, so any controller wins")
-        return winning
-    if (region := unblocking_region(game, start, states, winning)) is None:
+    elif conduct := unblocking_conduct(game, start, states, winning):
+        return conduct
+    else:
         monitor.warn("assumptions", _BLOCKS)
-    return winning if region is None else region
+    return Conduct(winning, game.forcing(winning) & states)
