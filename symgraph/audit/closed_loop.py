@@ -15,12 +15,13 @@ from symgraph.audit.closed_loop_file import ClosedLoopFile
 from symgraph.audit.prover import Prover, RefutedError, UnsupportedError
 from symgraph.logic.aig import FALSE, INPUT, NEXT, TRUE, Circuit, primed
 from symgraph.logic.transfer import Transfer
-from symgraph.model.acceptance import cubes_of, negated, recoloured
+from symgraph.model.acceptance import cubes_of, negated
 from symgraph.model.formulas import Formula, FormulaBuilder
 from symgraph.model.games import ModelGame
 from symgraph.model.model import Assignment, Model, Property
 from symgraph.model.next_state_functions import next_state_functions, state_conditions
 from symgraph.model.specification import literals_of
+from symgraph.model.step_relation import next_value_inputs
 from symgraph.model.variables import BooleanType, Variable, bits_of
 
 # Takes a circuit, a literal and some leaves, and returns the literal with those quantified by ∃.
@@ -40,17 +41,19 @@ def _relation(model: Model) -> int:
     return circuit.all([circuit.any(ways), *model.step_constraints, *valid, *entered])
 
 
-def _can_step(model: Model, exists: Exists) -> int:
-    """Returns the condition on a state and inputs that they make some step."""
+def _can_step(model: Model, exists: Exists, given: Collection[int] = ()) -> int:
+    """Returns the condition that a state, inputs and the `given` next values allow some step."""
     circuit = model.circuit
     valid = circuit.all(variable.valid(circuit) for variable in model.inputs)
-    if not (model.may_block or model.selector):
+    if not (model.may_block or model.selector or given):
         return valid
     first_choice = 2 * len(circuit.left)
     functions, relations = next_state_functions(model)
     entered = map(circuit.shift, state_conditions(model))
     rules = circuit.all([*relations, *model.step_constraints, valid, *entered])
     rules = circuit.rewrite(rules, {primed(bit) >> 1: value for bit, value in functions.items()})
+    pinned = (circuit.iff(primed(bit), functions[bit]) for bit in functions if primed(bit) in given)
+    rules = circuit.all([rules, *pinned])
     return exists(
         circuit, rules, [leaf for leaf in circuit.support([rules]) if leaf >= first_choice]
     )
@@ -79,6 +82,7 @@ class ClosedLoopAudit:
         self._picked, self._free = game.chosen, game.opposed
         if is_counter:
             self._picked, self._free = self._free, self._picked
+        self._chosen_next: dict[int, int] = {}  # the next bit that stands for an input's bit
         self._leaves = self._matched([*game.model.state_variables, *self._free])
         self._matched_leaves = {*self._leaves.values()}
         is_typed = self._match_outputs()
@@ -111,7 +115,23 @@ class ClosedLoopAudit:
             properties=tuple(self.properties),
             constraints_bind_last_state=False,
             wiring=None,
+            own_order=self._order(),
         )
+
+    def _order(self) -> tuple[int, ...]:
+        """Returns the bits as the file declares them, each with those that give its next value."""
+        closed, circuit = self._file.model, self._circuit
+        updates = {update.variable: update.value for update in closed.processes[0].updates}
+        order: list[int] = []
+        for variable in closed.state_variables if closed.wiring else closed.variables:
+            values = updates.get(variable, variable.bits)
+            for bit, value in [*zip(variable.bits, values, strict=True)][::-1]:
+                beside = value & ~1, self._next_probes.get(primed(bit), FALSE) & ~1
+                order += [
+                    bit,
+                    *(b for b in beside if circuit.reads(b) == INPUT and not circuit.is_gate(b)),
+                ]
+        return tuple(dict.fromkeys(order))
 
     def _probe(self) -> int:
         name = f"(probe {len(self._probes)})"
@@ -133,15 +153,21 @@ class ClosedLoopAudit:
         if self._file.model.justice or self._file.model.compassion:
             raise RefutedError("it has fairness conditions, which rule out plays of the game")
         leaves: dict[int, int] = {}
+        stored = next_value_inputs(self._game.model)
         for variable in variables:
-            if (bits := self._file.bits_of(variable)) is None:
+            if (bits := self._file.bits_of(variable)) is None and variable in stored:
+                # In SMV, a specification's `x'` is `next(x)`.
+                next_bits = map(leaves.__getitem__, stored[variable].next_bits)
+                self._chosen_next |= dict(zip(variable.bits, next_bits, strict=True))
+                continue
+            if bits is None:
                 kind = "input" if variable.role == "input" else "state variable"
                 raise RefutedError(f"it lacks the {kind} '{variable.name}' of type {variable.type}")
             leaves.update(zip(variable.bits, bits, strict=True))
             leaves.update(zip(variable.next_bits, map(primed, bits), strict=False))
         if len({*leaves.values()}) < len(leaves):
             raise RefutedError("two of the game's variables are one variable in it")
-        return leaves
+        return leaves | self._chosen_next
 
     def _match_outputs(self) -> int:
         """Adds the outputs to the leaves, and returns the condition that they are well typed."""
@@ -197,7 +223,7 @@ class ClosedLoopAudit:
 
     def _require(self, complaint: str, holds: int) -> None:
         """Adds an invariant, unless it is plain that it holds in every state whatever."""
-        if not self._prover.proves([], [holds]):
+        if not self._prover.proves([], [holds := self._on_probes(holds)]):
             self.properties.append(
                 Property("invariant", complaint, formulas=(Formula.atom(holds),))
             )
@@ -210,8 +236,8 @@ class ClosedLoopAudit:
             copied(rules.all(literals_of(player.steps)))
             for player in (game.opponent, game.controller)
         )
-        in_file = self._on_probes(_relation(self._file.model))
-        in_game = circuit.and_(self._on_probes(copied(_relation(self._shared))), assumed)
+        in_file = _relation(self._file.model)
+        in_game = circuit.and_(copied(_relation(self._shared)), assumed)
         can_step = _can_step(self._shared, self._exists)
         can_reply = self._exists(rules, can_step, bits_of(game.chosen))
         has_a_step = self._exists(rules, can_reply, bits_of(game.opposed))
@@ -235,7 +261,7 @@ class ClosedLoopAudit:
             in_game = circuit.and_(in_game, guaranteed)
             self._require("it takes a step that the game has not", implies(in_file, in_game))
             self._require("it makes a move that is not allowed", circuit.or_(is_over, is_offered))
-            can_follow = _can_step(self._file.model, self._exists)
+            can_follow = _can_step(self._file.model, self._exists, {*self._chosen_next.values()})
             is_kept = implies(circuit.and_(is_offered, is_answered), can_follow)
             self._require("it denies the controller a move", is_kept)
             self._require("it lets the controller reach its goal", arrived ^ 1)
@@ -244,16 +270,12 @@ class ClosedLoopAudit:
         self._require("it denies the opponent a move", implies(in_game, in_file))
         self._require("it answers a move against the rules", implies(is_offered, is_answered))
         self._require("it leads to a state without a step", implies(is_stuck, arrived))
-        is_safe = implies(in_game, self._on_probes(safe)) if circuit.is_about_steps(safe) else safe
+        is_safe = implies(in_game, safe) if circuit.is_about_steps(safe) else safe
         self._require("it leaves the safe states", is_safe)
 
     def _add_liveness(self) -> None:
         """Adds a property for each way in which an infinite play could go wrong."""
-        circuit, aim = self._circuit, self._game.aim
-        aim = aim._replace(
-            assumed=tuple(map(self._copied, aim.assumed)),
-            liveness=recoloured(aim.liveness, self._copied),
-        )
+        circuit, aim = self._circuit, self._game.aim.rewritten(self._copied)
         acceptance = aim.acceptance(self._has_reached)
         cubes = cubes_of(acceptance if self._is_counter else negated(acceptance))
         common = (

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from symgraph.evidence.witness import Objective
 from symgraph.logic.bitvectors import Bits
+from symgraph.logic.integers import Integer
 from symgraph.model.games import Aim
 from symgraph.model.model import Model
-from symgraph.model.values import Scalar
+from symgraph.model.values import Word
 from symgraph.model.variables import Variable
 
 
@@ -41,6 +42,6 @@ class ClosedLoop:
     is_counter_strategy: bool
     model: Model = field(repr=False)
     outputs: Mapping[Variable, Bits] = field(repr=False)
-    signals: Mapping[str, Scalar] = field(repr=False)
+    signals: Mapping[str, int | Integer | Word] = field(repr=False)
     aim: Aim = field(repr=False)
     reached: int = field(repr=False)

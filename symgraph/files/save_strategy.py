@@ -12,9 +12,10 @@ from symgraph.evidence.winning_strategy import (
     WinningStrategy,
 )
 from symgraph.formats.aiger.writer import hardware_to_aiger
+from symgraph.formats.closed_loops.aiger import closed_loop_to_aiger
+from symgraph.formats.closed_loops.smv import closed_loop_to_smv
 from symgraph.formats.file_io.reading import FilePath, extension_of
 from symgraph.formats.file_io.writing import write_file
-from symgraph.formats.games.closed_loops import closed_loop_to_aiger, closed_loop_to_smv
 from symgraph.formats.games.pgsolver import solution_to_pgsolver
 from symgraph.formats.games.winning_strategies import controlled_circuit, winning_strategy_to_json
 from symgraph.model.game_steps import GameSteps

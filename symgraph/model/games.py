@@ -8,12 +8,12 @@ only inputs with which the shared constraints can be met.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from symgraph.logic.aig import TRUE
-from symgraph.model.acceptance import Acceptance, all_recur, joined, negated
+from symgraph.model.acceptance import Acceptance, all_recur, joined, negated, recoloured
 from symgraph.model.model import Model
 from symgraph.model.specification import Promises, literals_of
 from symgraph.model.variables import Variable
@@ -31,6 +31,11 @@ class Aim(NamedTuple):
     reach: int = TRUE
     liveness: Acceptance = all_recur(())
     infinite: bool = True
+
+    def rewritten(self, change: Callable[[int], int]) -> Aim:
+        """Returns the aim with `change` applied to each of its conditions."""
+        assumed, liveness = tuple(map(change, self.assumed)), recoloured(self.liveness, change)
+        return Aim(change(self.safe), assumed, change(self.reach), liveness, self.infinite)
 
     def acceptance(self, reached: int = TRUE) -> Acceptance:
         """Returns the part about infinite plays. `reached` holds once `reach` has."""

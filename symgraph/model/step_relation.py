@@ -6,7 +6,7 @@ from collections.abc import Set
 
 from symgraph.logic.aig import NEXT, primed
 from symgraph.model.model import Model
-from symgraph.model.variables import bits_of
+from symgraph.model.variables import Variable, bits_of
 
 
 def process_conjuncts(model: Model, left_out: Set[int]) -> list[int]:
@@ -39,3 +39,13 @@ def determined_bits(model: Model) -> dict[int, int]:
         if relation is None and not any(model.circuit.reads(bit) & NEXT for bit in value):
             functions.update(zip(variable.bits, value, strict=True))
     return functions
+
+
+def next_value_inputs(model: Model) -> dict[Variable, Variable]:
+    """Returns each input `x'` that is just the next value of `x`, with that variable."""
+    inputs = {(variable.name, variable.bits): variable for variable in model.inputs}
+    return {
+        inputs[key]: variable
+        for variable, value, relation in (() if model.selector else model.processes[0].updates)
+        if relation is None and (key := (f"{variable.name}'", value)) in inputs
+    }

@@ -10,13 +10,11 @@ from symgraph.logic import bitvectors
 from symgraph.logic.aig import primed
 from symgraph.logic.diagram import Diagram
 from symgraph.logic.integers import Integer
-from symgraph.model.acceptance import recoloured
 from symgraph.model.faults import Faults
 from symgraph.model.game_steps import GameSteps, with_memory
-from symgraph.model.games import Aim
 from symgraph.model.model import Assignment, Model, Process
 from symgraph.model.signals import Signals
-from symgraph.model.values import Scalar, Word
+from symgraph.model.values import Word
 from symgraph.model.variables import Variable, bits_of
 
 
@@ -37,13 +35,12 @@ def closed_loop(
 ) -> ClosedLoop:
     """Returns the game under a strategy, in the initial states that meet the literals of `start`.
 
-    `functions` has a diagram for each bit that the player picks.
+    `functions` has a diagram for each bit that the player picks, which may read earlier ones.
     """
     game, circuit = steps.game, steps.model.circuit
     substitution: dict[int, int] = {}
-    # Next values are settled last, so their functions may read the inputs that come before them.
-    for bit in sorted(functions, key=steps.settled.__contains__):
-        substitution[bit >> 1] = circuit.rewrite(functions[bit].literal(circuit), substitution)
+    for bit, function in functions.items():
+        substitution[bit >> 1] = circuit.rewrite(function.literal(circuit), substitution)
 
     def closed(literal: int) -> int:
         return circuit.rewrite(steps.on_steps(literal), substitution)
@@ -65,13 +62,8 @@ def closed_loop(
     for counter in counters:
         next_values = map(closed, _next_count(model, counter))
         model = with_memory(model, dict(zip(counter.bits, next_values, strict=True)))
-    aim = Aim(
-        closed(circuit.all([game.aim.safe, *(() if is_counter_strategy else guarantees)])),
-        tuple(map(closed, game.aim.assumed)),
-        closed(game.aim.reach),
-        recoloured(game.aim.liveness, closed),
-        game.aim.infinite,
-    )
+    safe = circuit.all([game.aim.safe, *(() if is_counter_strategy else guarantees)])
+    aim = game.aim._replace(safe=safe).rewritten(closed)
     signals = _signals(game.model, closed)
     reached = closed(steps.reached)
     return ClosedLoop(terms, is_counter_strategy, model, outputs, signals, aim, reached)
@@ -98,9 +90,9 @@ def _next_count(model: Model, counter: Counter) -> list[int]:
     return [*bitvectors.select_first(circuit, advances, [*following, bits])]
 
 
-def _signals(model: Model, closed: Callable[[int], int]) -> dict[str, Scalar]:
+def _signals(model: Model, closed: Callable[[int], int]) -> dict[str, int | Integer | Word]:
     """Returns the model's named conditions, numbers and words that always have a value."""
-    signals: dict[str, Scalar] = {}
+    signals: dict[str, int | Integer | Word] = {}
     for name, term in Signals(model).all.items():
         if isinstance(value := term.value, int) and not term.fault:
             signals[name] = closed(value)

@@ -24,8 +24,8 @@ from symgraph.evidence.witness import Objective
 from symgraph.expressions.text import Text, Texts, texts_of
 from symgraph.formats.aiger.annotated import read_aiger_with_tables
 from symgraph.formats.aiger.parser import looks_like_aiger
+from symgraph.formats.closed_loops.comment import claim_in
 from symgraph.formats.file_io.reading import FilePath, decode, display_name, read_bytes
-from symgraph.formats.games.closed_loops import claim_in
 from symgraph.model.automaton_game import automaton_game
 from symgraph.model.controllable_inputs import controllable_inputs
 from symgraph.model.explicit import AnyModel, Automaton, DecisionProcess, ExplicitModel, ParityGame

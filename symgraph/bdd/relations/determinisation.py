@@ -33,15 +33,40 @@ def functions_within(
         yield name, function
 
 
+def chained_functions(
+    manager: Manager, moves: Node, picked: Collection[str]
+) -> Iterator[tuple[str, Node]]:
+    """Yields each `picked` variable with a function, which may read those yielded before it.
+
+    Together they meet `moves` wherever any values do. As nothing is substituted, this is far
+    cheaper than `functions_within` on one large relation.
+    """
+    names = manager.sorted_by_level(picked)[::-1]
+    # For each variable, the values of it and of the earlier ones that the later can complete.
+    feasible = [moves]
+    for name in names[:0:-1]:
+        feasible.append(manager.exists(feasible[-1], [name]))
+    for name in names:
+        can_move = feasible.pop()
+        if_true, if_false = (manager.let(can_move, {name: value}) for value in (True, False))
+        function = _separating_function(manager, if_true & ~if_false, if_false & ~if_true)
+        yield name, manager.reorder_if_due(function)
+
+
 def _separating_function(manager: Manager, on_set: Node, off_set: Node) -> Node:
     """Returns a small function, of few variables, that is true on `on_set` and false on `off_set`.
 
     Each variable in turn is quantified from both sets, if the sets stay disjoint without it.
     """
-    for name in manager.sorted_by_level(manager.support(on_set) | manager.support(off_set)):
-        wider_on, wider_off = [manager.exists(side, [name]) for side in (on_set, off_set)]
-        if wider_on & wider_off == manager.false:
-            on_set, off_set = wider_on, wider_off
+    pending = [manager.sorted_by_level(manager.support(on_set) | manager.support(off_set))]
+    # Most variables can go, so a whole run of them is tried at once, and halved if that fails.
+    while pending:
+        names = pending.pop()
+        wider_on = manager.exists(on_set, names)
+        if wider_on & off_set == manager.false:
+            on_set, off_set = wider_on, manager.exists(off_set, names)
+        elif names[1:]:
+            pending += names[len(names) // 2 :], names[: len(names) // 2]
     # Both `on_set` and the complement of `off_set` separate the sets. Each is simplified, since the
     # value outside the two sets does not matter.
     candidates = (manager.restrict(bound, on_set | off_set) for bound in (on_set, ~off_set))

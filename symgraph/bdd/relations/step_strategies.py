@@ -10,14 +10,14 @@ from collections.abc import Callable, Collection, Sequence
 
 from symgraph.bdd.encoding import leaf_of
 from symgraph.bdd.kernels.interface import Node
-from symgraph.bdd.relations.determinisation import functions_within
+from symgraph.bdd.relations.determinisation import chained_functions
 from symgraph.bdd.relations.step_game import Choice, StepGame
 from symgraph.bdd.sets import BddSet
 from symgraph.bdd.states import diagram_of
 from symgraph.logic.diagram import Diagram
 
 Preferences = Sequence[tuple[Node, BddSet]]
-# The function of each bit that a player picks.
+# The function of each bit that a player picks, which may read those before it.
 Functions = dict[int, Diagram]
 
 
@@ -29,12 +29,15 @@ def controller_functions(
     They hold in the states of `care`. Among equally good steps, it takes the `welcome` ones.
     """
     manager, choice = game.manager, game.choosing
-    care = game.opposing.allowed(care)
-    moves = _first_possible(game, choice, preferences, game.sure_replies, care)
-    if welcome is not None:
-        better = moves & game.sure_replies(welcome)
-        moves = better | (moves & ~manager.exists(better, choice.names))
-    return functions_for(game, moves, choice.names, care)
+    # The relation has a copy of the game for each value of the memory. Sifting it gains little,
+    # and on GenBuf with 20 senders took four times as long as all the rest.
+    with manager.order_held():
+        care = game.opposing.allowed(care)
+        moves = _first_possible(game, choice, preferences, game.sure_replies, care)
+        if welcome is not None:
+            better = moves & game.sure_replies(welcome)
+            moves = better | (moves & ~manager.exists(better, choice.names))
+        return functions_for(game, moves, choice.names, care)
 
 
 def opponent_functions(game: StepGame, preferences: Preferences, care: Node) -> Functions:
@@ -77,9 +80,12 @@ def _first_possible(
 
 
 def functions_for(game: StepGame, moves: Node, picked: Collection[str], care: Node) -> Functions:
-    """Returns functions for the `picked` variables that meet `moves`, where any values can."""
+    """Returns functions for the `picked` variables that meet `moves`, where any values can.
+
+    Each may read the variables before it.
+    """
     manager = game.manager
     return {
         leaf_of(name): diagram_of(manager.kernel, function)
-        for name, function in functions_within(manager, [moves], picked, care)
+        for name, function in chained_functions(manager, moves & care, picked)
     }

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from symgraph.algorithms.emerson_lei_games import Colours, Node, Preference, Reversed, Solver
 from symgraph.analyses.solve.synthesis.blocking import Conduct
@@ -23,7 +24,7 @@ from symgraph.logic import bitvectors
 from symgraph.logic.aig import TRUE
 from symgraph.model.acceptance import all_recur, negated
 from symgraph.model.game_steps import GameSteps, new_memory
-from symgraph.model.variables import bits_of
+from symgraph.model.variables import Variable, bits_of
 from symgraph.reductions.closing import Counter, closed_loop
 
 
@@ -94,7 +95,19 @@ def controller_loop(
         game, preferences, winning.root & memory.is_valid(game), lasting
     )
     first = _first_values(game, start, conduct.starts, lasting)
-    return closed_loop(game.steps, terms, functions, first, [*memory.counters.values()])
+    loop = closed_loop(game.steps, terms, functions, first, [*memory.counters.values()])
+    return _in_order(game, loop)
+
+
+def _in_order(game: StepGame, loop: ClosedLoop) -> ClosedLoop:
+    """Declares a loop's variables in the game's BDD order, which helps whoever checks it."""
+    level_of = game.manager.kernel.level_of
+
+    def level(variable: Variable) -> int:
+        return min((level_of(bdd_variable_of(bit)) for bit in variable.bits), default=0)
+
+    variables = tuple(sorted(loop.model.variables, key=level))
+    return replace(loop, model=replace(loop.model, variables=variables))
 
 
 def _first_values(
@@ -138,4 +151,5 @@ def opponent_loop(
     else:
         first = [_among_initial(game, states - winning)]
     counters = [*memory.counters.values()]
-    return closed_loop(game.steps, terms, functions, first, counters, is_counter_strategy=True)
+    loop = closed_loop(game.steps, terms, functions, first, counters, is_counter_strategy=True)
+    return _in_order(game, loop)

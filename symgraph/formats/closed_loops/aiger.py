@@ -1,93 +1,15 @@
-"""Writes a closed loop as SMV or as AIGER. docs/formats/closed-loops.md describes both.
-
-A closed loop is a game's model with one player's strategy built in. Its property is the objective,
-or for a counter-strategy the negation. A comment says what the strategy is for, so that `certify`
-needs no options.
-"""
+"""Writes a closed loop as AIGER, with the objective as a bad state and justice properties."""
 
 from __future__ import annotations
 
-import json
-import re
-from dataclasses import asdict
-
-from symgraph.evidence.closed_loop import ClosedLoop, Terms
+from symgraph.evidence.closed_loop import ClosedLoop
 from symgraph.formats.aiger.writer import hardware_to_aiger
-from symgraph.formats.smv.writer import model_to_smv
-from symgraph.formats.witnesses.json_format import (
-    SCHEMA,
-    objective_from_json,
-    read_json,
-    typed_field,
-)
+from symgraph.formats.closed_loops.comment import comment_for
 from symgraph.logic.aig import FALSE, TRUE, Circuit, primed
 from symgraph.logic.transfer import Transfer
-from symgraph.model.acceptance import all_recur, cubes_of, folded, joined, negated, recoloured
-from symgraph.model.formulas import FormulaBuilder
+from symgraph.model.acceptance import all_recur, cubes_of, joined, negated, recoloured
 from symgraph.model.hardware import INITIAL_CONDITION, Hardware
-from symgraph.model.model import Property
-from symgraph.model.values import Word, value_of_code
-from symgraph.source import Source
-
-_MARK = "symgraph closed loop"
-_COMMENT = re.compile(rf"^(?:-- )?{_MARK} (\{{.*\}})\s*$".encode(), re.MULTILINE)
-
-
-def _comment(loop: ClosedLoop) -> str:
-    objective, assume, fair_opponent = loop.terms
-    stated = {"objective": asdict(objective), "assume": assume, "fair_opponent": fair_opponent}
-    head = {"schema": SCHEMA, "counter_strategy": loop.is_counter_strategy}
-    return f"{_MARK} {json.dumps(head | stated)}"
-
-
-def claim_in(name: str, data: bytes) -> tuple[Terms, bool] | None:
-    """Returns what a file's comment says that it plays for, and whether as the opponent."""
-
-    def parse(stated: dict[str, object]) -> tuple[Terms, bool]:
-        assume = typed_field(stated, "assume", list)
-        if not all(isinstance(text, str) for text in assume):
-            raise ValueError("'assume' must list expressions")
-        objective = objective_from_json(typed_field(stated, "objective", dict))
-        terms = Terms(objective, tuple(assume), bool(stated.get("fair_opponent")))
-        return terms, bool(stated.get("counter_strategy"))
-
-    if not (comment := _COMMENT.search(data)):
-        return None
-    return read_json(Source(name, comment[1].decode(errors="replace")), parse, "a closed loop")
-
-
-def closed_loop_to_smv(loop: ClosedLoop) -> str:
-    """Returns the model, with a DEFINE for each of the player's inputs, and one LTLSPEC."""
-    model = loop.model.extendable()
-    outputs = {
-        variable.name: value_of_code(model.circuit, variable.type, bits)
-        for variable, bits in loop.outputs.items()
-    }
-    text = "the objective is not met" if loop.is_counter_strategy else "the objective is met"
-    formulas = FormulaBuilder(model.circuit)
-    root = _objective_in_ltl(loop, formulas) ^ loop.is_counter_strategy
-    stated = Property("ltl", text, formulas=(formulas.extract(root),))
-    return f"-- {_comment(loop)}\n{model_to_smv(model, [stated], {**loop.signals, **outputs})}"
-
-
-def _objective_in_ltl(loop: ClosedLoop, formulas: FormulaBuilder) -> int:
-    def atom(kind: str, colour: int) -> int:
-        return formulas.apply("G", formulas.apply("F", formulas.atom(colour))) ^ (kind == "Fin")
-
-    def junction(kind: str, operands: list[int]) -> int:
-        # Pairs are joined first, which keeps the brackets shallow.
-        while operands[1:]:
-            pairs = (operands[at : at + 2] for at in range(0, len(operands), 2))
-            operands = [formulas.apply(kind, *pair) if pair[1:] else pair[0] for pair in pairs]
-        return operands[0] if operands else formulas.atom(TRUE if kind == "&" else FALSE)
-
-    def unless_true(operator: str, literal: int) -> list[int]:
-        return [] if literal == TRUE else [formulas.apply(operator, formulas.atom(literal))]
-
-    aim = loop.aim
-    goals = junction("&", [*unless_true("F", aim.reach), folded(aim.liveness, atom, junction)])
-    liveness = formulas.apply("->", folded(all_recur(aim.assumed), atom, junction), goals)
-    return junction("&", [*unless_true("G", aim.safe), liveness])
+from symgraph.model.values import Word
 
 
 def closed_loop_to_aiger(loop: ClosedLoop, binary: bool) -> bytes:
@@ -101,7 +23,7 @@ class _Circuit:
     def __init__(self, loop: ClosedLoop) -> None:
         self._model = model = loop.model.extendable()
         self._circuit = Circuit()
-        self.hardware = hardware = Hardware(self._circuit, comments=[_comment(loop)])
+        self.hardware = hardware = Hardware(self._circuit, comments=[comment_for(loop)])
         self._copied = copied = Transfer(model.circuit, self._circuit, {})
         for variable in model.inputs:
             inputs = map(hardware.new_input, variable.bit_names)
