@@ -1,4 +1,4 @@
-"""Compares symgraph with NuSMV, ABC, AEON and biobalm: their answers, times and memory.
+"""Compares symgraph with its peers, such as NuSMV: their answers, times and memory.
 
 python -m benchmarks.compare [MODEL_OR_FOLDER ...] [--limit SECONDS] [--out FOLDER] [--resume]
 
@@ -46,8 +46,7 @@ def run_entry(
     Runs that share a list of `rivals` are ended as soon as one of them has an answer.
     """
     timing = timed(entry.command, limit, rivals)
-    normal_statuses = (0, 1, 3) if entry.is_ours else (0,)
-    answer = entry.answer(timing.output) if timing.status in normal_statuses else None
+    answer = entry.answer(timing.output) if timing.status in entry.statuses else None
     if answer is not None:
         for kill in list(rivals or ()):
             kill()
@@ -135,9 +134,7 @@ def main(arguments: Sequence[str]) -> int:
     if options.ask:
         models = [(options.ask if suite == "networks" else suite, model) for suite, model in models]
     if not models:
-        sys.exit(
-            "there is no .smv, .aag, .aig, .bnet or .aeon file to run; name one, or its folder"
-        )
+        sys.exit("there is no model to run; name one, or its folder")
     options.out.mkdir(parents=True, exist_ok=True)
     suites: dict[str, list[Run]] = {}
     with open(options.out / "runs.jsonl", "a+" if options.resume else "w+") as journal:

@@ -25,6 +25,17 @@ VERBS = {
     "traps": "traps",
     "basins": "attractors --basins",
     "safety-games": "solve",
+    "gr1": "solve",
+    "ehoa": "solve --game",
+}
+_SUITES = {
+    ".smv": "smv",
+    ".btor2": "circuits",
+    ".bnet": "networks",
+    ".aeon": "networks",
+    ".slugsin": "gr1",
+    ".structuredslugs": "gr1",
+    ".ehoa": "ehoa",
 }
 _ABC_SCRIPTS = {
     "pdr": "pdr",
@@ -37,20 +48,21 @@ _EXPORT_INVARIANTS = str(Path(__file__).with_name("export_invariants.py"))
 
 
 class Entry(NamedTuple):
-    """One way to run a tool on one model. `answer` reads its output, and is None if it gave up."""
+    """One way to run a tool on one model. `answer` reads its output, and is None if it gave up.
+
+    A run that ends with none of the `statuses` has no answer.
+    """
 
     tool: str
     command: list[str]
     answer: Callable[[str], str | None]
-    is_ours: bool = False
+    statuses: tuple[int, ...] = (0,)
 
 
 def suite_of(model: Path) -> str | None:
     """Returns the suite that a file belongs to, or None if it is no model."""
     if model.suffix not in (".aag", ".aig"):
-        return {".smv": "smv", ".btor2": "circuits", ".bnet": "networks", ".aeon": "networks"}.get(
-            model.suffix
-        )
+        return _SUITES.get(model.suffix)
     data = model.read_bytes()
     if re.search(rb"i[0-9]+ controllable_", data):
         return "safety-games"
@@ -92,6 +104,23 @@ def _abc_answer(output: str) -> str | None:
     return "holds" if re.search(r"(?<!not )\bproved", output) else None
 
 
+def _realizability(output: str) -> str | None:
+    """Returns the verdict of slugs or ltlsynt, as symgraph's `initial_wins` has it."""
+    verdict = re.search(r"(?:^|is )(un)?realizable", output, re.I | re.M)
+    return str(not verdict[1]) if verdict else None
+
+
+def _slugs_entries(model: Path, translated: Path) -> Iterator[Entry]:
+    """Yields slugs on the model. A structured one is `translated` here, so that is not timed."""
+    if model.suffix == ".structuredslugs":
+        if not shutil.which("structuredslugs"):
+            return
+        translated.write_bytes(subprocess.check_output(["structuredslugs", str(model)]))
+        model = translated
+    # slugs prints its verdict on standard error.
+    yield Entry("slugs", ["sh", "-c", 'exec slugs "$0" 2>&1', str(model)], _realizability)
+
+
 def _aeon_python() -> str:
     return os.environ.get("AEON_PYTHON", sys.executable)
 
@@ -131,7 +160,7 @@ def ours(
 ) -> Entry:
     """Returns the entry that runs symgraph on the model, with the suite's verb and the `flags`."""
     command = [python, *SYMGRAPH[1:], *VERBS[suite].split(), str(model), "--json", *flags]
-    return Entry(tool, command, _symgraph_answer, is_ours=True)
+    return Entry(tool, command, _symgraph_answer, statuses=(0, 1, 3))
 
 
 def entries(model: Path, suite: str, scratch: Path) -> Iterator[Entry]:
@@ -152,6 +181,11 @@ def entries(model: Path, suite: str, scratch: Path) -> Iterator[Entry]:
         reading = f"&r {copy}; &put; fold" if is_aiger_1_9 else f"read_aiger {copy}"
         for name, script in _ABC_SCRIPTS.items():
             yield Entry(f"ABC {name}", [ABC, "-c", f"{reading}; {script}"], _abc_answer)
+    elif suite == "gr1" and shutil.which("slugs"):
+        yield from _slugs_entries(model, scratch / "translated.slugsin")
+    elif suite == "ehoa" and shutil.which("ltlsynt"):
+        command = ["ltlsynt", f"--from-pgame={model}", "--realizability"]
+        yield Entry("ltlsynt", command, _realizability, statuses=(0, 1))
     elif suite in ("networks", "traps", "basins"):
         peers = [("AEON", "biodivine_aeon", "attractors" if suite == "networks" else suite)]
         if suite == "networks":

@@ -169,7 +169,11 @@ TARGETS = {
     "levels": _Target(partial(_load, ["sbml", "ginml"]), lambda: _files("*.sbml", "*.ginml")),
     "pgsolver": _Target(partial(_load, ["pgsolver"]), lambda: _files("*.pg")),
     "tra": _Target(_transitions, lambda: [b"\n~\n".join(_files("*.tra", "*.lab"))]),
-    "hoa": _Target(partial(_load, ["hoa"]), lambda: _files("*.hoa")),
+    "hoa": _Target(partial(_load, ["hoa"]), lambda: _files("*.hoa", "*.ehoa")),
+    "slugs": _Target(
+        partial(_load, ["slugsin", "structuredslugs"]),
+        lambda: _files("*.slugsin", "*.structuredslugs"),
+    ),
     "edges": _Target(partial(_load, ["edges", None]), lambda: _files("*.csv", "*.*ml")),
     "graphs": _Target(
         partial(_load, ["sif", "adjlist", "matrix", "mtx", "metis", "dimacs", None]),

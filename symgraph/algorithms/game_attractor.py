@@ -17,7 +17,7 @@ def attractor_layers(game: Game[S], player: int, targets: S, region: S) -> Itera
     """Yields the vertices of `region` from which `player` forces `targets` in 1, 2, 3 ... steps."""
     region -= targets
     # A graph on adjacency lists has a faster method of its own.
-    if isinstance(game, Arena) and (in_linear_time := attraction_under(game)):
+    if isinstance(game, Arena) and not game.conceded and (in_linear_time := attraction_under(game)):
         yield from in_linear_time(game.controlled, player == CONTROLLER, targets, region)
         return
     while region:

@@ -111,7 +111,7 @@ def simulate(
         start: A witness to go on from. The run begins with its states, and `steps` counts the rest.
         at: The index of the last state to take from `start`; by default, all are taken.
         show: The DEFINEs or wires for the run's `signals`, as names that may have `*`. By default
-            they are those that the model's properties read.
+            they are the model's outputs, and those that its properties read.
 
     Returns:
         A `Simulation`, whose `witness` is the run.

@@ -9,8 +9,9 @@ from random import Random
 from symgraph.audit.steps import Steps, valuation
 from symgraph.evidence.witness import Valuation
 from symgraph.logic import bitvectors
+from symgraph.logic.aig import TRUE
 from symgraph.model.model import Model
-from symgraph.model.variables import Variable
+from symgraph.model.variables import Variable, bits_of
 
 # How many times rejected values are drawn again before the solver may choose some bits. More keeps
 # the walk closer to uniform, and costs more calls. No benchmark has tuned it.
@@ -27,8 +28,17 @@ class SatWalker:
 
     def __init__(self, model: Model, constraint: int, rng: Random) -> None:
         self._steps = steps = Steps(model)
-        self._model, self._constraint, self._rng = model, constraint, rng
-        self._constraint_after = steps.substitute_next_values(steps.circuit.shift(constraint))
+        self._model, self._rng = model, rng
+        circuit, exists = steps.circuit, TRUE
+        if model.constraints_bind_last_state:
+            # No run of a circuit has a state in which all inputs break its constraints.
+            others = {bit >> 1: circuit.new_input() for bit in bits_of(model.inputs)}
+            exists = circuit.rewrite(circuit.all(model.step_constraints), others)
+        self._constraint = circuit.and_(constraint, exists)
+        self._constraint_after = steps.substitute_next_values(circuit.shift(constraint))
+        self._is_a_step = circuit.and_(
+            steps.allowed, steps.substitute_next_values(circuit.shift(exists))
+        )
 
     def can_leave(self, state: Valuation) -> bool:
         """Tells whether the state has any successor, whether or not that meets the constraint."""
@@ -66,7 +76,7 @@ class SatWalker:
 
     def _step_from(self, state: Valuation) -> list[int]:
         """Returns the assumptions that say that a step of the model leaves this state."""
-        assumptions = [self._steps.allowed]
+        assumptions = [self._is_a_step]
         for variable in self._model.state_variables:
             assumptions += _cube(variable.bits, variable.type.encode(state[variable.name]) or 0)
         return assumptions

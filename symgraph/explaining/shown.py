@@ -1,9 +1,9 @@
 """Chooses the variables and signals that a trace shows, and gives a witness its signals.
 
 A *signal* is a DEFINE, a circuit's named wire, or an attribute of an explicit model's vertices. By
-default a trace shows those that its property or objective reads. The user may choose others, with
-*patterns*: names in which `*` stands for any text. A name also covers an array's elements and a
-module instance's members.
+default a trace shows those that its property or objective reads, and a simulation the model's
+outputs too. The user may choose others, with *patterns*: names in which `*` stands for any text. A
+name also covers an array's elements and a module instance's members.
 """
 
 from __future__ import annotations
@@ -98,7 +98,8 @@ class Shown:
         return {name: known[name] for name in self.chosen if name in known}
 
     def _read_by(self, claim: Property | Objective | None) -> dict[str, Term]:
-        return self._signals.read_by(*self._subject_of(claim))
+        read = self._signals.read_by(*self._subject_of(claim))
+        return read if claim else self._signals.outputs() | read
 
     def _subject_of(self, claim: Property | Objective | None) -> tuple[list[str], list[int]]:
         """Returns the names in a claim's text, and the literals of a claim that has no text.

@@ -67,6 +67,8 @@ class Arena(View[S], Generic[S]):
     """
 
     controlled: S
+    # Where the opponent cannot move and so loses, in a game whose file says whose each rule is.
+    conceded: S | None = None
 
     def __init__(self, graph: Graph[S], controlled: S) -> None:
         super().__init__(graph)
@@ -78,9 +80,9 @@ class Arena(View[S], Generic[S]):
         That is Pre(targets), without the opponent's vertices in Pre(V − targets): two steps.
         """
         may_enter = self.pre(targets)
-        if may_enter <= self.controlled:
-            return may_enter
-        return may_enter - (self.pre(self.vertices - targets) - self.controlled)
+        if not may_enter <= self.controlled:
+            may_enter -= self.pre(self.vertices - targets) - self.controlled
+        return may_enter | self.conceded if self.conceded else may_enter
 
     def controllable_pre(self, states: S) -> S:
         """Returns the states from which the controller can force the next state into `states`.

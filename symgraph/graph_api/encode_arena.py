@@ -10,7 +10,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, Generic
 
-from symgraph.driver.arguments import require_model, roles_in
+from symgraph.driver.arguments import require_model
+from symgraph.driver.games import players_in
 from symgraph.errors import UsageError
 from symgraph.expressions.properties import ModelExtension
 from symgraph.expressions.text import Texts
@@ -58,6 +59,7 @@ class StateArena(Arena[S], Metered, Generic[S]):
         self, encoded: EncodedArena[S], condition: Callable[[str], int], meter: Meter | None = None
     ) -> None:
         super().__init__(for_any_thread(encoded.arena), encoded.arena.controlled)
+        self.conceded = encoded.arena.conceded
         self.initial = encoded.initial
         self.at_rest = encoded.states
         self._satisfying = encoded.satisfying
@@ -161,7 +163,7 @@ def encode_arena(
 
 def require_roles(model: AnyModel, control: Texts | None, actions: Texts | None) -> Roles:
     """Returns who picks which inputs, or raises a `UsageError` if nothing says that."""
-    if (roles := roles_in(model, control, actions)) is None:
+    if (roles := players_in(model, control, actions)) is None:
         raise UsageError(
             "the model does not say what the controller picks; "
             "give 'control' for a game, or 'actions' for an MDP"

@@ -86,6 +86,22 @@ class Signals:
                 wires |= {name: self.all[name] for name in self._wires_at.get(node, ())}
         return wires
 
+    def outputs(self) -> dict[str, Term]:
+        """Returns a circuit's named outputs, or else the DEFINEs that no other one reads.
+
+        A name that starts with `_` is taken for an internal one.
+        """
+        model = self._model
+        if model.wiring:
+            bits = set(model.wiring.outputs)
+            found = {
+                name: term for name, term in self.all.items() if bits.issuperset(literals_in(term))
+            }
+        else:
+            read = {name for names in model.source_map.reads.values() for name in names}
+            found = self.named(name for name in model.source_map.defines if name not in read)
+        return {name: term for name, term in found.items() if not name.startswith("_")}
+
     @cached_property
     def _defines(self) -> set[str]:
         return set(self._model.source_map.defines)

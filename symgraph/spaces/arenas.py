@@ -30,6 +30,7 @@ from symgraph.model.explicit import (
     positions_in,
 )
 from symgraph.model.model import Model, Roles
+from symgraph.model.specification import literals_of
 from symgraph.model.variables import RangeType, Variable, bits_of
 from symgraph.reductions.definition_inlining import inline_definitions
 from symgraph.runtime.monitor import Monitor
@@ -127,7 +128,7 @@ def _stages(model: Model, roles: Roles) -> list[Sequence[Variable]]:
     """Returns the inputs in groups, in the order in which a step's players pick them."""
     others = [variable for variable in model.inputs if variable not in roles.chosen]
     if not roles.random:
-        return [others, roles.chosen] if others else [roles.chosen]
+        return [others, roles.chosen] if others or model.specification else [roles.chosen]
     # A random input can stay hidden in the last edge, unless a fairness condition reads it.
     fairness = [*model.justice, *(literal for pair in model.compassion for literal in pair)]
     read_by_fairness = {model.variable_of_leaf[bit] for bit in model.circuit.support(fairness)}
@@ -152,7 +153,12 @@ def _turn_based_arena(
     if not all_states:
         monitor.enter_phase("looking for deadlocks")
         exploration.warn_of_deadlocks()
-    staged = TurnBasedGraph(space, closed, stages, counter, monitor)
+    offered = None
+    if model.specification and not roles.random:
+        assumed = literals_of(model.specification.opponent.steps)
+        valid = (variable.valid(model.circuit) for variable in stages[0])
+        offered = space.function(model.circuit.all([*assumed, *valid]))
+    staged = TurnBasedGraph(space, closed, stages, counter, monitor, offered)
     listed = list_graph(staged, monitor) if settings.backend == "explicit" else None
     position = {node: index for index, node in enumerate(listed.nodes if listed else ())}
 
@@ -171,9 +177,13 @@ def _turn_based_arena(
         return describe_set(space, staged.states_in(component))
 
     graph = listed or staged
+    # The controller moves in the layer just before the stage of its own inputs.
+    turn = 0 if roles.random else len(stages) - 1
+    arena = Arena[Any](graph, on_backend(staged.layer(turn)))
+    if offered is not None:
+        arena.conceded = on_backend(staged.layer(0)) - arena.pre(arena.vertices)
     return EncodedArena(
-        # The controller moves in the layer just before the stage of its own inputs.
-        arena=Arena[Any](graph, on_backend(staged.layer(stages.index(roles.chosen)))),
+        arena=arena,
         states=on_backend(staged.layer(0)),
         initial=on_backend(staged.layer(0, space.initial.root)),
         covered=graph.vertices,

@@ -7,7 +7,9 @@ from tests.conftest import MODELS, seeds
 from tests.oracles.random_smv.models import RandomModel
 
 FILES = sorted(
-    path.name for path in MODELS.iterdir() if path.suffix not in (".lab", ".v", ".hoa", ".py")
+    path.name
+    for path in MODELS.iterdir()
+    if path.suffix not in (".lab", ".v", ".hoa", ".ehoa", ".py")
 )
 
 
@@ -43,6 +45,12 @@ def test_the_choices_are_the_successors(seed):
     if run.witness:
         assert symgraph.replay(model, run.witness)
         assert run.deadlock == (not successors(run.witness.states[-1]))
+
+
+def test_a_circuit_never_enters_a_state_that_breaks_its_constraint():
+    model = symgraph.loads("aag 2 1 1 0 0 1 1\n2\n4 2 4\n0\n5\n")
+    run = symgraph.simulate(model, steps=12)
+    assert run.witness.states == ({"l0": False},) * 13 and not run.deadlock
 
 
 def test_an_automaton_reads_letters():

@@ -1,12 +1,13 @@
 """Games under assumptions, against an explicit solver; and the closed loops of their winners."""
 
 import random
+from itertools import product
 
 import networkx
 import pytest
 
 import symgraph
-from tests.conftest import BACKENDS, seeds
+from tests.conftest import BACKENDS, MODELS, seeds
 from tests.oracles import step_games as oracle
 
 FORMATS = ".smv", ".aag", ".aig"
@@ -86,3 +87,80 @@ def test_the_fixpoint_on_any_arena(seed, backend):
         game, assume=map(graph.states, assume), buchi=map(graph.states, buchi)
     )
     assert set(won) == oracle.mcnaughton(edges, controlled, colours, accepts, set(edges))
+
+
+@pytest.mark.parametrize("seed", seeds(15))
+def test_the_arena_of_a_specification(seed, backend):
+    stated = oracle.RandomSpecification(random.Random(seed), is_plain=True)
+    game = symgraph.encode_arena(symgraph.loads(stated.text), backend=backend, all_states=True)
+    aim = oracle.Aim(
+        [oracle.Formula("a", lambda step: step["a"])], [oracle.Formula("p", lambda step: step["p"])]
+    )
+    states = oracle.valuations(stated.inputs | stated.outputs)
+    won = symgraph.gr1_winning(game, assume=[game.states("a")], buchi=[game.states("p")])
+    expected = oracle.winning_states(states, stated.moves, aim, oracle.WON)
+    assert {frozenset(vertex.state) for vertex in won & game.at_rest} == {*map(frozenset, expected)}
+
+
+def test_the_models_fairness_as_an_assumption():
+    model = symgraph.loads((MODELS / "arbiter.smv").read_text() + "JUSTICE done")
+    asked = {"control": "grant", "buchi": ["!a_waits", "!b_waits"]}
+    assert not symgraph.solve(model, **asked)
+    assert symgraph.solve(model, **asked, fair_opponent=True)
+
+
+@pytest.mark.parametrize(
+    ("sections", "warning"),
+    [
+        ("[ENV_INIT]\n0", "allow no start"),
+        ("[ENV_LIVENESS]\n& a p\n[SYS_LIVENESS]\n0", "keep the opponent from meeting"),
+        ("[ENV_LIVENESS]\n& a p\n[SYS_LIVENESS]\na", None),
+    ],
+)
+def test_a_hollow_win_is_warned_of_and_still_has_a_controller(sections, warning):
+    model = symgraph.loads(f"[INPUT]\na\n[OUTPUT]\np\n{sections}")
+    solution = symgraph.solve(model, synthesize=True)
+    assert solution and solution.strategy
+    assert [warning in each for each in solution.warnings] == ([True] if warning else [])
+
+
+def test_assumptions_in_an_explicit_game():
+    model = symgraph.loads("0 0 1 0,1;\n1 0 0 2;\n2 0 0 0;", "pgsolver")
+    assert not symgraph.solve(model, buchi="vertex = 2")
+    assert symgraph.solve(model, buchi="vertex = 2", assume="vertex = 1")
+
+
+@pytest.mark.parametrize("seed", seeds(25))
+def test_random_automata_as_games(seed, tmp_path):
+    """The opponent picks the first proposition. The least mark that recurs must be even."""
+    rng, letters = random.Random(seed), list(product((0, 1), repeat=2))
+    graph, colours, body = {oracle.LOST: [oracle.LOST]}, {oracle.LOST: {-1}}, ""
+    for state in range(4):
+        body += f"State: {state}\n"
+        graph |= {state: [(state, 0), (state, 1)], (state, 0): [], (state, 1): []}
+        for first, second in letters:
+            target, mark = rng.randrange(4), rng.randrange(3)
+            if rng.random() < 0.1:  # a missing transition rejects
+                target = oracle.LOST
+            else:
+                body += f"[{'!' * (1 - first)}0 & {'!' * (1 - second)}1] {target} {{{mark}}}\n"
+            graph[state, first].append(edge := (state, first, second))
+            graph[edge], colours[edge] = [target], {mark}
+    colours = {vertex: colours.get(vertex, set()) for vertex in graph}
+    controlled = set(product(range(4), (0, 1)))
+    won = oracle.mcnaughton(
+        graph, controlled, colours, lambda seen: min(seen, default=1) % 2 == 0, set(graph)
+    )
+    model = symgraph.loads(
+        'HOA: v1 States: 4 Start: 0 AP: 2 "i" "o" controllable-AP: 1 '
+        f"Acceptance: 3 Inf(0) | (Fin(1) & Inf(2)) --BODY--\n{body}--END--"
+    )
+    solution = symgraph.solve(model, game=True, synthesize=True, counter_strategy=True)
+    assert solution.initial_wins == (0 in won)
+    require_good_loop(model, solution, tmp_path / f"loop{FORMATS[seed % 3]}", game=True)
+
+
+def test_an_automaton_that_may_guess_is_not_played():
+    text = (MODELS / "grants.ehoa").read_text().replace("[!1] 1", "[t] 1")
+    with pytest.raises(symgraph.UsageError, match=r"state 1 .* two transitions for one letter"):
+        symgraph.solve(symgraph.loads(text), game=True)

@@ -32,6 +32,9 @@ QUESTIONS = {
     "handshake.smv": lambda model: [result.verdict for result in symgraph.check(model)],
     "stack.btor2": lambda model: [result.verdict for result in symgraph.check(model)],
     "metro.gml": lambda model: symgraph.diameter(model, eccentricities=True).eccentricities,
+    "door.structuredslugs": lambda model: symgraph.solve(model).winning_states,
+    "lamp.slugsin": lambda model: symgraph.solve(model).winning_states,
+    "grants.ehoa": lambda model: symgraph.solve(model, game=True).winning_states,
     "workflow.graphml": lambda model: symgraph.scc(model).components,
 }
 _OUTSIDE_QUOTES = re.compile(r'("[^"\n]*")| ')

@@ -174,6 +174,8 @@ def test_counts_repeat_with_a_fixed_order_and_a_named_back_end(verb, backend):
         ]
         environment = os.environ | {"PYTHONHASHSEED": hash_seed}
         lines = subprocess.run(command, env=environment, capture_output=True).stdout.splitlines()
+        # CUDD's cache goes by addresses, so a hit, and with it the peak, depends on the run.
+        lines = [line for line in lines if not (backend == "cudd" and line.startswith(b"peak"))]
         return [line for line in lines if b" nodes " in line or b" steps " in line]
 
     assert counts("1") == counts("2") != []

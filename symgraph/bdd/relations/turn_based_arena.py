@@ -30,7 +30,8 @@ class TurnBasedGraph(BddGraphBase):
 
     Layer 0 has the `closed` states, which no step leaves. Layer k + 1 adds values for the inputs of
     stage k that allow a step, and the last layer leads to the successors in layer 0. The variable
-    `counter` spells a vertex's layer.
+    `counter` spells a vertex's layer. If the first stage's player has rules of its own, it may pick
+    whatever is `offered`, even where no step follows.
     """
 
     def __init__(
@@ -40,6 +41,7 @@ class TurnBasedGraph(BddGraphBase):
         stages: Sequence[Sequence[Variable]],
         counter: Variable,
         watcher: Watcher,
+        offered: Node | None = None,
     ) -> None:
         self._space, self._counter = space, counter
         self._manager = manager = closed.universe.manager
@@ -54,6 +56,8 @@ class TurnBasedGraph(BddGraphBase):
         self._legal = [closed.root & self._moves_into(closed.root)]
         for names in reversed(self._stage_inputs[1:]):
             self._legal.insert(0, manager.exists(self._legal[0], names))
+        if offered is not None:
+            self._legal[0] = closed.root & offered
         self._legal.insert(0, closed.root)
         fields = [*map(Field.of, [*space.variables, *chain(*stages), counter])]
         layout = StagedLayout(fields, [*map(len, stages)])
