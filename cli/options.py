@@ -220,7 +220,7 @@ def model_options(command: _Command) -> _Command:
             multiple=True,
             callback=_constants,
             metavar="NAME=VALUE,...",
-            help="Define macros for an SMV file, as #define above it would (repeatable).",
+            help="Give a PRISM file's constants, or define macros for an SMV file (repeatable).",
         ),
         click.option(
             "--include-dir",

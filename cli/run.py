@@ -83,6 +83,7 @@ class Run:
             read = self._reading.get(option)
             refuse_replacing(read, f"the file of --{option}", (*outputs, self._save_order))
         refuse_replacing(self._options.get("order"), "the file of --order", outputs)
+        refuse_replacing(self._options.get("pctl_file"), "the file of --pctl-file", outputs)
 
     def load(self) -> symgraph.Model:
         """Reads the model under the limits. Undefined values are left to the analysis."""

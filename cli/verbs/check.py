@@ -48,6 +48,15 @@ _LONGEST_NAME = 80
 @click.command()
 @formula_options
 @click.option(
+    "--pctl", multiple=True, metavar="FORMULA", help="Take this property of a PRISM model."
+)
+@click.option(
+    "--pctl-file",
+    type=click.Path(readable=False),
+    metavar="FILE",
+    help="Take the properties in this file of PRISM's.",
+)
+@click.option(
     "--cover", multiple=True, metavar="EXPR", help="Find a run to such a state, as a success."
 )
 @click.option("--covers", is_flag=True, help="Take a circuit's bad states as such covers.")
@@ -218,7 +227,7 @@ def _result_json(result: symgraph.Result, no_traces: bool) -> dict[str, Any]:
         "name": claim.name,
         "text": claim.text,
         "verdict": result.verdict,
-        **({"value": result.value} if claim.kind == "compute" else {}),
+        **({"value": result.value} if claim.kind in ("compute", "pctl") else {}),
         "vacuous": result.vacuous,
         "reason": result.reason,
         "witness": witness_json(None if no_traces else result.witness),

@@ -9,6 +9,8 @@ largest subset in which the controller can stay for ever, whatever chance does.
 Either each component is a single vertex, or each lies in a different colour: a class of vertices
 that no edge enters or leaves. `colouring.widened(vertices)` is the union of those vertices'
 colours.
+
+Each algorithm takes an arena, or an MDP that has only its states and no choice that merely loops.
 """
 
 from __future__ import annotations
@@ -19,14 +21,16 @@ from typing import Protocol
 
 from symgraph.algorithms.game_attractor import can_stay_in
 from symgraph.algorithms.reachability import layers
-from symgraph.algorithms.scc.batches import Batch
+from symgraph.algorithms.saturation import saturate
+from symgraph.algorithms.scc.batches import Batch, larger_first
 from symgraph.algorithms.scc.chain import chain_sccs
 from symgraph.algorithms.scc.skeleton import cyclic_components
 from symgraph.errors import require_choice
-from symgraph.graph.arena import Arena, Mdp
+from symgraph.graph.arena import Arena, ChoiceGraph, Mdp
 from symgraph.graph.capabilities import colouring_of
-from symgraph.graph.protocols import Graph, S, each_vertex, size_of, union
-from symgraph.graph.views import subgraph
+from symgraph.graph.colours import preferring
+from symgraph.graph.protocols import Graph, S, each_vertex, empty_set, size_of, union
+from symgraph.graph.views import reverse, subgraph
 
 
 def as_arena(mdp: Mdp[S]) -> Arena[S]:
@@ -34,30 +38,78 @@ def as_arena(mdp: Mdp[S]) -> Arena[S]:
     return mdp if isinstance(mdp, Arena) else Arena(mdp, mdp.controlled)
 
 
-def basic_mecs(mdp: Arena[S], region: S) -> Iterator[Batch[S]]:
+def _confined(mdp: Arena[S] | ChoiceGraph[S], region: S) -> Graph[S]:
+    """Returns the graph of a region in which the controller can stay."""
+    return subgraph(mdp, region) if isinstance(mdp, Arena) else mdp.confined(region)
+
+
+def _losing_a_choice(mdp: Arena[S] | ChoiceGraph[S], graph: Graph[S], staying: S) -> S:
+    """Returns the states that lose edges among the `staying` ones if the graph shrinks to those.
+
+    In an arena there are none, since a choice that is dropped is a vertex that is dropped.
+    """
+    if isinstance(mdp, Arena):
+        return empty_set(mdp)
+    return graph.pre(graph.vertices - staying) & staying
+
+
+def basic_mecs(mdp: Arena[S] | ChoiceGraph[S], region: S) -> Iterator[Batch[S]]:
     """Yields the MECs inside `region`, in O(n²) steps.
 
     It drops from each SCC the vertices from which chance may leave it. An SCC that loses nothing
     is a MEC, and what is left of any other is decomposed again.
     """
-    colouring = colouring_of(mdp, mdp.vertices)
     pending = [can_stay_in(mdp, region)]
     while pending:
-        for batch in chain_sccs(subgraph(mdp, pending.pop())):
+        graph = _confined(mdp, pending.pop())
+        colouring = colouring_of(graph, graph.vertices)
+        for batch in chain_sccs(graph):
             staying = can_stay_in(mdp, batch.vertices)
             if not staying:
                 continue
             if batch.are_single:
                 yield Batch(staying, staying)
                 continue
-            pruned_colours = colouring.widened(batch.vertices - staying)
+            pruned_colours = colouring.widened(
+                (batch.vertices - staying) | _losing_a_choice(mdp, graph, staying)
+            )
             if intact := staying - pruned_colours:
                 yield Batch(intact, batch.pivots & intact, batch.colouring)
             if pruned := staying & pruned_colours:
                 pending.append(pruned)
 
 
-def lockstep_mecs(mdp: Arena[S], region: S) -> Iterator[Batch[S]]:
+def interleave_mecs(mdp: Arena[S] | ChoiceGraph[S], region: S) -> Iterator[Batch[S]]:
+    """Yields the MECs inside `region`, in O(n²) steps, by INTERLEAVE (Bansal et al. 2025).
+
+    It finds one SCC, and at once prunes each of the three sets that this leaves: the SCC, the rest
+    of what its pivot reaches, and all else. So no SCC is computed that chance must leave for one
+    that is known. This version has a pivot in every colour.
+    """
+    nothing = empty_set(mdp)
+    # Each entry is a set in which the controller can stay, and where its pivots are best taken.
+    pending = larger_first((can_stay_in(mdp, region), nothing))
+    while pending:
+        vertices, hints = pending.pop()
+        graph = _confined(mdp, vertices)
+        colouring = colouring_of(graph, vertices)
+        pivots = reached = farthest = colouring.pivots(preferring(colouring, hints, vertices))
+        for layer in layers(graph, pivots):
+            reached |= layer
+            farthest = preferring(colouring, layer, farthest)
+        components = saturate(reverse(subgraph(graph, reached)), pivots)
+        staying = components if components == reached else can_stay_in(mdp, components)
+        pruned = colouring.widened((components - staying) | _losing_a_choice(mdp, graph, staying))
+        if intact := staying - pruned:
+            yield Batch(intact, pivots & intact, colouring)
+        pending += larger_first(
+            (staying & pruned, nothing),
+            (reached - components, farthest - components),
+            (can_stay_in(mdp, vertices - reached), nothing),
+        )
+
+
+def lockstep_mecs(mdp: Arena[S] | ChoiceGraph[S], region: S) -> Iterator[Batch[S]]:
     """Yields the MECs inside `region`, in O(m·√n) steps (Chatterjee et al. 2018, CAV).
 
     After vertices are dropped from an SCC, each bottom SCC of the remainder has a vertex that lost
@@ -71,7 +123,7 @@ def lockstep_mecs(mdp: Arena[S], region: S) -> Iterator[Batch[S]]:
     pending: list[tuple[S, S | None]] = [(can_stay_in(mdp, region), None)]
     while pending:
         vertices, lost_an_edge = pending.pop()
-        inside = subgraph(mdp, vertices)
+        inside = _confined(mdp, vertices)
         if lost_an_edge is not None and size_of(lost_an_edge) <= few:
             bottom = _first_bottom_scc(inside, lost_an_edge)
             yield Batch(bottom, mdp.pick(bottom))
@@ -80,10 +132,11 @@ def lockstep_mecs(mdp: Arena[S], region: S) -> Iterator[Batch[S]]:
             continue
         for component in cyclic_components(inside):
             staying = can_stay_in(mdp, component)
-            if staying == component:
+            cut = _losing_a_choice(mdp, inside, staying)
+            if staying == component and not cut:
                 yield Batch(staying, mdp.pick(staying))
             elif staying:
-                pending.append((staying, inside.pre(component - staying) & staying))
+                pending.append((staying, cut | (inside.pre(component - staying) & staying)))
 
 
 def _first_bottom_scc(graph: Graph[S], starts: S) -> S:
@@ -107,10 +160,14 @@ def _first_bottom_scc(graph: Graph[S], starts: S) -> S:
 class _Algorithm(Protocol):
     """A function that yields the MECs inside a region, in batches."""
 
-    def __call__(self, mdp: Arena[S], region: S) -> Iterator[Batch[S]]: ...
+    def __call__(self, mdp: Arena[S] | ChoiceGraph[S], region: S) -> Iterator[Batch[S]]: ...
 
 
-ALGORITHMS: dict[str, _Algorithm] = {"basic": basic_mecs, "lockstep": lockstep_mecs}
+ALGORITHMS: dict[str, _Algorithm] = {
+    "basic": basic_mecs,
+    "lockstep": lockstep_mecs,
+    "interleave": interleave_mecs,
+}
 DEFAULT = "basic"
 
 
@@ -145,7 +202,8 @@ def maximal_end_components(mdp: Mdp[S], *, algorithm: str = DEFAULT) -> Iterator
 
     Args:
         mdp: A Markov decision process, such as an `Arena`.
-        algorithm: "basic", or "lockstep" (Chatterjee et al. 2018, CAV).
+        algorithm: "basic", "lockstep" (Chatterjee et al. 2018, CAV) or "interleave" (Bansal et al.
+            2025).
 
     Returns:
         An iterator of disjoint sets of vertices.
@@ -161,7 +219,7 @@ def maximal_end_components(mdp: Mdp[S], *, algorithm: str = DEFAULT) -> Iterator
         [['a'], ['c']]
 
     Cost:
-        O(n²) symbolic steps by "basic", and O(m·√n) by "lockstep", for m edges.
+        O(n²) symbolic steps by "basic" and "interleave", and O(m·√n) by "lockstep", for m edges.
     """
     require_choice(algorithm, ALGORITHMS, "algorithm")
     return _each_mec(as_arena(mdp), algorithm, mdp.vertices)

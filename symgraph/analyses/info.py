@@ -53,7 +53,8 @@ class Summary(Analysis):
         state_bits, input_bits: The bits that encode a state, and the inputs of a step.
         reachable_states: The number of reachable states.
         depth: The most steps that it takes to reach a state.
-        deadlock_states: The number of reachable states without a successor.
+        deadlock_states: The number of reachable states without a successor. In a PRISM model it is
+            of those without an enabled command, which loop.
         relation_parts, relation_nodes: The BDDs of the transition relation, and their nodes.
         initial_nodes, reachable_nodes: The BDD nodes of the initial and the reachable states.
         satisfying_states: The number of reachable states that meet `count`, if that was given.
@@ -145,7 +146,7 @@ def _summarise(model: Model, settings: Settings, monitor: Monitor) -> None:
     # On the explicit back end the reachable states are no BDD, and have no nodes to count.
     if space is symbolic:
         monitor.publish(_REACHABLE_NODES, exploration.reachable.nodes)
-    monitor.publish(_DEADLOCK_STATES, exploration.deadlocks.count())
+    monitor.publish(_DEADLOCK_STATES, exploration.stuck.count())
     for counted in reduced.properties:
         fairness, _ = exploration.justice
         graph, [formula] = exploration.graph, counted.formulas

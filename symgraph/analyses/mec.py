@@ -9,11 +9,15 @@ components.
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
-from typing import NamedTuple, Unpack, cast
+from typing import Any, NamedTuple, Unpack, cast
 
+from symgraph.algorithms import fair_cycles
 from symgraph.algorithms.maximal_end_components import ALGORITHMS, DEFAULT
+from symgraph.algorithms.scc import Batch
 from symgraph.components.tally import TALLY, Tally
 from symgraph.driver.arguments import number_to_list, require_model, roles_in
 from symgraph.driver.components import Components, count_components
@@ -27,14 +31,20 @@ from symgraph.driver.options import (
 from symgraph.explicit.graph import ExplicitGraph
 from symgraph.explicit.maximal_end_components import good_end_component_positions
 from symgraph.expressions.text import Texts
-from symgraph.graph.protocols import each_vertex, empty_set
+from symgraph.graph.protocols import Graph, S, each_vertex, empty_set, size_of
+from symgraph.model.component import Component
 from symgraph.model.explicit import AnyModel
 from symgraph.model.model import BaseModel, Model, Roles
 from symgraph.runtime.monitor import Monitor
 from symgraph.spaces.arenas import build_arena
+from symgraph.spaces.descriptions import describe_set
+from symgraph.spaces.exploration import Exploration
 from symgraph.spaces.settings import Settings
+from symgraph.spaces.state_mdps import state_mdp
+from symgraph.spaces.state_space import build_bdd_space
 from symgraph.tasks import Task
 
+_NONE_YET = Tally()
 CHOICES = {
     "algorithm": Choice(
         (*ALGORITHMS, *ON_ADJACENCY), f"{DEFAULT}; classical on the explicit back end"
@@ -70,7 +80,7 @@ def mec(
 
     Args:
         model: An MDP, or any model whose open choices are to be taken as random.
-        actions: The inputs that are chosen. All else is random.
+        actions: The inputs that are chosen, unless the file says that. All else is random.
         listed: How many components to describe, or None for all.
         all_states: Whether unreachable states count too.
         **options: The limits and settings of `Options`.
@@ -99,11 +109,17 @@ def mec(
     names = [*dict.fromkeys([default, *CHOICES["algorithm"].names])]
     is_named = bool(options.get("algorithm"))
     algorithm = take_algorithm(names, options, "algorithm")
-    task = Task.answering(
-        _count_end_components, model, _Question(roles, algorithm, is_named, listed, all_states)
-    )
+    question = _Question(roles, algorithm, is_named, listed, all_states)
+    task = Task.answering(_count_end_components, model, question)
+    if (
+        isinstance(model, Model)
+        and roles is model.roles
+        and not is_named
+        and algorithm in ALGORITHMS
+    ):
+        task = Task.answering(_count_on_states, model, question)
     tally, _, common = count_components(model, task.as_portfolio, options)
-    if actions is None and isinstance(model, Model) and model.inputs:
+    if actions is None and isinstance(model, Model) and model.inputs and not model.roles:
         common["warnings"] += (
             "no actions are named, so every input is random; name the chosen ones as 'actions'",
         )
@@ -119,6 +135,46 @@ class _Question(NamedTuple):
     is_named: bool
     listed: int
     all_states: bool
+
+
+def _count_on_states(
+    model: Model, question: _Question, settings: Settings, monitor: Monitor
+) -> None:
+    """Does what `_count_end_components` does for a program, which needs no arena."""
+    space = build_bdd_space(model, settings, monitor)
+    exploration = Exploration(space, fair_cycles.DEFAULT, monitor)
+    states = space.all_states() if question.all_states else exploration.reachable
+    if not question.all_states:
+        exploration.warn_of_deadlocks()
+    monitor.enter_phase("searching for end components")
+    mdp, lone_states = state_mdp(space, states).without_idling()
+    import os
+
+    batches = ALGORITHMS[os.environ.get("ALG", question.algorithm)](mdp, states)
+    describe = partial(describe_set, space)
+    _publish(mdp, batches, states, lone_states, describe, question.listed, monitor)
+
+
+def _publish(
+    graph: Graph[S],
+    batches: Iterable[Batch[S]],
+    states: S,
+    lone_states: S,
+    describe: Callable[[S], Component],
+    listed: int,
+    monitor: Monitor,
+    tally: Tally = _NONE_YET,
+) -> None:
+    """Counts the components in the batches, and then each of the `lone_states` that is in none."""
+    for batch in batches:
+        shown = islice(batch.components(graph), listed - len(tally.examples))
+        size = size_of(batch.vertices & states)
+        tally = tally.adding(size_of(batch.pivots), size, map(describe, shown))
+        lone_states -= batch.vertices
+        monitor.publish(TALLY.of("so far"), tally, final=False)
+    shown = islice(each_vertex(graph, lone_states), listed - len(tally.examples))
+    described = (*tally.examples, *map(describe, shown))
+    monitor.publish(TALLY, tally._replace(singletons=size_of(lone_states), examples=described))
 
 
 def _count_end_components(
@@ -144,6 +200,7 @@ def _count_end_components(
         self_loops = encoded.idle() & region
         region, lone_states = region - self_loops, arena.pre(self_loops)
     monitor.enter_phase("searching for end components")
+    batches: Iterable[Batch[Any]] = ()
     if algorithm in ON_ADJACENCY:
         graph = cast(ExplicitGraph, encoded.adjacency)
         random = graph.vertices - arena.controlled
@@ -153,13 +210,5 @@ def _count_end_components(
         tally = tally.adding(len(components), states.count(), examples)
         lone_states -= states
     else:
-        # A batch holds several components, and its `pivots` have one vertex of each.
-        for batch in ALGORITHMS[algorithm](arena, region):
-            shown = islice(batch.components(arena), listed - len(tally.examples))
-            states = batch.vertices & encoded.states
-            tally = tally.adding(batch.pivots.count(), states.count(), map(encoded.describe, shown))
-            lone_states -= batch.vertices
-            monitor.publish(TALLY.of("so far"), tally, final=False)
-    shown = islice(each_vertex(arena, lone_states), listed - len(tally.examples))
-    described = (*tally.examples, *map(encoded.describe, shown))
-    monitor.publish(TALLY, tally._replace(singletons=lone_states.count(), examples=described))
+        batches = ALGORITHMS[algorithm](arena, region)
+    _publish(arena, batches, encoded.states, lone_states, encoded.describe, listed, monitor, tally)

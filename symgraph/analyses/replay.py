@@ -108,4 +108,6 @@ def _replay_against(model: Model, witness: Witness, claim: Property) -> Replay:
         return simulation.replay(model, witness, claim)
     claim = claim.in_its_logic()
     result = simulation.replay(model, witness, claim)
-    return replace(result, explanation=explain(model, claim, witness)) if result else result
+    if not result or claim.kind == "pctl":
+        return result
+    return replace(result, explanation=explain(model, claim, witness))

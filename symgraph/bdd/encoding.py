@@ -61,6 +61,13 @@ class Encoding:
             groups[bit].append(bdd_variable_of(companion))
         manager.declare(list(groups.values()))
 
+    def declare(self, state_bits: Sequence[int]) -> None:
+        """Adds state bits that are not the model's, at the bottom of the order."""
+        added = {bdd_variable_of(bit): bdd_variable_of(primed(bit)) for bit in state_bits}
+        self.next_of.update(added)
+        self.current_of.update({copy: name for name, copy in added.items()})
+        self.manager.declare([*added.items()])
+
     def order(self) -> list[int]:
         """Returns the bits from the top down, as reordering has left them."""
         return sorted(

@@ -32,7 +32,7 @@ from symgraph.logic.aig import Leaves, primed
 from symgraph.model.disjunctive_partition import Disjunct
 from symgraph.model.model import Model
 from symgraph.model.tester import Tester
-from symgraph.model.variables import bits_of
+from symgraph.model.variables import Variable, bits_of
 
 # A cluster's label in a profile names at most so many variables.
 _NAMES_IN_A_LABEL = 3
@@ -70,9 +70,8 @@ class BddSpace(BddStates):
         self._clustering = clustering
         self._tester_steps: list[Node] = []
         self._tester_bits: list[str] = []
-        self._parts = self._build_parts(
-            hidden=self._inputs.difference(map(bdd_variable_of, observed))
-        )
+        self._observed = self._inputs.intersection(map(bdd_variable_of, observed))
+        self._parts = self._build_parts(hidden=self._inputs - self._observed)
         self.graph = self._graph_of(self._parts)
 
     def _graph_of(self, parts: Sequence[Part]) -> BddGraph:
@@ -147,6 +146,23 @@ class BddSpace(BddStates):
             clusters = [self._manager.cube(fixed), *part.clusters] if fixed else part.clusters
             parts.append(replace(part, clusters=clusters, inputs=part.inputs.difference(inputs)))
         return parts
+
+    def parts_showing(self, inputs: Collection[str]) -> list[Part]:
+        """Returns the parts of the model's relation, whose clusters still read these inputs."""
+        if self._observed.issuperset(inputs):
+            return self._parts
+        return self._build_parts(hidden=self._inputs.difference(inputs))
+
+    def declare(self, variables: Sequence[Variable]) -> None:
+        """Makes room for a tester's variables, which were not known when the space was built."""
+        if variables:
+            self._encoding.declare(bits_of(variables))
+
+    def tester_part(self) -> Part:
+        """Returns the steps of the tester in a product."""
+        changed = {name: self._encoding.next_of[name] for name in self._tester_bits}
+        clusters = cluster_conjuncts(self._manager, self._tester_steps)
+        return Part(self._manager, clusters, changed, frozenset())
 
     def marked(self, literal: int) -> BddGraph:
         """Returns the graph of the edges on which a condition on steps can hold."""

@@ -17,6 +17,7 @@ from symgraph.comparing.batch_results import BatchResult
 _NO_BEARING = {"algorithm", "backend", "engine", "strategy", "strategies", "order", "reorder"}
 _NO_BEARING |= {"monolithic", "cluster_size", "listed", "show", "no_traces", "seed", "epsilon"}
 _NO_BEARING |= {"format", "invar", "ctl", "ltl", "psl", "cover", "properties", "depth", "winning"}
+_NO_BEARING |= {"pctl", "pctl_file"}
 _NO_BEARING |= {"basins", "radius", "eccentricities"}
 # The keys whose value is the same however it is found, unless it is null.
 _ANSWERS = (

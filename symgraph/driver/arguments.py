@@ -164,7 +164,7 @@ def roles_in(model: AnyModel, control: Texts | None, actions: Texts | None) -> R
     names = actions if control is None else control
     if isinstance(model, Model):
         if names is None:
-            return None
+            return model.roles
         return Roles(_inputs_named(model, names), random=control is None)
     if names is not None:
         raise UsageError(

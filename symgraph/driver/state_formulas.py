@@ -5,19 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from symgraph.driver.validation import rule_out_hazards
-from symgraph.expressions.parser import parse_text
 from symgraph.expressions.properties import ModelExtension
 from symgraph.model.explicit import ExplicitModel
 from symgraph.model.explicit_to_symbolic import as_symbolic_model, infer_type
-from symgraph.model.formulas import CTL_OPERATORS, Formula
+from symgraph.model.formulas import Formula
 from symgraph.model.model import Model, Property
-from symgraph.source import Source
-
-
-def is_ctl(text: str, label: str) -> bool:
-    """Tells whether a text has an operator of CTL. An error calls the text `label`."""
-    code = parse_text(Source(f"<{label}>", text)).code
-    return any(operator in CTL_OPERATORS for operator, *_ in code)
 
 
 def with_formula(model: Model, text: str, label: str) -> Model:

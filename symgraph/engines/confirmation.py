@@ -21,6 +21,7 @@ from symgraph.engines.interface import (
     Holds,
     Live,
     Safe,
+    Undecided,
     justice_conditions,
 )
 from symgraph.engines.portfolio import SearchStrategy
@@ -66,6 +67,10 @@ class Confirmation:
             return self._confirm_counterexample(answer)
         if isinstance(answer, Safe):
             return self._confirm_safety(answer)
+        if isinstance(answer, Undecided):
+            index = answer.property_index
+            result = Result(self._properties[index], "unknown", reason=answer.reason)
+            return iter([Update(index, result)])
         return self._confirm_temporal(answer)
 
     def _confirm_counterexample(self, answer: Fails) -> Iterator[Update]:
@@ -95,7 +100,8 @@ class Confirmation:
         from symgraph.explaining.counterexamples import explain
 
         if not (claim.written or claim.kind in ("bad", "justice")):
-            return Result(claim, "fails", witness=witness)  # a property of our own making
+            # This is PCTL, or a property of our own making.
+            return Result(claim, "fails", reason=path.remark, witness=witness)
         # The witness may go round the path's loop several times.
         lifted = Timeline(len(witness.states), witness.loop_start)
         repeated = Timeline(len(path.states), path.loop_start).repeated

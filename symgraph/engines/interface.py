@@ -50,7 +50,7 @@ class Safe(NamedTuple):
 
 
 class Holds(NamedTuple):
-    """A temporal property holds, or a COMPUTE has this `value`.
+    """A temporal property holds, or a COMPUTE or a query for a probability has this `value`.
 
     `has_fair_path` searches the model for one, and returns None if it gives up.
     """
@@ -84,7 +84,15 @@ class Fails(NamedTuple):
     trace_builders: Sequence[Callable[[], BitPath]]
 
 
-Answer = Safe | Holds | Live | Fails
+class Undecided(NamedTuple):
+    """No search can decide the property, for this `reason`."""
+
+    reduced: Reduced
+    property_index: int
+    reason: str
+
+
+Answer = Safe | Holds | Live | Fails | Undecided
 Engine = Callable[[Query], Iterator[Answer]]
 
 

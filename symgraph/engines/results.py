@@ -23,7 +23,8 @@ class Result:
         property: The property that was checked.
         verdict: `holds`, `fails` or `unknown`. A COMPUTE that was solved holds, and so does a
             cover that a run reaches.
-        value: The value of a COMPUTE: a number of steps, `infinity` or `undefined`.
+        value: The value of a COMPUTE: a number of steps, `infinity` or `undefined`. For a
+            query such as `Pmax=?`, it is 0 or 1.
         vacuous: Whether it holds only for want of an initial state or a fair path. It is None
             where that was not found out.
         reason: Why the verdict is unknown or vacuous, why a trace is missing, or what a CTL

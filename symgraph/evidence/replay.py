@@ -21,7 +21,9 @@ from symgraph.evidence.witness import Goal, Valuation, Witness
 from symgraph.logic import bitvectors
 from symgraph.logic.aig import primed
 from symgraph.model.cone_of_influence import ConeOfInfluence
+from symgraph.model.formulas import Formula
 from symgraph.model.model import Assignment, Model, Property
+from symgraph.model.pctl import QUANTIFIERS
 from symgraph.model.rewriting import restrict_to
 from symgraph.model.variables import Variable, bits_of, smv_text
 
@@ -198,6 +200,8 @@ class _Run:
             return "the witness is a path of the model; it names no property"
         if claim.kind == "ctl":
             return self._check_ctl(claim)
+        if claim.kind == "pctl":
+            return self._check_pctl(claim)
         if claim.kind == "ltl":
             self._require_fair_loop()
             if ltl_holds(claim.formulas[0], self._timeline, self._atoms(claim)):
@@ -271,6 +275,20 @@ class _Run:
         elif not self._timeline.loop and self._model.may_block:
             reason += ", provided that it can go on for ever"
         return reason
+
+    def _check_pctl(self, claim: Property) -> str:
+        """Checks the path against the path formula, if that is all of a property, and is LTL."""
+        formula = claim.formulas[1]
+        *inner, outer = formula.nodes
+        is_ltl = all(node.operator in ("atom", "&", "X", "U") for node in inner)
+        if not (is_ltl and formula.root & 1 and outer.operator in QUANTIFIERS):
+            return "the witness is a path of the model; the failure rests on other paths too"
+        # A finite path claims that every way to go on will do, and so also staying put.
+        length, loop_start = self._timeline.length, self._timeline.loop_start
+        lasso = Timeline(length, length - 1 if loop_start is None else loop_start)
+        if not ltl_holds(Formula(tuple(inner), outer.operands[0]), lasso, self._atoms(claim)):
+            raise InvalidWitnessError("this path does not go against the property")
+        return "the witness is a path against the property; its probability rests on other paths"
 
     def _check_goal(self, goal: Goal) -> str:
         """Checks that the path meets every condition of the goal, and says so."""

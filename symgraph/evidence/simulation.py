@@ -28,7 +28,8 @@ class BitPath(NamedTuple):
     """A path like a witness, but with the values of the circuit's leaves. A missing input is 0.
 
     If it refutes a CTL formula only in part, `labels` has the states at which each subformula
-    holds, by its reference: bit k stands for state k.
+    holds, by its reference: bit k stands for state k. If it is evidence against a PCTL formula, the
+    `remark` says how.
     """
 
     states: Sequence[Leaves]
@@ -36,6 +37,7 @@ class BitPath(NamedTuple):
     loop_start: int | None
     shortest: bool = False
     labels: Mapping[int, int] = {}
+    remark: str | None = None
 
     def successors(self) -> list[Leaves]:
         """Returns the state that each step enters."""
@@ -92,7 +94,7 @@ def extend_to_lasso(model: Model, path: BitPath) -> BitPath | None:
     """
     simulator = MissingVariables(model, known=())
     states, inputs = list(path.states), path.inputs[: len(path.states) - 1]
-    guards = [process.guard for process in model.processes]
+    circuit, guards = model.circuit, [process.guard for process in model.processes]
     selector = model.selector_bits
     seen: dict[bytes, int] = {}
     for _ in range(MAX_UNROLLING):
@@ -100,10 +102,22 @@ def extend_to_lasso(model: Model, path: BitPath) -> BitPath | None:
         if key in seen:
             return BitPath(states[:-1], inputs, seen[key])
         seen[key] = len(inputs)
-        process = model.circuit.evaluate(guards, states[-1]).index(1)
-        inputs.append(dict(zip(selector, bitvectors.constant(process, len(selector)), strict=True)))
+        process, chosen = _first_enabled(circuit, guards, states[-1])
+        code = bitvectors.constant(process, len(selector))
+        inputs.append(chosen | dict(zip(selector, code, strict=True)))
         states.append(simulator.following(states[-1], inputs[-1], {}))
     return None
+
+
+def _first_enabled(circuit: Circuit, guards: Sequence[int], state: Leaves) -> tuple[int, Leaves]:
+    """Returns the index of a guard that holds in a state, with inputs under which it does."""
+    if 1 in (truths := circuit.evaluate(guards, state)):
+        return truths.index(1), {}
+    values = {bit >> 1: value for bit, value in state.items()}
+    for index, guard in enumerate(guards):
+        if (ones := circuit.satisfying_assignment(circuit.rewrite(guard, values))) is not None:
+            return index, dict.fromkeys(ones, 1)
+    raise AssertionError("no process can run")
 
 
 class MissingVariables:

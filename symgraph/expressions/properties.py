@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Protocol
 
 from symgraph.errors import InputError, Location
 from symgraph.expressions.evaluator import Evaluator
@@ -20,6 +21,7 @@ from symgraph.expressions.parser import ParsedExpression, parse_text
 from symgraph.expressions.term_builder import TermBuilder, literal_of
 from symgraph.expressions.written import WrittenBuilder
 from symgraph.logic.aig import INPUT, NEXT
+from symgraph.model.formulas import CTL_OPERATORS
 from symgraph.model.model import Model, Property
 from symgraph.model.names import Scope, Term
 from symgraph.source import Source
@@ -63,51 +65,107 @@ def psl_property(evaluator: Evaluator, heading: Property, tokens: Tokens, scope:
     return compile_psl(evaluator, heading, tokens, scope)
 
 
+class Language(Protocol):
+    """The syntax of the text that is given for a model. Compiling adds to the model's circuit."""
+
+    def condition(self, source: Source, on_steps: bool = False) -> tuple[int, int]:
+        """Returns the literal and the fault of a condition on states, or if allowed on steps."""
+
+    def compile_property(self, heading: Property, source: Source) -> Property:
+        """Returns the property `heading` with the formula in a text."""
+
+    def names_in(self, source: Source) -> tuple[str, ...]:
+        """Returns the full names that an expression mentions."""
+
+    def is_ctl(self, source: Source) -> bool:
+        """Tells whether a text has an operator of CTL."""
+
+    def with_order_hints(self, model: Model) -> Model:
+        """Returns the model with what the text so far suggests for the order of BDD variables."""
+
+
+def has_ctl_operator(source: Source) -> bool:
+    """Tells whether an expression of SMV has an operator of CTL."""
+    return any(operator in CTL_OPERATORS for operator, *_ in parse_text(source).code)
+
+
+class _SmvLanguage:
+    """The `Language` of every model but a PRISM program."""
+
+    def __init__(self, model: Model) -> None:
+        self._evaluator = Evaluator(TermBuilder(model.circuit, model.faults), model.names)
+
+    def condition(self, source: Source, on_steps: bool = False) -> tuple[int, int]:
+        role, may_read = ("a condition", NEXT | INPUT) if on_steps else ("a set of states", 0)
+        term = self._evaluator.boolean(parse_text(source), Scope(""), role, may_read)
+        return literal_of(term), term.fault
+
+    def compile_property(self, heading: Property, source: Source) -> Property:
+        scope = Scope(heading.instance)
+        if heading.kind == "pctl":
+            raise source.error(0, "PCTL is for models in the PRISM language")
+        if heading.kind == "psl":
+            return psl_property(self._evaluator, heading, Tokens(source), scope)
+        return compile_property(self._evaluator, heading, [parse_text(source)], scope)
+
+    def names_in(self, source: Source) -> tuple[str, ...]:
+        expression = parse_text(source)
+        self._evaluator.value(expression, Scope(""))
+        return self._evaluator.names_in(expression, Scope(""))
+
+    def is_ctl(self, source: Source) -> bool:
+        return has_ctl_operator(source)
+
+    def with_order_hints(self, model: Model) -> Model:
+        builder = self._evaluator.builder
+        aligned, indexed = (*model.aligned, *builder.aligned), (*model.indexed, *builder.indexed)
+        return replace(model, aligned=aligned, indexed=indexed)
+
+
+def language_of(model: Model) -> Language:
+    """Returns the model's language, which adds to its circuit and its faults."""
+    if not model.program:
+        return _SmvLanguage(model)
+    from symgraph.expressions.prism.language import PrismLanguage
+
+    return PrismLanguage(model)
+
+
 class ModelExtension:
     """A copy of a model, to which conditions and properties can be added as text.
 
-    The text may use the model's names. Its gates go into the copy's circuit, so the original model
-    does not change.
+    The text is in the model's `language`, and may use its names. Its gates go into the copy's
+    circuit, so the original model does not change.
     """
 
     def __init__(self, model: Model) -> None:
         self._model = replace(model.extendable(), faults=model.faults.copy())
-        self._evaluator = Evaluator(
-            TermBuilder(self._model.circuit, self._model.faults), model.names
-        )
+        self.language = language_of(self._model)
 
     @property
     def model(self) -> Model:
         """The copy, with all that has been compiled so far."""
-        model, builder = self._model, self._evaluator.builder
-        # These two are hints for the order of the BDD variables, to which new text can add.
-        aligned = (*model.aligned, *builder.aligned)
-        indexed = (*model.indexed, *builder.indexed)
-        return replace(model, aligned=aligned, indexed=indexed)
+        return self.language.with_order_hints(self._model)
 
-    def compile_condition(self, text: str, label: str) -> int:
+    def compile_condition(self, text: str, label: str, on_steps: bool = False) -> int:
         """Compiles a condition on states, and returns its literal. Errors call the text `label`."""
-        expression = parse_text(Source(f"<{label}>", text))
-        return self._evaluator.condition_literal(expression, Scope(""), "a set of states")
+        literal, fault = self.language.condition(Source(f"<{label}>", text), on_steps)
+        self._model.faults.forbid(fault)
+        return literal
 
     def compile_step_condition(self, text: str, label: str) -> int:
         """Compiles a condition that may read the inputs and the next state too."""
-        expression = parse_text(Source(f"<{label}>", text))
-        return self._evaluator.condition_literal(expression, Scope(""), "a condition", NEXT | INPUT)
+        return self.compile_condition(text, label, on_steps=True)
 
     def names_in(self, text: str) -> tuple[str, ...]:
         """Returns the full names that an expression mentions."""
-        expression = parse_text(Source("<expression>", text))
-        self._evaluator.value(expression, Scope(""))
-        return self._evaluator.names_in(expression, Scope(""))
+        return self.language.names_in(Source("<expression>", text))
 
     def with_initial_condition(self, text: str) -> Model:
         """Returns the model with one more condition on its initial states."""
-        expression = parse_text(Source("<init>", text))
-        term = self._evaluator.boolean(expression, Scope(""), "a set of states")
-        self._model.faults.forbid(term.fault, "init", literal_of(term))
-        constraints = (*self._model.initial_constraints, literal_of(term))
-        return replace(self.model, initial_constraints=constraints)
+        literal, fault = self.language.condition(Source("<init>", text))
+        self._model.faults.forbid(fault, "init", literal)
+        return replace(self.model, initial_constraints=(*self._model.initial_constraints, literal))
 
     def compile_property(self, heading: Property, label: str = "") -> Property:
         """Returns the property that has the kind, text and instance of `heading`, compiled.
@@ -123,10 +181,7 @@ class ModelExtension:
             message = f"the model has no {heading.kind} property {heading.text}"
             raise InputError(message, Location(model.name))
         source = Source(f"<{label or heading.kind}>", heading.text)
-        scope = Scope(heading.instance)
-        if heading.kind == "psl":
-            return psl_property(self._evaluator, heading, Tokens(source), scope)
-        compiled = compile_property(self._evaluator, heading, [parse_text(source)], scope)
+        compiled = self.language.compile_property(heading, source)
         if heading.kind == "cover":
             # The run that a cover asks for is a counterexample to its negation.
             written = (compiled.written[0].negated(),)

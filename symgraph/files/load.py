@@ -74,7 +74,8 @@ def load(path: FilePath, format: str | None = None, **options: Unpack[LoadOption
         undirected: Whether each edge of a graph file goes both ways.
         include_dir: A folder for the `#include` directives of an SMV file.
         map: The file in which Yosys names the signals of an AIGER file.
-        const: Macros for an SMV file, by their names, as if `#define` lines above it gave them.
+        const: Macros for an SMV file, by their names, as if `#define` lines above it gave them;
+            or the values of a PRISM file's constants.
 
     Returns:
         The model, which is immutable.
@@ -204,6 +205,8 @@ def _read_text(
         if format == "tra":
             labels = options.get("labels") or _labels_beside(source.name)
             arguments.append(read_source(labels) if labels else None)
+        elif format == "prism":
+            arguments.append(constants)
         elif format == "edges":
             arguments += [options.get("header"), options.get("columns")]
         parsed: AnyModel | Network = import_function(CATALOGUE[format].reader)(*arguments)

@@ -27,7 +27,7 @@ class LoadOptions(TypedDict, total=False):
     undirected: bool
     include_dir: FilePath | None
     map: FilePath | None
-    const: Mapping[str, str | int] | None
+    const: Mapping[str, str | float] | None
 
 
 def require_known_options(options: LoadOptions) -> None:
@@ -66,8 +66,8 @@ def require_fitting_options(options: LoadOptions, format: str) -> None:
         misfit = "'header' and 'columns' are for edge lists"
     elif options.get("map") is not None and format != "aiger":
         misfit = "'map' is for AIGER files"
-    elif options.get("const") and format != "smv":
-        misfit = "'const' is for SMV files"
+    elif options.get("const") and format not in ("smv", "prism"):
+        misfit = "'const' is for SMV and PRISM files"
     elif options.get("undirected") and kind != "graph":
         misfit = "only a graph file can be read as undirected"
     else:

@@ -14,7 +14,7 @@ class Format(NamedTuple):
     named from `symgraph.formats`.
     """
 
-    kind: Literal["smv", "circuit", "network", "specification", "explicit", "graph"]
+    kind: Literal["smv", "circuit", "network", "specification", "program", "explicit", "graph"]
     reader: str
     extensions: tuple[str, ...]
 
@@ -28,6 +28,7 @@ CATALOGUE = {
     "booleannet": Format("network", "networks.booleannet:read_booleannet", (".booleannet",)),
     "sbml": Format("network", "networks.sbml:read_sbml", (".sbml",)),
     "ginml": Format("network", "networks.ginml:read_ginml", (".ginml", ".zginml")),
+    "prism": Format("program", "prism.reader:read_prism", (".prism", ".nm", ".pm", ".sm")),
     "pgsolver": Format("explicit", "games.pgsolver:read_pgsolver", (".pg", ".gm")),
     "tra": Format("explicit", "games.prism_explicit:read_transitions", (".tra",)),
     "hoa": Format("explicit", "hoa.reader:read_hoa", (".hoa", ".ehoa")),

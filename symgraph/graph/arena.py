@@ -51,6 +51,16 @@ class Mdp(Graph[S], Protocol[S]):
         """The vertices at which the controller picks the edge."""
 
 
+class ChoiceGraph(Graph[S], Protocol[S]):
+    """An MDP that has no vertices for its choices. Its edges are those of all of them."""
+
+    def cpre(self, targets: S, /) -> S:
+        """Returns the states with a choice whose successors all lie in `targets`."""
+
+    def confined(self, region: S, /) -> Graph[S]:
+        """Returns the graph on a region, with the edges of the choices that cannot leave it."""
+
+
 class Arena(View[S], Generic[S]):
     """A graph in which a controller moves at some vertices. It is a `Game`, and an `Mdp`.
 

@@ -7,15 +7,16 @@ from typing import Any
 
 from symgraph.algorithms.fair_cycles import DEFAULT, Fairness
 from symgraph.driver.arguments import compile_condition, compile_ctl
-from symgraph.driver.state_formulas import formula_on_vertices, is_ctl
+from symgraph.driver.state_formulas import formula_on_vertices
 from symgraph.engines.bdd.ctl_labelling import satisfying_states
 from symgraph.errors import UsageError
-from symgraph.expressions.properties import ModelExtension
+from symgraph.expressions.properties import ModelExtension, has_ctl_operator
 from symgraph.expressions.text import Text, text_of
 from symgraph.expressions.vertex_conditions import vertices_satisfying
 from symgraph.graph.protocols import Graph, union
 from symgraph.model.explicit import VERTEX, ExplicitModel, positions_in
 from symgraph.model.given_values import Values, codes_in
+from symgraph.source import Source
 from symgraph.spaces.adjacency import AdjacencyGraph
 from symgraph.spaces.state_space import Space, fairness_in
 
@@ -66,7 +67,7 @@ class StateSelector:
 
     def _satisfying(self, text: str) -> Any:
         space = self._space
-        if not is_ctl(text, "states"):
+        if not self._extension.language.is_ctl(Source("<states>", text)):
             return space.satisfying(compile_condition(self._extension, self._backend, text))
         formula = compile_ctl(self._extension, self._backend, text)
         fairness, _ = fairness_in(space, space.model.justice)
@@ -84,7 +85,7 @@ def select_vertices(
 ) -> Any:
     """Selects vertices of a `graph`, which is a subgraph of an explicit model's `whole`."""
     if isinstance(description, Text):
-        if not is_ctl(text := text_of(description), "states"):
+        if not has_ctl_operator(Source("<states>", text := text_of(description))):
             return whole.at(positions_in(vertices_satisfying(model, text, "states")))
         formula, masks = formula_on_vertices(model, text, "states")
         return satisfying_states(

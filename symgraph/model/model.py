@@ -23,6 +23,7 @@ from symgraph.model.faults import Faults
 from symgraph.model.formulas import Formula
 from symgraph.model.memories import Memories
 from symgraph.model.names import Names
+from symgraph.model.program import Program
 from symgraph.model.source_map import SourceMap
 from symgraph.model.species import Rules, Species
 from symgraph.model.specification import Specification
@@ -31,7 +32,7 @@ from symgraph.model.wiring import Wiring
 from symgraph.model.written_formula import WrittenFormula
 
 SELECTOR = "_process_selector_"
-Kind = Literal["invariant", "ctl", "ltl", "compute", "psl", "bad", "justice", "cover"]
+Kind = Literal["invariant", "ctl", "ltl", "compute", "psl", "bad", "justice", "cover", "pctl"]
 
 
 class Assignment(NamedTuple):
@@ -59,7 +60,7 @@ class Assignment(NamedTuple):
 class Process(NamedTuple):
     """Updates that happen together. One process runs in each step, one whose `guard` holds.
 
-    In every state, the guard of some process must hold.
+    In every state, the guard of some process must hold under some inputs.
     """
 
     name: str
@@ -72,7 +73,8 @@ class Property:
     """A question about a model. Only the fields below are public.
 
     Args:
-        kind: One of `invariant`, `ctl`, `ltl`, `psl`, `compute`, `bad`, `justice` and `cover`.
+        kind: One of `invariant`, `ctl`, `ltl`, `psl`, `pctl`, `compute`, `bad`, `justice` and
+            `cover`.
         text: The formula as it is written.
         name: Its name in the file, if it has one.
         instance: The module instance that declares it, or "" for `main`.
@@ -88,15 +90,20 @@ class Property:
     text: str
     name: str | None = None
     instance: str = ""
-    # One formula, but two for COMPUTE. For `invariant` and `bad` it is the atom that must hold;
-    # `justice` has the atoms that must not all recur.
+    # One formula, but two for COMPUTE and PCTL. For `invariant` and `bad` it is the atom that must
+    # hold; `justice` has the atoms that must not all recur.
     formulas: tuple[Formula, ...] = field(default=(), repr=False)
     # An SMV invariant that mentions inputs or `next` is about steps. Any other fails in a state
     # if it does for some inputs, whether or not a step follows.
     on_steps: bool = field(default=False, repr=False)
     # Whether a COMPUTE asks for MAX, and not for MIN.
     longest: bool = field(default=False, repr=False)
-    # What it was translated to: CTL or LTL for PSL, and for a cover the invariant that it breaks.
+    # Whether a PCTL property asks for a probability, and not whether it meets a bound.
+    is_query: bool = field(default=False, repr=False)
+    # The definitions of a PRISM property file, which the text may use.
+    preamble: str = field(default="", repr=False)
+    # What it was translated to: CTL or LTL for PSL, the invariant that a cover breaks, and an
+    # invariant or LTL for some PCTL.
     logic: Kind | None = field(default=None, repr=False)
     # Why the property cannot be checked, if so. It then has no formula.
     unsupported: str | None = field(default=None, repr=False)
@@ -218,6 +225,10 @@ class Model(BaseModel):
     network: Rules | None = None
     # If the file states a game, whose each constraint is. Reductions leave it as it is.
     specification: Specification | None = None
+    # If the file states an MDP or a Markov chain, which inputs are choices. The others are chance.
+    roles: Roles | None = None
+    # If the file is in the PRISM language, so are the conditions and properties given later.
+    program: Program | None = None
     warnings: tuple[str, ...] = ()
 
     def __repr__(self) -> str:

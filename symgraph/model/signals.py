@@ -36,7 +36,8 @@ class Signals:
         """Returns the values that any names of the model stand for, an array as its elements."""
         values: dict[str, Term] = {}
         for name in names:
-            whole = whole_of(name, self._terms)
+            if (whole := whole_of(name, self._terms)) not in self._terms:
+                continue  # such as a constant of a PRISM program
             term = self._terms[whole]
             for index in map(int, _INDEX.findall(name, len(whole))):
                 assert isinstance(term.value, Array)

@@ -37,6 +37,16 @@ def warn_of_no_initial_state(monitor: Monitor) -> None:
     monitor.warn("initial", "the model has no initial state: its initial conditions contradict")
 
 
+def looping_deadlocks(space: Space[S], states: S) -> S:
+    """Returns those of a program's states that have no enabled command, and so only loop."""
+    assert space.model.program
+    # The condition as a whole may have a far larger BDD than it has on these states.
+    for conjunct in space.model.circuit.conjuncts([space.model.program.is_deadlock]):
+        if states:
+            states &= space.satisfying(conjunct)
+    return states
+
+
 def _warn_of_deadlock(space: Space[S], deadlocks: S, monitor: Monitor) -> None:
     """Warns that a deadlock is reachable, and shows one of the `deadlocks`."""
     leaves = space.leaves(deadlocks)
@@ -48,11 +58,10 @@ def _warn_of_deadlock(space: Space[S], deadlocks: S, monitor: Monitor) -> None:
     if len(variables) > _SHOWN_VALUES:
         values.append("...")
     example = f" ({', '.join(values)})" if values else ""
-    monitor.warn(
-        "deadlock",
-        f"a deadlock is reachable{example}: paths that end there are finite, "
-        "so CTL, LTL and liveness objectives ignore them",
-    )
+    effect = "paths that end there are finite, so CTL, LTL and liveness objectives ignore them"
+    if space.model.program:
+        effect = 'no command is enabled there, so it loops, and has the label "deadlock"'
+    monitor.warn("deadlock", f"a deadlock is reachable{example}: {effect}")
 
 
 class Exploration(Generic[S]):
@@ -113,19 +122,29 @@ class Exploration(Generic[S]):
         return self.space.restricted(self.reachable)
 
     @cached_property
+    def stuck(self) -> S:
+        """The reachable states without a successor, or in a program without an enabled command.
+
+        Asking for them warns of them.
+        """
+        stuck = empty_set(self.space.graph)
+        if self.space.model.program:
+            stuck = looping_deadlocks(self.space, self.reachable)
+        elif self.space.model.may_block:
+            stuck = self.reachable - self.graph.pre(self.reachable)
+        if stuck and self._warns_of_deadlocks:
+            _warn_of_deadlock(self.space, stuck, self.monitor)
+        return stuck
+
+    @property
     def deadlocks(self) -> S:
-        """The reachable states without a successor. Asking for them warns of them."""
-        if not self.space.model.may_block:
-            return empty_set(self.space.graph)
-        deadlocks = self.reachable - self.graph.pre(self.reachable)
-        if deadlocks and self._warns_of_deadlocks:
-            _warn_of_deadlock(self.space, deadlocks, self.monitor)
-        return deadlocks
+        """The reachable states without a successor. Asking for them warns of any that are `stuck`."""
+        return self.stuck - self.stuck if self.space.model.program else self.stuck
 
     def warn_of_deadlocks(self) -> None:
         """Looks for a reachable deadlock and warns of it, unless such warnings are off."""
         if self._warns_of_deadlocks:
-            _ = self.deadlocks
+            _ = self.stuck
 
     @cached_property
     def never_blocks(self) -> bool:

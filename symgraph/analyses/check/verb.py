@@ -19,6 +19,7 @@ from symgraph.engines.results import Result
 from symgraph.errors import UsageError
 from symgraph.explaining.shown import Shown
 from symgraph.expressions.text import Texts, texts_of
+from symgraph.formats.file_io.reading import FilePath
 from symgraph.model.explicit_to_symbolic import as_symbolic_model
 from symgraph.model.model import BaseModel, Kind, Model
 
@@ -41,6 +42,8 @@ def check(
     covers: bool = False,
     show: Texts = (),
     traces: bool = True,
+    pctl: Texts = (),
+    pctl_file: FilePath | None = None,
     **options: Unpack[Options],
 ) -> Report:
     """Checks the model's properties, or else the given formulas and named `properties`.
@@ -62,6 +65,8 @@ def check(
         show: The DEFINEs or wires for each witness's `signals`, as names that may have `*`. By
             default they are those that its property reads.
         traces: Whether to build counterexamples. Without them a failure may be known sooner.
+        pctl: A property of a PRISM model, in PRISM's syntax, or several.
+        pctl_file: A file of such properties, among which `properties` may choose.
         **options: The `Options` of every analysis, such as `timeout`, `memory` and `jobs`.
 
     Returns:
@@ -84,7 +89,8 @@ def check(
     """
     original = as_symbolic_model(require_model(model))
     formulas: dict[Kind, Texts] = {"invariant": invar, "ctl": ctl, "ltl": ltl, "psl": psl}
-    model, claims = choose_claims(original, formulas | {"cover": cover}, properties, covers)
+    formulas |= {"pctl": pctl, "cover": cover}
+    model, claims = choose_claims(original, formulas, properties, covers, pctl_file)
     shown = Shown(original, show)
     if depth is not None and not (type(depth) is int and depth >= 0):
         raise UsageError(f"depth must be a number of steps from 0 up, not {depth!r}")

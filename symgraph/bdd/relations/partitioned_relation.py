@@ -19,7 +19,7 @@ from symgraph.bdd.relations.early_quantification import ScheduledProduct, produc
 
 # Joining parts saves a product in each image, but adds nodes for the variables that only one of
 # them changes. This limit is a rough choice that no benchmark on record has tuned.
-_UNION_NODES = 1000
+UNION_NODES = 1000
 
 
 @dataclass(frozen=True)
@@ -128,9 +128,7 @@ def join_small_parts(parts: Sequence[Part]) -> list[Part]:
     for part in sorted(parts, key=changed_levels):
         if fewer and len(fewer[-1].clusters) <= 1 and len(part.clusters) <= 1:
             joined = union(fewer[-1], part)
-            if part.manager.size(joined.clusters[0]) <= (
-                part.clustering.most_nodes or _UNION_NODES
-            ):
+            if part.manager.size(joined.clusters[0]) <= (part.clustering.most_nodes or UNION_NODES):
                 fewer[-1] = joined
                 continue
         fewer.append(part)

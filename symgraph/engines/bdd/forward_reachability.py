@@ -89,6 +89,13 @@ def _decide_on_one_space(query: Query) -> Iterator[Answer]:
     # The group before this one had much the same variables, so its sifting need not be repeated.
     if learned := query.monitor.sifted_order():
         settings = replace(settings, learned_order=tuple(learned))
+    kinds = {claim.kind for claim in reduced.model.properties}
+    if "pctl" in kinds:
+        from symgraph.engines.bdd import pctl
+
+        yield from pctl.decide(query._replace(settings=settings))
+    if kinds == {"pctl"}:
+        return
     if "stored inputs" in settings.reductions:
         reduced = reduced.with_free_latches()
     prepared = partition_and_order(reduced.model, settings, cut=True)
@@ -107,7 +114,9 @@ class _Checker(Generic[S]):
     def __init__(self, query: Query, prepared: PreparedModel) -> None:
         reduced, settings, monitor = query
         self._reduced, self._settings, self._monitor = query
-        self._undecided = query.properties()
+        self._undecided = {
+            index: claim for index, claim in query.properties().items() if claim.kind != "pctl"
+        }
         self._saw_fair_path = False
         # The testers come first, since the variable order must have their bits.
         testers = Testers(reduced.model)

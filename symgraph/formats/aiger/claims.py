@@ -25,7 +25,7 @@ def claims_in(model: Model, comments: Sequence[str]) -> list[Property]:
         match json.loads(line.removeprefix(_CLAIM_PREFIX)):
             case int(number) if 0 < number <= len(model.properties):
                 claims.append(model.properties[number - 1])
-            case {"kind": "invariant" | "ltl" | "psl" as kind, "text": str(text)}:
+            case {"kind": "invariant" | "ltl" | "psl" | "pctl" as kind, "text": str(text)}:
                 claims.append(Property(kind, text))
             case _:
                 raise ValueError(f"the model has no {line.lower()}")

@@ -31,6 +31,7 @@ from symgraph.formats.networks.bnet import looks_like_bnet, starts_like_bnet
 from symgraph.formats.networks.booleannet import looks_like_booleannet
 from symgraph.formats.networks.ginml import looks_like_ginml
 from symgraph.formats.networks.sbml import looks_like_sbml
+from symgraph.formats.prism.syntax import looks_like_prism
 from symgraph.formats.slugs.reader import looks_like_slugs, looks_like_structured_slugs
 from symgraph.source import Source
 
@@ -64,6 +65,7 @@ _UNMISTAKABLE = {
     "graphml": looks_like_graphml,
     "structuredslugs": looks_like_structured_slugs,
     "slugsin": looks_like_slugs,
+    "prism": looks_like_prism,
     "booleannet": looks_like_booleannet,
 }
 # An edge list could pass these by chance, so they are skipped if the extension promises one.

@@ -69,13 +69,6 @@ _TEXT_KINDS = (
         f"from the model that it was built from, {_BY_PRISM}",
     ),
     (
-        # `mdp` before a declaration, or a command such as `[go] x=0 -> (x'=1)`.
-        r"(?:dtmc|ctmc|mdp|pta|pomdp|smg)\s++(?:(?:const|module|formula|global|label) ++[\w\"]|//)"
-        r"|\[\w*+\][^\n;]{0,500}->[^;]{0,500}'\s*=",
-        "the PRISM language",
-        _BY_PRISM,
-    ),
-    (
         # `module top(input clk`, or `module top;` with a later `endmodule`, or a directive.
         r"module\s+\w++(?:\s*+#?\(.*\b(?:input|output)\b|\s*+[#(;](?s:.*)^\s*+endmodule\b)"
         r"|`timescale",

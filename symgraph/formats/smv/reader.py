@@ -52,7 +52,7 @@ def read_smv_with_macros(
     source: Source,
     folder: str | None,
     include_dir: FilePath | None,
-    constants: Mapping[str, str | int],
+    constants: Mapping[str, str | float],
 ) -> Model:
     """Preprocesses an SMV text, with `constants` as its first macros, and returns its model."""
     from symgraph.formats.smv.preprocessor import preprocessed

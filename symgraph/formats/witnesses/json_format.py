@@ -30,7 +30,7 @@ _HINTS_BY_START = {
     "$": "; VCD is for viewers, so save the witness as .json",
     "paritysol": f"; {_NO_TRACE}",
 }
-_REPLAYABLE_KINDS = ("invariant", "ctl", "ltl", "psl", "bad", "justice", "cover")
+_REPLAYABLE_KINDS = ("invariant", "ctl", "ltl", "psl", "bad", "justice", "cover", "pctl")
 
 
 def valuation_to_json(values: Valuation) -> Valuation:
@@ -65,6 +65,8 @@ def witness_to_json(witness: Witness) -> dict[str, Any]:
         data["property"] = {
             key: getattr(claim, key) for key in ("kind", "instance", "name", "text")
         }
+        if claim.preamble:
+            data["property"]["definitions"] = claim.preamble
     elif claim:
         data["objective"] = asdict(claim)
     signals = witness.signals or [Valuation()] * len(witness.states)
@@ -148,7 +150,8 @@ def _parse_claim(data: dict[str, Any]) -> Property | Objective | None:
             raise ValueError(f"a property of kind '{kind}' has no witness")
         name = typed_field(stated, "name", str | None)
         instance = typed_field(stated, "instance", str, "")
-        return Property(kind, typed_field(stated, "text", str), name, instance)
+        preamble = typed_field(stated, "definitions", str, "")
+        return Property(kind, typed_field(stated, "text", str), name, instance, preamble=preamble)
     return None if data.get("objective") is None else objective_from_json(data["objective"])
 
 

@@ -1,0 +1,1 @@
+"""Programs in the PRISM language. docs/formats/prism.md has their meaning."""
