@@ -26,6 +26,7 @@ from symgraph.spaces.settings import Settings
 # The share of the time for the leader, the search strategy that is likeliest to win, where the
 # other members have 1. It keeps a whole core of two for as long as they are four at most.
 LEADERS_SHARE = 4
+_FINISHED = Key[bool]("task finished")
 
 
 class Question(Protocol):
@@ -86,6 +87,18 @@ class Task:
         """Returns a portfolio with this task as its only member, which runs to its end."""
         # The member has no keys, so the race lets it run until its function returns.
         return [Member("forward", (), lambda *_: partial(self.perform, settings))]
+
+    def to_its_end(self, name: str, settings: Settings) -> Member:
+        """Returns this task as a member that ends the race by finishing."""
+
+        def start(keys: object, order: Sequence[int], is_helper: bool) -> TaskFunction:
+            return partial(self._perform_to_the_end, replace(settings, learned_order=tuple(order)))
+
+        return Member(name, [_FINISHED], start)
+
+    def _perform_to_the_end(self, settings: Settings, monitor: Monitor) -> None:
+        self.perform(settings, monitor)
+        monitor.publish(_FINISHED, True)
 
     def as_member(
         self, name: str, keys: Sequence[Key[Any]], settings: Settings, share: float = 1

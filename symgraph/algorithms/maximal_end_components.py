@@ -20,17 +20,16 @@ from math import isqrt
 from typing import Protocol
 
 from symgraph.algorithms.game_attractor import can_stay_in
-from symgraph.algorithms.reachability import layers
-from symgraph.algorithms.saturation import saturate
+from symgraph.algorithms.reachability import backward, forward, layers
 from symgraph.algorithms.scc.batches import Batch, larger_first
 from symgraph.algorithms.scc.chain import chain_sccs
 from symgraph.algorithms.scc.skeleton import cyclic_components
 from symgraph.errors import require_choice
 from symgraph.graph.arena import Arena, ChoiceGraph, Mdp
-from symgraph.graph.capabilities import colouring_of
+from symgraph.graph.capabilities import colouring_of, parts_of
 from symgraph.graph.colours import preferring
 from symgraph.graph.protocols import Graph, S, each_vertex, empty_set, size_of, union
-from symgraph.graph.views import reverse, subgraph
+from symgraph.graph.views import subgraph
 
 
 def as_arena(mdp: Mdp[S]) -> Arena[S]:
@@ -84,7 +83,8 @@ def interleave_mecs(mdp: Arena[S] | ChoiceGraph[S], region: S) -> Iterator[Batch
 
     It finds one SCC, and at once prunes each of the three sets that this leaves: the SCC, the rest
     of what its pivot reaches, and all else. So no SCC is computed that chance must leave for one
-    that is known. This version has a pivot in every colour.
+    that is known. This version has a pivot in every colour. If the relation has parts, it chains
+    them, and so does without the last layer as the place for the next pivot.
     """
     nothing = empty_set(mdp)
     # Each entry is a set in which the controller can stay, and where its pivots are best taken.
@@ -94,10 +94,13 @@ def interleave_mecs(mdp: Arena[S] | ChoiceGraph[S], region: S) -> Iterator[Batch
         graph = _confined(mdp, vertices)
         colouring = colouring_of(graph, vertices)
         pivots = reached = farthest = colouring.pivots(preferring(colouring, hints, vertices))
-        for layer in layers(graph, pivots):
-            reached |= layer
-            farthest = preferring(colouring, layer, farthest)
-        components = saturate(reverse(subgraph(graph, reached)), pivots)
+        if len(parts_of(graph)) > 1:
+            reached = farthest = forward(graph, pivots)
+        else:
+            for layer in layers(graph, pivots):
+                reached |= layer
+                farthest = preferring(colouring, layer, farthest)
+        components = backward(subgraph(graph, reached), pivots)
         staying = components if components == reached else can_stay_in(mdp, components)
         pruned = colouring.widened((components - staying) | _losing_a_choice(mdp, graph, staying))
         if intact := staying - pruned:

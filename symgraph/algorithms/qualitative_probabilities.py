@@ -20,7 +20,7 @@ def possibly_until(graph: Graph[S], path: S, goal: S) -> S:
 
 
 def almost_surely_until(mdp: ChoiceGraph[S], path: S, goal: S) -> S:
-    """Returns the largest set from which choices that stay in it can lead through `path` to `goal`."""
+    """Returns where some scheduler goes through `path` to `goal` with probability 1."""
     region = possibly_until(mdp, path, goal)
     while True:
         region = goal | can_stay_in(mdp, region - goal, exits=goal)

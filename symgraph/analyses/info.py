@@ -1,23 +1,25 @@
 """Defines `info`, which measures a model, its state space and its BDDs.
 
-The measuring runs as a task, which publishes each figure under a key as soon as the figure is
-known. So a run that a limit stops still has the figures that came before.
+The measuring runs as a task, which publishes each figure as soon as it is known.
+So a run that a limit stops still has the figures that came before.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Unpack
+from typing import Any, Unpack
 
 from symgraph.algorithms.fair_cycles import Fairness
 from symgraph.algorithms.reachability import layers
 from symgraph.bdd.graph import BddGraph
 from symgraph.bdd.relations.numbered_graph import NumberedGraph
 from symgraph.bdd.sets import BddSet
+from symgraph.bdd.space import BddSpace
 from symgraph.driver.analysis import Analysis, run_analysis
 from symgraph.driver.arguments import require_model
 from symgraph.driver.options import Options
 from symgraph.driver.state_formulas import formula_on_vertices, with_formula
+from symgraph.driver.two_ways import portfolio_of, races_two_ways
 from symgraph.engines.bdd.ctl_labelling import satisfying_states
 from symgraph.expressions.text import Text, text_of
 from symgraph.graph.capabilities import parts_of
@@ -35,14 +37,13 @@ from symgraph.spaces.settings import Settings
 from symgraph.spaces.state_space import build_bdd_space, on_backend
 from symgraph.tasks import Task
 
-_REACHABLE_STATES = Key[int]("reachable states")
-_DEPTH = Key[int]("depth")
-_DEADLOCK_STATES = Key[int]("deadlock states")
-_SATISFYING_STATES = Key[int]("satisfying states")
-_RELATION_PARTS = Key[int]("relation parts")
-_RELATION_NODES = Key[int]("relation nodes")
-_INITIAL_NODES = Key[int]("initial nodes")
-_REACHABLE_NODES = Key[int]("reachable nodes")
+# The fields of a `Summary` that are known so far. They travel together, so that in a race all the
+# sizes are from one search.
+_FIGURES = Key[dict[str, Any]]("figures")
+_NO_DEPTH = "the depth was not measured, as that may take long; name a --backend to wait for it"
+# In a race, the depth is given up once it has cost so many BDD nodes. On the benchmarks those
+# take about a second.
+_NODES_FOR_THE_DEPTH = 1_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,6 +103,7 @@ def info(model: BaseModel, *, count: Text | None = None, **options: Unpack[Optio
         O(D) symbolic steps for depth D, if the relation has one part.
     """
     model = require_model(model)
+    in_two_ways = races_two_ways(model, options)
     if isinstance(model, ExplicitModel):
         condition = None if count is None else formula_on_vertices(model, text_of(count), "count")
         task = Task(_summarise_explicit, model, condition)
@@ -110,55 +112,74 @@ def info(model: BaseModel, *, count: Text | None = None, **options: Unpack[Optio
         model = replace(model, properties=())
         if count is not None:
             model = with_formula(model, text_of(count), "count")
-        task = Task(_summarise, model)
+        task = Task(_summarise, model, in_two_ways)
         state_bits = sum(len(variable.bits) for variable in model.state_variables)
         input_bits = sum(len(variable.bits) for variable in model.inputs)
-    outcome, common = run_analysis(model, task.as_portfolio, options)
-    findings = outcome.findings
-    return Summary(
-        state_bits=state_bits,
-        input_bits=input_bits,
-        reachable_states=findings.get(_REACHABLE_STATES),
-        depth=findings.get(_DEPTH),
-        deadlock_states=findings.get(_DEADLOCK_STATES),
-        relation_parts=findings.get(_RELATION_PARTS),
-        relation_nodes=findings.get(_RELATION_NODES),
-        initial_nodes=findings.get(_INITIAL_NODES),
-        reachable_nodes=findings.get(_REACHABLE_NODES),
-        satisfying_states=findings.get(_SATISFYING_STATES),
-        **common,
-    )
+    outcome, common = run_analysis(model, portfolio_of(task, in_two_ways), options, in_two_ways)
+    figures = outcome.findings.get(_FIGURES) or {}
+    if "depth" in figures and figures["depth"] is None:
+        common["warnings"] += (_NO_DEPTH,)
+    return Summary(state_bits=state_bits, input_bits=input_bits, **figures, **common)
 
 
-def _summarise(model: Model, settings: Settings, monitor: Monitor) -> None:
+class _Figures:
+    """Publishes the fields of a `Summary` as they become known."""
+
+    def __init__(self, monitor: Monitor) -> None:
+        self._monitor, self._known = monitor, dict[str, Any]()
+
+    def add(self, **figures: int | None) -> None:
+        self._known = self._known | figures
+        self._monitor.publish(_FIGURES, self._known, final=False)
+
+    def add_sizes(self, graph: BddGraph, initial: BddSet) -> None:
+        sizes = [nodes for _, nodes in graph.part_sizes()]
+        self.add(relation_parts=len(sizes), relation_nodes=sum(sizes), initial_nodes=initial.nodes)
+
+    def finish(self) -> None:
+        self._monitor.publish(_FIGURES, self._known)
+
+
+def _summarise(model: Model, is_racing: bool, settings: Settings, monitor: Monitor) -> None:
     """Publishes the fields of a `Summary`, the cheapest first, in case a limit stops the task."""
     reduced, _ = inline_definitions(model)
-    symbolic = build_bdd_space(reduced, settings, monitor)
-    _publish_sizes(symbolic.graph, symbolic.initial, monitor)
+    symbolic, figures = build_bdd_space(reduced, settings, monitor), _Figures(monitor)
+    figures.add_sizes(symbolic.graph, symbolic.initial)
     space = on_backend(symbolic, settings, monitor)
     exploration = Exploration(space, settings.algorithm, monitor)
     # The relation is a union of parts. With one part, the search for the reachable states is
     # breadth-first, and gives the depth on the way.
     is_breadth_first = len(parts_of(space.graph)) == 1
     if is_breadth_first:
-        monitor.publish(_DEPTH, exploration.depth())
-    monitor.publish(_REACHABLE_STATES, exploration.reachable.count())
+        figures.add(depth=exploration.depth())
+    figures.add(reachable_states=exploration.reachable.count())
     # On the explicit back end the reachable states are no BDD, and have no nodes to count.
     if space is symbolic:
-        monitor.publish(_REACHABLE_NODES, exploration.reachable.nodes)
-    monitor.publish(_DEADLOCK_STATES, exploration.stuck.count())
+        figures.add(reachable_nodes=exploration.reachable.nodes)
+    figures.add(deadlock_states=exploration.stuck.count())
     for counted in reduced.properties:
         fairness, _ = exploration.justice
         graph, [formula] = exploration.graph, counted.formulas
         satisfying = satisfying_states(
             graph, fairness, settings.algorithm, formula, space.satisfying
         )
-        monitor.publish(_SATISFYING_STATES, satisfying.count())
+        figures.add(satisfying_states=satisfying.count())
     if not is_breadth_first:
         # With several parts, the search applied one part after another (chaining), which finds the
         # states but not their distances. So the depth takes a search of its own.
         monitor.enter_phase("measuring the depth")
-        monitor.publish(_DEPTH, exploration.depth())
+        figures.add(depth=_depth_if_cheap(symbolic) if is_racing else exploration.depth())
+    figures.finish()
+
+
+def _depth_if_cheap(space: BddSpace) -> int | None:
+    manager, rings = space.initial.universe.manager, 0
+    most_nodes = manager.measured_nodes + _NODES_FOR_THE_DEPTH
+    for _ in layers(space.graph, space.initial):
+        rings += 1
+        if manager.measured_nodes > most_nodes:
+            return None
+    return max(rings - 1, 0)
 
 
 def _summarise_explicit(
@@ -171,11 +192,10 @@ def _summarise_explicit(
     graph = adjacency_graph(model.vertices, model.successors, settings.backend, monitor)
     # Ring k has the vertices at distance k from the initial ones.
     rings = list(layers(graph, graph.at(model.initial)))
-    reachable = union(graph, rings)
-    monitor.publish(_REACHABLE_STATES, reachable.count())
-    monitor.publish(_DEPTH, max(len(rings) - 1, 0))
+    reachable, figures = union(graph, rings), _Figures(monitor)
+    figures.add(reachable_states=reachable.count(), depth=max(len(rings) - 1, 0))
     # All successors of a reachable vertex are reachable, so a vertex without one there has none.
-    monitor.publish(_DEADLOCK_STATES, (reachable - graph.pre(reachable)).count())
+    figures.add(deadlock_states=(reachable - graph.pre(reachable)).count())
     if counted:
         formula, masks = counted
         satisfying = satisfying_states(
@@ -185,16 +205,9 @@ def _summarise_explicit(
             formula,
             lambda literal: graph.at(positions_in(masks[literal])),
         )
-        monitor.publish(_SATISFYING_STATES, satisfying.count())
+        figures.add(satisfying_states=satisfying.count())
     # Only a graph that is held as BDDs has sizes to report.
     if isinstance(graph, NumberedGraph):
-        _publish_sizes(graph, graph.at(model.initial), monitor)
-        monitor.publish(_REACHABLE_NODES, reachable.nodes)
-
-
-def _publish_sizes(graph: BddGraph, initial: BddSet, monitor: Monitor) -> None:
-    """Publishes the BDD sizes of the relation and of the initial states."""
-    sizes = [nodes for _, nodes in graph.part_sizes()]
-    monitor.publish(_RELATION_PARTS, len(sizes))
-    monitor.publish(_RELATION_NODES, sum(sizes))
-    monitor.publish(_INITIAL_NODES, initial.nodes)
+        figures.add_sizes(graph, graph.at(model.initial))
+        figures.add(reachable_nodes=reachable.nodes)
+    figures.finish()

@@ -9,15 +9,18 @@ components.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple, Unpack, cast
 
 from symgraph.algorithms import fair_cycles
+from symgraph.algorithms.game_attractor import can_stay_in
 from symgraph.algorithms.maximal_end_components import ALGORITHMS, DEFAULT
 from symgraph.algorithms.scc import Batch
+from symgraph.bdd.relations.state_mdp import StateMdp
+from symgraph.bdd.sets import BddSet
 from symgraph.components.tally import TALLY, Tally
 from symgraph.driver.arguments import number_to_list, require_model, roles_in
 from symgraph.driver.components import Components, count_components
@@ -28,6 +31,7 @@ from symgraph.driver.options import (
     take_algorithm,
     uses_explicit_backend,
 )
+from symgraph.driver.two_ways import portfolio_of, races_two_ways
 from symgraph.explicit.graph import ExplicitGraph
 from symgraph.explicit.maximal_end_components import good_end_component_positions
 from symgraph.expressions.text import Texts
@@ -45,9 +49,14 @@ from symgraph.spaces.state_space import build_bdd_space
 from symgraph.tasks import Task
 
 _NONE_YET = Tally()
+# A look for colours costs two steps for each state bit, as a few small components do. This is a
+# rough choice that no benchmark has tuned.
+_BATCHES_BEFORE_A_LOOK = 8
+_FOR_PROGRAMS = "interleave"
 CHOICES = {
     "algorithm": Choice(
-        (*ALGORITHMS, *ON_ADJACENCY), f"{DEFAULT}; classical on the explicit back end"
+        (*ALGORITHMS, *ON_ADJACENCY),
+        f"{DEFAULT}; {_FOR_PROGRAMS} for PRISM; classical on the explicit back end",
     )
 }
 
@@ -102,23 +111,21 @@ def mec(
     """
     model, listed = require_model(model), number_to_list(listed)
     roles = roles_in(model, None, actions) or Roles(random=True)
-    default = (
-        "classical" if uses_explicit_backend(model, options) else CHOICES["algorithm"].names[0]
-    )
+    is_a_program = isinstance(model, Model) and roles is model.roles
+    default = _FOR_PROGRAMS if is_a_program else DEFAULT
+    if uses_explicit_backend(model, options):
+        default = "classical"
     # All the algorithms without repeats, and with the default first.
     names = [*dict.fromkeys([default, *CHOICES["algorithm"].names])]
-    is_named = bool(options.get("algorithm"))
+    is_named, in_two_ways = bool(options.get("algorithm")), races_two_ways(model, options)
     algorithm = take_algorithm(names, options, "algorithm")
     question = _Question(roles, algorithm, is_named, listed, all_states)
     task = Task.answering(_count_end_components, model, question)
-    if (
-        isinstance(model, Model)
-        and roles is model.roles
-        and not is_named
-        and algorithm in ALGORITHMS
-    ):
+    if isinstance(model, Model) and is_a_program and not is_named and algorithm in ALGORITHMS:
         task = Task.answering(_count_on_states, model, question)
-    tally, _, common = count_components(model, task.as_portfolio, options)
+    tally, _, common = count_components(
+        model, portfolio_of(task, in_two_ways), options, in_two_ways
+    )
     if actions is None and isinstance(model, Model) and model.inputs and not model.roles:
         common["warnings"] += (
             "no actions are named, so every input is random; name the chosen ones as 'actions'",
@@ -148,11 +155,23 @@ def _count_on_states(
         exploration.warn_of_deadlocks()
     monitor.enter_phase("searching for end components")
     mdp, lone_states = state_mdp(space, states).without_idling()
-    import os
-
-    batches = ALGORITHMS[os.environ.get("ALG", question.algorithm)](mdp, states)
-    describe = partial(describe_set, space)
+    batches, describe = _in_bulk(mdp, question.algorithm), partial(describe_set, space)
     _publish(mdp, batches, states, lone_states, describe, question.listed, monitor)
+
+
+def _in_bulk(mdp: StateMdp, algorithm: str) -> Iterator[Batch[BddSet]]:
+    """Yields the components. Whenever they come in many batches, it looks for more colours."""
+    region, patience = mdp.vertices, _BATCHES_BEFORE_A_LOOK
+    while True:
+        batches = ALGORITHMS[algorithm](mdp, region)
+        for _ in range(patience):
+            if (batch := next(batches, None)) is None:
+                return
+            yield batch
+            region -= batch.vertices
+        while (fewer := mdp.without_one_way_changes(region := can_stay_in(mdp, region))) is not mdp:
+            mdp = fewer
+        patience *= 4
 
 
 def _publish(

@@ -47,6 +47,7 @@ class BddGraph(BddGraphBase):
 
     An edge exists only if its target satisfies all `entry_conditions`. No edge may leave
     `vertices`. `narrow_parts` is the same relation before its small parts were joined, if given.
+    Unless the graph `chains`, it hides its parts, so that every search on it is breadth-first.
     """
 
     def __init__(
@@ -56,27 +57,31 @@ class BddGraph(BddGraphBase):
         entry_conditions: Sequence[Node] = (),
         watcher: Watcher = NOBODY,
         narrow_parts: Sequence[Part] = (),
+        chains: bool = True,
     ) -> None:
         super().__init__(vertices, watcher)
+        self.chains = chains
         self.relation = parts
         self._narrow_parts = narrow_parts
         self._entry_conditions = entry_conditions
 
     def _with(self, vertices: BddSet, parts: Sequence[Part]) -> BddGraph:
         """Returns a graph of other vertices and parts, with these entry conditions and watcher."""
-        return BddGraph(vertices, parts, self._entry_conditions, self.watcher)
+        return BddGraph(vertices, parts, self._entry_conditions, self.watcher, (), self.chains)
 
     @cached_property
     def parts(self) -> Sequence[BddGraph]:
         """A graph for each part of the relation, or none if there is only one part."""
-        if len(self.relation) < 2:
+        if len(self.relation) < 2 or not self.chains:
             return ()
         return [self._with(self.vertices, [part]) for part in self.relation]
 
     def restricted(self, closed: BddSet) -> BddGraph:
         """Returns the subgraph on a set that no edge leaves, with its relation simplified by it."""
         parts = [part.simplified(closed.root) for part in self.relation]
-        return BddGraph(closed, parts, self._entry_conditions, self.watcher, self._narrow_parts)
+        return BddGraph(
+            closed, parts, self._entry_conditions, self.watcher, self._narrow_parts, self.chains
+        )
 
     def pre(self, targets: BddSet) -> BddSet:
         """Returns the vertices with an edge into `targets`."""

@@ -78,7 +78,9 @@ class BddSpace(BddStates):
         """Returns the graph of these parts on all codes, after joining those that are small."""
         joined = join_small_parts(parts)
         codes = self._as_set(self._manager.true)
-        return BddGraph(codes, joined, self._state_constraints, self.watcher, parts)
+        return BddGraph(
+            codes, joined, self._state_constraints, self.watcher, parts, self._clustering.chains
+        )
 
     def _build_parts(self, hidden: Collection[str]) -> list[Part]:
         """Builds a part for each disjunct or case. Its clusters may quantify `hidden` inputs."""

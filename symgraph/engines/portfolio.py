@@ -42,6 +42,8 @@ class SearchStrategy(NamedTuple):
     # Whether the relation's conjuncts are simplified and scheduled anew in each image.
     per_image: bool = False
     sifts_late: bool = False
+    # Whether a search may apply the parts of the relation in turn.
+    chains: bool = True
     uses_sat: bool = False
     # BDDs are optional where they only help SAT, which does the deciding.
     bdds: Literal["needed", "optional", "unused"] = "needed"
@@ -71,7 +73,11 @@ class SearchStrategy(NamedTuple):
     def configure(self, settings: Settings) -> Settings:
         """Returns the settings with this strategy's variable order and kind of image."""
         return replace(
-            settings, heuristic=self.heuristic, per_image=self.per_image, sifts_late=self.sifts_late
+            settings,
+            heuristic=self.heuristic,
+            per_image=self.per_image,
+            sifts_late=self.sifts_late,
+            chains=self.chains,
         )
 
     def load_engine(self) -> Engine:
@@ -129,6 +135,12 @@ STRATEGIES = {
         "The same, ordered by a search through the next-state functions", heuristic="depth-first"
     ),
     "forward-declared": _forward("The same, in the order of declaration", heuristic="declared"),
+    "breadth-first": _forward(
+        "The same, in whole steps even where processes take turns",
+        heuristic="declared",
+        sifts_late=True,
+        chains=False,
+    ),
     "per-image": _forward(
         "Reachable states, on small conjuncts, simplified and scheduled anew in each image",
         heuristic="depth-first",

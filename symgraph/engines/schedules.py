@@ -8,6 +8,8 @@ strategy starts first, and with one job a share of 1 is a first turn of about tw
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from symgraph.engines.interface import is_always_without_fairness, is_safety
 from symgraph.engines.portfolio import STRATEGIES
 from symgraph.model.cone_of_influence import ConeOfInfluence
@@ -71,6 +73,8 @@ _IN_PLACE_OF_SAT = {
     "localisation": 0.2,  # where few variables matter
     "per-image": 0.1,  # for small frontiers in a large relation
 }
+# An MDP's clocks make chaining slow, and its independent processes do the same to whole steps.
+_PROBABILISTIC = {"breadth-first": 2.0, "forward": 2.0}
 _SAFETY_BY_SAT = {"ic3": 1, "k-induction": 1, "bmc-leaps": 0.5, "ic3-ctg": 0.3, "simulation": 0.1}
 _LIVENESS_BY_SAT = {"ic3": 1.0, "bmc": 1, "k-liveness": 1}
 
@@ -82,6 +86,10 @@ def led_by(leader: str, *helpers: str) -> Schedule:
 
 def schedule_for(model: Model, engine: str) -> Schedule:
     """Returns the usual schedule for this model and the engine `auto`, `bdd` or `sat`."""
+    if model.roles and engine != "sat":
+        is_all_pctl = all(claim.kind == "pctl" for claim in model.properties)
+        others = {} if is_all_pctl else schedule_for(replace(model, roles=None), engine)
+        return _PROBABILISTIC | others
     if engine == "sat":
         is_all_safety = all(is_safety(model, claim) for claim in model.properties)
         return _SAFETY_BY_SAT if is_all_safety else _LIVENESS_BY_SAT

@@ -5,8 +5,8 @@ state formulas, in which `BU` is an until that must end within `bounds[1]` steps
 makes a state formula of a path formula. Those about every scheduler are negations of these.
 
 A PCTL property has two formulas. Normally the first implies the property, and the property implies
-the second; they differ only if it has a bound other than 0 and 1. If the property is a *query* for a
-number, they say that this is 1, and that it is 0.
+the second; they differ only if it has a bound other than 0 and 1. If the property is a *query* for
+a number, they say that this is 1, and that it is 0.
 """
 
 from __future__ import annotations

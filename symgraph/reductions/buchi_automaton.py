@@ -21,8 +21,8 @@ from symgraph.model.pctl import state_formulas
 from symgraph.model.tester import Tester
 from symgraph.model.variables import Variable
 
-# Each state takes two bits of the product, so a larger automaton would seldom finish. Both are rough
-# choices that no benchmark has tuned.
+# Each state takes two bits of the product, so a larger automaton would seldom finish. Both are
+# rough choices that no benchmark has tuned.
 MOST_STATES = 500
 _MOST_EXPANSIONS = 200_000
 

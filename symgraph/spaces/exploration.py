@@ -138,7 +138,7 @@ class Exploration(Generic[S]):
 
     @property
     def deadlocks(self) -> S:
-        """The reachable states without a successor. Asking for them warns of any that are `stuck`."""
+        """The reachable states without a successor. A program's `stuck` states loop instead."""
         return self.stuck - self.stuck if self.space.model.program else self.stuck
 
     def warn_of_deadlocks(self) -> None:

@@ -42,6 +42,8 @@ class Settings:
     heuristic: Heuristic = "wavefront"
     # Whether early quantification is scheduled anew for each image.
     per_image: bool = False
+    # Whether a search may apply the parts of the relation in turn, in place of breadth-first steps.
+    chains: bool = True
     # The names of the reductions that may be applied to the model.
     reductions: frozenset[str] = REDUCTIONS
     # The order that an earlier attempt had reached by sifting.

@@ -25,8 +25,8 @@ def state_mdp(space: BddSpace, closed: BddSet) -> StateMdp:
         updates = model.processes[bitvectors.number(selector)].updates
         return chance.isdisjoint(model.circuit.support(b for each in updates for b in each.value))
 
-    if not chosen:
-        return StateMdp(closed, [], [space.parts_showing(())], choices, space.watcher)
-    sure = [*filter(is_sure, space.parts_showing(()))]
-    lotteries = [[part] for part in space.parts_showing(choices) if not is_sure(part)]
-    return StateMdp(closed, sure, lotteries, choices, space.watcher)
+    sure, lotteries = [], [space.parts_showing(())]
+    if chosen:
+        sure = [*filter(is_sure, space.parts_showing(()))]
+        lotteries = [[part] for part in space.parts_showing(choices) if not is_sure(part)]
+    return StateMdp(closed, sure, lotteries, choices, space.watcher, space.graph.chains)

@@ -174,7 +174,7 @@ def build_bdd_space(
     bits = [*bits_of(on_top), *order]
     encoding = new_encoding(model, bits, settings, monitor, beside=beside)
     observed = [*_bits_read_on_steps(model), *shown_inputs]
-    clustering = Clustering(settings.most_cluster_nodes, settings.per_image)
+    clustering = Clustering(settings.most_cluster_nodes, settings.per_image, settings.chains)
     disjuncts = partition.disjuncts
     space = BddSpace(model, disjuncts, encoding, observed, monitor, clustering, splits_cases)
     monitor.profile_relation(space.part_sizes)

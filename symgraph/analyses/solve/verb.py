@@ -51,6 +51,7 @@ from symgraph.driver.options import (
     uses_explicit_backend,
 )
 from symgraph.driver.racing import AnalysisFields
+from symgraph.driver.two_ways import portfolio_of, races_two_ways
 from symgraph.errors import UsageError
 from symgraph.evidence.closed_loop import Terms
 from symgraph.evidence.witness import Objective
@@ -180,6 +181,7 @@ def solve(
     suits_sat = kind == "path" and isinstance(model, Model) and not needs_sets
     engine = _usable_engine(engine_for(engine, options), suits_sat)
     is_named = bool(options.get("algorithm"))
+    in_two_ways = kind == "MDP" and races_two_ways(model, options)
     algorithm = take_algorithm(_algorithms_for(kind, model, options), options, f"{kind} algorithm")
     request = Request(
         objective,
@@ -202,8 +204,11 @@ def solve(
             return solve_circuit_game(model, roles.chosen, request, options)
         # The count takes BDDs, so SAT beside them only saves the verdict from a limit.
         sat_helps = engine == "auto" and suits_sat and _has_a_spare_core_and_a_limit(options)
+        portfolio: Callable[[Settings], list[Member]]
         portfolio = partial(_portfolio, function, model, request, engine, sat_helps)
-        outcome, common = run_analysis(model, portfolio, options)
+        if in_two_ways:
+            portfolio = portfolio_of(Task.answering(function, model, request), in_two_ways)
+        outcome, common = run_analysis(model, portfolio, options, suits_oxidd=in_two_ways)
         return outcome.findings, common
 
     if isinstance(original, Model) and roles and not roles.random:

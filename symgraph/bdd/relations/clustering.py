@@ -30,10 +30,12 @@ class Clustering(NamedTuple):
     """How a relation is cut into BDDs, and whether quantification is scheduled for each image.
 
     `most_nodes` is the user's bound on a BDD that joins others. None leaves that to the heuristics.
+    If the relation `chains`, a search may apply its parts one after another.
     """
 
     most_nodes: float | None = None
     per_image: bool = False
+    chains: bool = True
 
 
 DEFAULT_CLUSTERING = Clustering()

@@ -1,9 +1,9 @@
 """An MDP whose vertices are its states alone. The choices stay inside the relation.
 
 An arena has a vertex for each choice, which doubles the steps and makes every set carry the inputs.
-Here a *sure* part has choices with one successor each, so it needs no more than a preimage. The other
-parts form *lotteries*. In a lottery, a state and the values of the choice inputs make one choice,
-whose successors are those under all the lottery's parts.
+Here a *sure* part has choices with one successor each, so it needs no more than a preimage. The
+other parts form *lotteries*. In a lottery, a state and the values of the choice inputs make one
+choice, whose successors are those under all the lottery's parts.
 """
 
 from __future__ import annotations
@@ -44,20 +44,17 @@ class StateMdp(BddGraph):
         lotteries: Sequence[Lottery],
         choices: frozenset[str],
         watcher: Watcher,
+        chains: bool,
         automaton: Part | None = None,
     ) -> None:
         self._sure, self._lotteries = sure, lotteries
         self._choices, self._automaton = choices, automaton
         parts = [*sure, *chain(*lotteries)]
-        super().__init__(
-            vertices, self._joined(parts, vertices), (), watcher, () if automaton else parts
-        )
+        joined = self._joined(parts)
+        super().__init__(vertices, joined, (), watcher, () if automaton else parts, chains)
 
-    def _joined(self, parts: Sequence[Part], sources: BddSet) -> list[Part]:
-        """Returns few parts that have the same edges out of some `sources`."""
-        return [
-            self._with_automaton(each).simplified(sources.root) for each in join_small_parts(parts)
-        ]
+    def _joined(self, parts: Sequence[Part]) -> list[Part]:
+        return [*map(self._with_automaton, join_small_parts(parts))]
 
     def _with_automaton(self, part: Part) -> Part:
         if not self._automaton:
@@ -66,11 +63,8 @@ class StateMdp(BddGraph):
         return replace(part, clusters=clusters, changed={**part.changed, **self._automaton.changed})
 
     def _open(self, parts: Iterable[Part]) -> list[Part]:
-        """Returns the parts, simplified, with the choice inputs free in their preimages."""
-        care = self._states
-        return [
-            replace(each.simplified(care), inputs=each.inputs - self._choices) for each in parts
-        ]
+        """Returns the parts with the choice inputs free in their preimages."""
+        return [replace(each, inputs=each.inputs - self._choices) for each in parts]
 
     @cached_property
     def _states(self) -> Node:
@@ -80,7 +74,7 @@ class StateMdp(BddGraph):
 
     @cached_property
     def _joined_sure(self) -> list[Part]:
-        return [part.simplified(self._states) for part in join_small_parts(self._sure)]
+        return join_small_parts(self._sure)
 
     @cached_property
     def _joined_lotteries(self) -> list[tuple[list[Part], Node]]:
@@ -110,9 +104,7 @@ class StateMdp(BddGraph):
     def cpre(self, targets: BddSet) -> BddSet:
         """Returns the states with a choice whose successors all lie in `targets`."""
         manager = self._manager
-        # No edge leaves the vertices, so it is no matter what else the set has.
-        inside = manager.restrict(self._begin_step("pre", targets), self.vertices.root)
-        inside = self._after_the_automaton(inside)
+        inside = self._after_the_automaton(self._begin_step("pre", targets))
         forced = manager.false
         for part in self._joined_sure:
             forced |= part.pre(inside) & self._states
@@ -128,7 +120,7 @@ class StateMdp(BddGraph):
         if region == self.vertices:
             return self
         manager = self._manager
-        inside = manager.restrict(self._begin_step("pre", region), self.vertices.root)
+        inside = self._begin_step("pre", region)
         outside = ~self._after_the_automaton(inside)
         parts = [*self._sure]
         for lottery in self._lotteries:
@@ -144,8 +136,10 @@ class StateMdp(BddGraph):
             # Without the parts that have no edge here, more bits are constant, and make colours.
             parts = [part for part in parts if part.pre(inside) & region.root != manager.false]
         narrow = () if self._automaton else parts
-        graph = BddGraph(self.vertices, self._joined(parts, region), (), self.watcher, narrow)
-        return subgraph(graph, region)
+        joined = self._joined(parts)
+        return subgraph(
+            BddGraph(self.vertices, joined, (), self.watcher, narrow, self.chains), region
+        )
 
     def without_idling(self) -> tuple[StateMdp, BddSet]:
         """Returns the MDP without self-loops, and the states with a choice that is only a loop."""
@@ -163,11 +157,51 @@ class StateMdp(BddGraph):
                 self._sources(self._open(each), manager.true) for each in (before, after)
             )
             idle |= manager.and_exists(enabled & ~moves, self._states, self._choices)
-        mdp = StateMdp(self.vertices, moving(self._sure), lotteries, self._choices, self.watcher)
+        mdp = StateMdp(
+            self.vertices, moving(self._sure), lotteries, self._choices, self.watcher, self.chains
+        )
         return mdp, BddSet(self._universe, idle)
+
+    def without_one_way_changes(self, region: BddSet) -> StateMdp:
+        """Drops the choices that may flip a bit which no edge in the region flips back.
+
+        No end component in the region has such a choice. The bits then make colours, so that the
+        components which differ only in those are found together.
+        """
+        manager, graph = self._manager, self.confined(region)
+
+        def flips(literal: Node) -> bool:
+            return bool(graph.pre(region - (before := BddSet(self._universe, literal))) & before)
+
+        bits = {name: copy for part in self.relation for name, copy in part.changed.items()}
+        held = {n: bits[n] for n in bits if not (flips(manager.var(n)) and flips(~manager.var(n)))}
+        if not held:
+            return self
+
+        def holding(part: Part, *conditions: Node) -> Part:
+            part = replace(part, changed={n: c for n, c in part.changed.items() if n not in held})
+            clusters = part.specialise(part.clusters, {copy: name for name, copy in held.items()})
+            return replace(part, clusters=cluster_conjuncts(manager, [*clusters, *conditions]))
+
+        def flipping(part: Part) -> Node:
+            watched = {name: copy for name, copy in part.changed.items() if name in held}
+            return part.sources_meeting(~manager.conjunction(frame_conditions(manager, watched)))
+
+        lotteries = []
+        for lottery in self._lotteries:
+            may_flip = manager.disjunction(map(flipping, self._open(lottery)))
+            lotteries.append([holding(part, ~may_flip) for part in lottery])
+        sure = [*map(holding, self._sure)]
+        return StateMdp(self.vertices, sure, lotteries, self._choices, self.watcher, self.chains)
 
     def product(self, vertices: BddSet, automaton: Part) -> StateMdp:
         """Returns the product with an automaton, on these `vertices`."""
         return StateMdp(
-            vertices, self._sure, self._lotteries, self._choices, self.watcher, automaton
+            vertices,
+            self._sure,
+            self._lotteries,
+            self._choices,
+            self.watcher,
+            self.chains,
+            automaton,
         )

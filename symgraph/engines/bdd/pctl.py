@@ -1,8 +1,8 @@
 """Qualitative PCTL: labels the reachable states of an MDP with the state formulas, innermost first.
 
-A path formula with one operator takes a fixpoint on the MDP itself. Any other takes the product with
-an automaton, in which the formula becomes "accept for ever again". A *reference* is twice the index
-of a formula's node, plus 1 if negated.
+A path formula with one operator takes a fixpoint on the MDP itself. Any other takes the product
+with an automaton, in which the formula becomes "accept for ever again". A *reference* is twice the
+index of a formula's node, plus 1 if negated.
 """
 
 from __future__ import annotations

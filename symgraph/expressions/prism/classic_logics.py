@@ -67,7 +67,7 @@ def _in_smvs_terms(evaluator: Evaluator, code: Code, logic: str) -> Iterator[Ins
 
 
 def compile_classic(evaluator: Evaluator, heading: Property, code: Code, logic: str) -> Property:
-    """Returns the property `heading` with this code as "ctl", as "ltl", or for "" as a condition."""
+    """Returns the property `heading` with this code as "ctl", "ltl", or for "" a condition."""
     formulas, start = FormulaBuilder(evaluator.operators.circuit), code.offset
     end = max(instruction.span[1] for instruction in code.instructions)
     nodes: list[Subexpression] = []
@@ -103,8 +103,11 @@ def compile_classic(evaluator: Evaluator, heading: Property, code: Code, logic: 
     root = reference_of(stack[0][1], start)
     for fault in faults:
         evaluator.operators.faults.forbid(fault)
-    moved: dict[int | None, int] = {**formulas.renumbering(root)}
-    renumbered = tuple(node._replace(reference=moved.get(node.reference)) for node in nodes)
+    moved = formulas.renumbering(root)
+    renumbered = tuple(
+        node if node.reference is None else node._replace(reference=moved.get(node.reference))
+        for node in nodes
+    )
     text = code.source.text[start:end].replace("\n", " ").replace("\t", " ")
     written = WrittenFormula(text, renumbered, names_in(code))
     return replace(heading, formulas=(formulas.extract(root),), written=(written,))

@@ -272,7 +272,7 @@ class _Parser:
         return True
 
     def _starts_a_reward(self) -> bool:
-        """Tells whether an `R` starts a file's next property, which needs no semicolon before it."""
+        """Tells whether an `R` starts a file's next property, as no semicolon need come first."""
         tokens = self._tokens
         starts_a_line = "\n" in tokens.source.text[tokens.end : tokens.offset]
         is_nested = any(pending.closer for pending in self._pending)

@@ -42,7 +42,7 @@ class _Truth(NamedTuple):
 class _Timed(NamedTuple):
     """A ctmc's path formula with a time bound, which a sojourn may exceed or stay far below.
 
-    So it has a positive probability just if `at_best` has, and is almost sure just if `at_worst` is.
+    So it is possible just if `at_best` is, and almost sure just if `at_worst` is.
     """
 
     at_best: _Truth

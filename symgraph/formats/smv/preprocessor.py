@@ -34,7 +34,7 @@ def preprocessed(
     source: Source,
     folder: str | None,
     include_dir: FilePath | None,
-    constants: Mapping[str, str | int] = {},
+    constants: Mapping[str, str | float] = {},
 ) -> tuple[Source, list[str]]:
     """Returns a source with its directives carried out and its macros expanded, and warnings.
 
@@ -61,7 +61,7 @@ def preprocessed(
     return expanded, warnings
 
 
-def _define_constant(macros: Macros, name: str, value: str | int) -> None:
+def _define_constant(macros: Macros, name: str, value: str | float) -> None:
     """Defines one macro that the caller gives, or raises a `UsageError`."""
     if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z_][A-Za-z0-9_$]*", name)):
         raise UsageError(f"{name!r} cannot be the name of a constant")
