@@ -54,6 +54,12 @@ class TracePrinter:
         part = internal.cheap_part(witness)
         trace = self._with_buses(part, {*indexes_to_show(part), *blamed})
         notes: list[str] = []
+        if not self._chosen and (chance := internal.chance_in(self._model)):
+            # The next state shows what chance has picked.
+            inputs = (
+                {name: row[name] for name in row if name not in chance} for row in trace.inputs
+            )
+            trace = replace(trace, inputs=tuple(inputs))
         if self._chosen:
             trace = _with_only(trace, self._chosen)
         elif not fits(trace, width):

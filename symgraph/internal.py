@@ -39,6 +39,7 @@ __all__ = [
     "Location",
     "best_kernel",
     "cell_text",
+    "chance_in",
     "cheap_part",
     "choices_of",
     "claim_process",
@@ -82,6 +83,15 @@ def is_circuit(model: BaseModel) -> bool:
     from symgraph.model.model import Model
 
     return isinstance(model, Model) and model.wiring is not None
+
+
+def chance_in(model: BaseModel) -> set[str]:
+    """Returns the inputs by which chance picks a branch of a PRISM model's command."""
+    from symgraph.model.model import Model
+
+    if not (isinstance(model, Model) and model.program):
+        return set()
+    return set(model.program.branch_inputs)
 
 
 def guarantees_in(model: BaseModel) -> dict[int, str] | None:

@@ -93,6 +93,9 @@ def solve(
       symgraph solve models/door.structuredslugs --witness controller.smv
     """
     refuse_idle_clock(vcd_clock, internal.extension_of(witness or ""))
+    if internal.extension_of(counter_strategy or "") == ".json":
+        message = f"a counter-strategy is no table; use {' or '.join(CLOSED_LOOPS)}"
+        raise click.BadParameter(message, param_hint="'--counter-strategy'")
     keys = ["question", "initial_wins", "winning_states", "winning_vertices", "witness", "word"]
     keys += [
         "explanation",

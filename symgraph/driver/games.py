@@ -45,7 +45,9 @@ def compile_game(model: Model, chosen: Sequence[Variable], terms: Terms) -> Mode
     if terms.objective == Objective() and not model.specification:
         if terms.assume or terms.fair_opponent or not (model.wiring and model.wiring.bad):
             raise UsageError(NO_OBJECTIVE)
-        never_bad = Aim(safe=model.circuit.any(model.wiring.bad) ^ 1)
+        # A bad state counts only under inputs that meet the constraints.
+        is_bad = model.circuit.all([model.circuit.any(model.wiring.bad), *model.step_constraints])
+        never_bad = Aim(safe=is_bad ^ 1)
         return ModelGame(model, chosen, never_bad, wins_dead_ends=True)
     recurring, pairs = [*goal.buchi], [*goal.streett]
     liveness: list[Acceptance] = [[("Fin", goal.cobuchi ^ 1)]] if terms.objective.cobuchi else []

@@ -7,6 +7,7 @@ other next value is a function of the step, which takes its place in all conditi
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from symgraph.logic.aig import FALSE, INPUT, NEXT, TRUE, primed
@@ -21,9 +22,15 @@ from symgraph.model.variables import BooleanType, Variable, bits_of
 REACHED = "_reached"
 
 
-def new_memory(model: Model, name: str, width: int = 1) -> list[Variable]:
-    """Returns Booleans on the model's circuit, whose names start with `name` and are not taken."""
-    taken = {*model.names.terms, *(variable.name for variable in model.variables)}
+def new_memory(
+    model: Model, name: str, width: int = 1, others: Iterable[str] = ()
+) -> list[Variable]:
+    """Returns Booleans on the model's circuit, whose names start with `name` and are not taken.
+
+    Beside the model's own names, those of the `others` are taken.
+    """
+    taken = {*model.names.terms, *model.names.constants, *others}
+    taken.update(variable.name for variable in model.variables)
     while any(other.startswith(name) for other in taken):
         name = f"_{name}"
     names = [name] if width == 1 else [f"{name}_{place}" for place in range(width)]

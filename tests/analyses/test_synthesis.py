@@ -42,7 +42,9 @@ def test_random_games_on_a_model(seed, tmp_path):
     )
     assert solution.initial_wins == (all if is_every else any)(s in winners for s in game.initial)
     assert solution.winning_states == len(winners & oracle.reachable(game.initial, game.moves))
-    require_good_loop(model, solution, tmp_path / f"loop{FORMATS[seed % 3]}", **asked)
+    require_good_loop(
+        model, solution, tmp_path / f"loop{FORMATS[seed % 3]}", **asked, every_initial=is_every
+    )
 
 
 @pytest.mark.parametrize("seed", seeds(60))
@@ -122,6 +124,20 @@ def test_a_hollow_win_is_warned_of_and_still_has_a_controller(sections, warning)
     solution = symgraph.solve(model, synthesize=True)
     assert solution and solution.strategy
     assert [warning in each for each in solution.warnings] == ([True] if warning else [])
+
+
+def test_an_assumption_that_is_the_controllers_own_is_warned_of():
+    model = symgraph.load(MODELS / "arbiter.smv")
+    [warning] = symgraph.solve(
+        model, control="grant", buchi="!b_waits", assume="grant = a"
+    ).warnings
+    assert "no say in the assumption 'grant = a'" in warning
+
+
+def test_a_game_without_an_initial_state_has_no_evidence():
+    model = symgraph.load(MODELS / "arbiter.smv", init="FALSE")
+    solution = symgraph.solve(model, control="grant", safe="!b_waits", counter_strategy=True)
+    assert not solution.counter_strategy and "no initial state" in solution.warnings[0]
 
 
 def test_assumptions_in_an_explicit_game():

@@ -16,6 +16,8 @@ VAR n : 0..2; a : process up(n); b : process down(n);
 ASSIGN init(n) := 0;
 MODULE up(n) ASSIGN next(n) := min(n + 1, 2);
 MODULE down(n) ASSIGN next(n) := max(n - 1, 0);"""
+CLASHING = """MODULE main IVAR o : boolean; _met : {on, _awaited}; VAR x : {on, _awaited};
+ASSIGN next(x) := _met;"""
 WORDS = """1 sort bitvec 2\n2 sort bitvec 1\n3 input 1 noise\n4 input 1 fix\n5 state 1 x
 6 zero 1\n7 init 1 5 6\n8 add 1 3 4\n9 next 1 5 8\n"""
 
@@ -46,6 +48,8 @@ def closed_loop(model, path, **asked):
         (PROCESSES, {"control": "_process_selector_", "buchi": ["n = 0", "n = 2"]}, True),
         (PROCESSES, {"control": "push", "reach": "n = 2"}, False),
         (WORDS, {"control": "fix", "buchi": ["x = 0ud2_1", "x = 0ud2_2"]}, True),
+        (WORDS + "10 redor 2 5\n11 bad 10\n", {"control": "fix"}, True),
+        (CLASHING, {"control": "_met", "buchi": ["x = on", "x = _awaited"], "assume": "o"}, True),
         (built, {"control": "press", "buchi": "lit"}, False),
         (built, {"control": "press", "buchi": ["lit", "!lit"], "assume": "power"}, True),
         (MODELS / "arbiter_game.aag", {}, True),
@@ -100,6 +104,20 @@ def test_a_simulation_shows_the_controllers_choice(extension, tmp_path):
     model, path = symgraph.load(MODELS / "lamp.slugsin"), tmp_path / f"loop{extension}"
     closed_loop(model, path)
     assert any("on'" in name for name in symgraph.simulate(symgraph.load(path)).witness.signals[0])
+
+
+def test_a_bad_state_that_breaks_a_constraint_does_not_count(tmp_path):
+    model = symgraph.loads("aag 2 1 1 0 0 1 1\n2\n4 1\n4\n5\ni0 controllable_c\n")
+    assert closed_loop(model, tmp_path / "loop.smv")
+    assert symgraph.certify(model, tmp_path / "loop.smv").valid
+
+
+def test_a_counter_strategy_from_one_start_refutes_only_that_every_start_wins(tmp_path):
+    model = symgraph.loads("MODULE main IVAR c : boolean; FROZENVAR x : boolean;")
+    path, asked = tmp_path / "loop.smv", {"control": "c", "safe": "x"}
+    assert not closed_loop(model, path, **asked, every_initial=True)
+    assert symgraph.certify(model, path, **asked, every_initial=True).valid
+    assert symgraph.certify(model, path, **asked).valid is False
 
 
 @pytest.mark.parametrize("stored", ["arbiter.schema1.smv", "arbiter.schema1.aag"])

@@ -108,7 +108,8 @@ def certify(
         reach, safe, buchi, cobuchi, streett, assume, fair_opponent: The objective that a strategy
             must be for, as in `solve`. By default it is the one that the file names.
         game: Whether the model is an automaton to be played. A closed loop implies that.
-        every_initial: Whether a controller must win from every initial state.
+        every_initial: Whether a controller must win from every initial state. Without it, a
+            counter-strategy must do so, if an objective is given.
 
     Returns:
         A `Certification`, which is true if the file is valid.
@@ -187,7 +188,8 @@ def _certify_closed_loop(
     chosen = "" if model.specification else _by_choosing(game.chosen)
     if is_counter:
         reason = f"it is a counter-strategy: {chosen}no controller meets [{objective}]{where}"
-        return Certification(True, reason)
+        # To refute that every initial state wins, one that loses is enough.
+        return Certification(from_all or demand.every_initial or not demand.terms, reason)
     return demand.answer(f"{chosen}it meets [{objective}] against every opponent{where}", from_all)
 
 
@@ -335,7 +337,7 @@ def _certify_table(model: AnyModel, table: StrategyTable, demand: _Demand) -> Ce
         chosen = roles.chosen if roles else _inputs_chosen_in(table, model)
         rules = ModelRules(model, chosen)
         if roles:
-            readings = [False]
+            readings = [roles.random]
         elif table.random is None:
             # A table need not say which it is for. What wins a game also wins with probability 1.
             readings = [False, True]

@@ -29,8 +29,17 @@ def ways_to_fail(objective: Objective) -> dict[Objective, str]:
         ways[Objective(cobuchi=f"!({recurring})")] = f"G F ({recurring})"
     for request, response in objective.streett:
         starving = Objective(buchi=(request,), cobuchi=f"!({response})")
-        ways[starving] = f"(G F ({request}) -> G F ({response}))"
+        ways[starving] = f"(G F ({request})) -> G F ({response})"
     return ways
+
+
+def in_ltl(objective: Objective) -> str:
+    """Returns the formula that holds on just the paths that meet the objective.
+
+    It has all the brackets that PRISM's syntax needs, in which `F a & b` is `F (a & b)`.
+    """
+    parts = [*ways_to_fail(objective).values()]
+    return " & ".join(f"({part})" for part in parts) if parts[1:] else parts[0]
 
 
 def as_counterexample(
@@ -45,7 +54,7 @@ def as_counterexample(
     if witness.loop_start is not None:
         # SAT refutes the whole objective, and does not tell which part.
         parts = ways_to_fail(objective)
-        heading = Property("ltl", parts.get(witness.claim) or " & ".join(parts.values()))
+        heading = Property("ltl", parts.get(witness.claim) or in_ltl(objective))
     extension = ModelExtension(model)
     claim = extension.compile_property(heading)
     return replace(witness, claim=claim), explain(extension.model, claim, witness)

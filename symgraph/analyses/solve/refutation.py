@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from symgraph.analyses.check.report import Report
 from symgraph.analyses.check.verb import check
+from symgraph.analyses.solve.every_path import in_ltl
 from symgraph.driver.options import Options
 from symgraph.evidence.witness import Objective
 from symgraph.model.explicit import AnyModel
@@ -21,15 +22,5 @@ def prove(
         model = replace(model, faults=model.faults.without_hazards())
     if not (every_path or objective.needs_infinite_path):
         return check(model, invar=f"!({objective.reach})", certify=True, engine=engine, **options)
-    formula = _as_ltl(objective) if every_path else f"!({_as_ltl(objective)})"
+    formula = in_ltl(objective) if every_path else f"!({in_ltl(objective)})"
     return check(model, ltl=formula, certify=True, engine=engine, **options)
-
-
-def _as_ltl(objective: Objective) -> str:
-    """Returns the LTL formula that holds on just the paths that meet the objective."""
-    operands = {"F": objective.reach, "G": objective.safe, "F G": objective.cobuchi}
-    conjuncts = [f"{operator} ({operand})" for operator, operand in operands.items() if operand]
-    conjuncts += (f"G F ({recurring})" for recurring in objective.buchi)
-    for request, response in objective.streett:
-        conjuncts.append(f"(G F ({request}) -> G F ({response}))")
-    return " & ".join(conjuncts)

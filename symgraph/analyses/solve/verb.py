@@ -279,9 +279,9 @@ def _classify(
         return "parity game", solve_parity_game
     if isinstance(model, Automaton):
         return "path", solve_automaton
-    is_aiger = isinstance(model, Model) and model.wiring and not model.wiring.words
-    if is_aiger and roles and not roles.random:
-        return "safety game", None
+    if isinstance(model, Model) and model.wiring and roles and not roles.random:
+        # The searches for a circuit's own game take only bits.
+        return "GR(1) game" if model.wiring.words else "safety game", None
     raise UsageError(NO_OBJECTIVE)
 
 

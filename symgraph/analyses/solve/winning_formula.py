@@ -12,6 +12,7 @@ to the parser just what it meant here.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cache, reduce
 from itertools import accumulate, combinations
 from operator import and_, sub
@@ -20,15 +21,16 @@ from typing import Generic, NamedTuple
 from symgraph.errors import InputError
 from symgraph.expressions.evaluator import Evaluator
 from symgraph.expressions.parser import parse_text
+from symgraph.expressions.properties import language_of
 from symgraph.expressions.quoting import quoted
-from symgraph.expressions.term_builder import TermBuilder, literal_of
+from symgraph.expressions.term_builder import TermBuilder
 from symgraph.expressions.vertex_conditions import vertices_satisfying
 from symgraph.graph.protocols import S, size_of
 from symgraph.model.explicit import VERTEX, ExplicitModel, positions_in
 from symgraph.model.explicit_to_symbolic import infer_type
 from symgraph.model.faults import Faults
 from symgraph.model.model import Model
-from symgraph.model.names import Scope, Term
+from symgraph.model.names import Scope
 from symgraph.model.variables import BooleanType, Constant, EnumerationType, Variable, WordType
 from symgraph.source import Source
 
@@ -63,15 +65,19 @@ def _spelled(name: str) -> str:
     return name if '"' in name else quoted(name, is_path=True)
 
 
-def _of_variable(variable: Variable, is_untyped: bool) -> _Feature:
+def _name_in(model: Model, variable: Variable) -> str:
+    return variable.name if model.program else _spelled(variable.name)
+
+
+def _of_variable(variable: Variable, model: Model) -> _Feature:
     """Returns the feature that is a variable's value."""
-    name, type_ = _spelled(variable.name), variable.type
+    name, type_ = _name_in(model, variable), variable.type
     # A signed word's codes start with its negative values in the middle.
     shift = type_.size // 2 if isinstance(type_, WordType) and type_.signed else 0
 
     def constant(number: int) -> str:
         value = type_.decode(number ^ shift)
-        if isinstance(type_, WordType) and not is_untyped:
+        if isinstance(type_, WordType) and not model.names.is_untyped:
             sign = "-" if int(value) < 0 else ""
             return f"{sign}0{'s' if type_.signed else 'u'}d{type_.width}_{abs(int(value))}"
         return _spelled(value) if isinstance(value, str) else str(value)
@@ -95,11 +101,12 @@ def _of_variable(variable: Variable, is_untyped: bool) -> _Feature:
     def value_in(state: _Values) -> int:
         return (type_.encode(state[variable.name]) or 0) ^ shift
 
-    is_few = type_.size <= _FEW_VALUES and not isinstance(type_, WordType)
+    # PRISM's syntax has no sets.
+    is_few = type_.size <= _FEW_VALUES and not (isinstance(type_, WordType) or model.program)
     return _Feature(type_.size, value_in, text, is_few or isinstance(type_, EnumerationType))
 
 
-def _of_pair(first: Variable, second: Variable) -> _Feature:
+def _of_pair(first: Variable, second: Variable, model: Model) -> _Feature:
     """Returns the feature that is the order of two numbers."""
 
     def order_in(state: _Values) -> int:
@@ -107,7 +114,7 @@ def _of_pair(first: Variable, second: Variable) -> _Feature:
         return (a >= b) + (a > b)
 
     def text(orders: Sequence[int]) -> str:
-        return f"{_spelled(first.name)} {_COMPARISONS[tuple(orders)]} {_spelled(second.name)}"
+        return f"{_name_in(model, first)} {_COMPARISONS[tuple(orders)]} {_name_in(model, second)}"
 
     return _Feature(3, order_in, text)
 
@@ -138,15 +145,21 @@ def formula_for(
     the values in one member of a set. None means that no expression was found within the limit.
     """
     if not states or states == counted:
-        return "TRUE" if states else "FALSE"
-    evaluator = Evaluator(TermBuilder(model.circuit, Faults()), model.names)
+        constant = "TRUE" if states else "FALSE"
+        return constant.lower() if model.program else constant
+    language = language_of(replace(model, faults=Faults()))
 
-    def term_of(text: str) -> Term:
-        return evaluator.value(parse_text(Source("<winning>", text)), Scope(""))
+    def literal_for(text: str) -> int:
+        return language.condition(Source("<winning>", text))[0]
 
     def has_a_name(variable: Variable) -> bool:
+        if model.program:
+            return True
+        evaluator = Evaluator(TermBuilder(model.circuit, Faults()), model.names)
         try:
-            term = term_of(_spelled(variable.name))
+            term = evaluator.value(
+                parse_text(Source("<winning>", _spelled(variable.name))), Scope("")
+            )
         except InputError:
             return False
         return term.variable is variable or (term.value,) == variable.bits
@@ -154,9 +167,9 @@ def formula_for(
     known = some_state(states)
     variables = [each for each in model.state_variables if each.name in known and each.bits]
     variables = list(filter(has_a_name, variables))
-    plain = [_of_variable(variable, model.names.is_untyped) for variable in variables]
-    pairs = [_of_pair(*pair) for pair in _comparable(model, variables)]
-    states_of = cache(lambda text: satisfying(literal_of(term_of(text))))
+    plain = [_of_variable(variable, model) for variable in variables]
+    pairs = [_of_pair(*pair, model) for pair in _comparable(model, variables)]
+    states_of = cache(lambda text: satisfying(literal_for(text)))
     best = None
     for features in [plain, plain + pairs] if pairs else [plain]:
         for form, inside in ("{}", states), ("!({})", counted - states):

@@ -34,7 +34,7 @@ def question_in_words(model: AnyModel, kind: str, request: Request, terms: Terms
         return f"Is the specification realizable{every}?"
     if request.failures:
         return "Does every infinite fair path from every initial state meet the objective?"
-    question = _QUESTIONS[kind]
+    question = _QUESTIONS["safety game" if kind == "GR(1) game" and terms == Terms() else kind]
     if terms.assume or terms.fair_opponent:
         question = question.replace("?", ", if the opponent meets the assumptions?")
     if kind == "path" and not request.objective:

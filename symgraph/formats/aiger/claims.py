@@ -25,8 +25,8 @@ def claims_in(model: Model, comments: Sequence[str]) -> list[Property]:
         match json.loads(line.removeprefix(_CLAIM_PREFIX)):
             case int(number) if 0 < number <= len(model.properties):
                 claims.append(model.properties[number - 1])
-            case {"kind": "invariant" | "ltl" | "psl" | "pctl" as kind, "text": str(text)}:
-                claims.append(Property(kind, text))
+            case {"kind": "invariant" | "ltl" | "psl" | "pctl" as kind, "text": str(text), **rest}:
+                claims.append(Property(kind, text, preamble=str(rest.get("definitions", ""))))
             case _:
                 raise ValueError(f"the model has no {line.lower()}")
     return claims
@@ -42,6 +42,7 @@ def claim_comments(model: Model, claimed: Iterable[Property]) -> Iterator[str]:
     for number, in_model in enumerate(model.properties, 1):
         numbers.setdefault(in_model, number)
     for claim in claimed:
-        yield _CLAIM_PREFIX + json.dumps(
-            numbers.get(claim, {"kind": claim.kind, "text": claim.text})
-        )
+        stated = {"kind": claim.kind, "text": claim.text}
+        if claim.preamble:
+            stated["definitions"] = claim.preamble
+        yield _CLAIM_PREFIX + json.dumps(numbers.get(claim, stated))

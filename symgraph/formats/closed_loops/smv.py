@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from symgraph.evidence.closed_loop import ClosedLoop
@@ -35,7 +35,7 @@ def closed_loop_to_smv(loop: ClosedLoop) -> str:
     for variable, bits in loop.outputs.items():
         code = tuple(map(rewritten, bits))
         defines[variable.name] = value_of_code(model.circuit, variable.type, code)
-    model, aim = _with_monitors(model, loop.aim.rewritten(rewritten))
+    model, aim = _with_monitors(model, loop.aim.rewritten(rewritten), defines)
     text = "the objective is not met" if loop.is_counter_strategy else "the objective is met"
     formulas = FormulaBuilder(model.circuit)
     root = _objective_in_ltl(aim, formulas) ^ loop.is_counter_strategy
@@ -65,7 +65,7 @@ def _with_free_variables(model: Model) -> tuple[Model, Callable[[int], int]]:
     return map_literals(smaller, rewritten), rewritten
 
 
-def _with_monitors(model: Model, aim: Aim) -> tuple[Model, Aim]:
+def _with_monitors(model: Model, aim: Aim, defines: Iterable[str]) -> tuple[Model, Aim]:
     """Gives each condition on steps a variable that has its value in the last step.
 
     NuSMV expands a DEFINE that reads an input into a tree, which takes exponential time.
@@ -73,7 +73,7 @@ def _with_monitors(model: Model, aim: Aim) -> tuple[Model, Aim]:
     circuit = model.circuit
     conditions = [aim.safe ^ 1, aim.reach, *aim.assumed, *colours_of(aim.liveness)]
     on_steps = [each for each in dict.fromkeys(conditions) if circuit.is_about_steps(each)]
-    monitors = dict(zip(on_steps, new_memory(model, "_met", len(on_steps)), strict=True))
+    monitors = dict(zip(on_steps, new_memory(model, "_met", len(on_steps), defines), strict=True))
 
     def delayed(literal: int) -> int:
         return monitors[literal].bits[0] if literal in monitors else literal

@@ -161,7 +161,7 @@ class _Reader:
 
         def condition_of(offset: int, name: str) -> int:
             if isinstance(value := value_of(offset, name), Integer):
-                raise error(offset, f"'{name}' is a number, which a prefix formula cannot read")
+                raise error(offset, f"'{name}' is a number, but a condition is needed here")
             return value
 
         if len(self._circuit.left) > input_limits.GATES:

@@ -18,9 +18,11 @@ from symgraph.driver.racing import AnalysisFields
 from symgraph.errors import InputError, UsageError
 from symgraph.evidence.closed_loop import ClosedLoop, Terms
 from symgraph.evidence.winning_strategy import StrategyTable
+from symgraph.logic.aig import TRUE
 from symgraph.model.explicit import AnyModel
 from symgraph.model.games import ModelGame
 from symgraph.model.model import Model, Roles
+from symgraph.model.variables import bits_of
 from symgraph.runtime.findings import Findings
 from symgraph.runtime.stats import add_costs
 
@@ -93,7 +95,7 @@ def solve_game_on(
             game, terms, request, wants_circuit, wanted.counter_strategy, has_core
         )
         findings, common = solve_step_game(synthesis, options)
-        common["warnings"] += _fairness_warnings(game, terms)
+        common["warnings"] += _fairness_warnings(game, terms) + _assumption_warnings(game, terms)
         return findings, common
 
     if kind == "GR(1) game" and wanted.strategy == "table":
@@ -119,6 +121,17 @@ def solve_game_on(
     findings.update(loops)
     common["stats"], common["stopped"] = add_costs(common["stats"], more["stats"]), more["stopped"]
     return findings, common
+
+
+def _assumption_warnings(game: ModelGame, terms: Terms) -> tuple[str, ...]:
+    """Warns of each stated assumption that reads nothing but the controller's inputs."""
+    own, support = set(bits_of(game.chosen)), game.model.circuit.support
+    return tuple(
+        f"the opponent has no say in the assumption '{text}', so the controller can win by keeping "
+        "it false"
+        for text, literal in zip(terms.assume, game.aim.assumed, strict=False)
+        if literal != TRUE and own.issuperset(support([literal]))
+    )
 
 
 def _fairness_warnings(game: ModelGame, terms: Terms) -> tuple[str, ...]:

@@ -41,6 +41,7 @@ from symgraph.model.variables import bits_of
 from symgraph.runtime.findings import Findings, Key
 from symgraph.runtime.member import Member
 from symgraph.runtime.monitor import Monitor
+from symgraph.spaces.exploration import warn_of_no_initial_state
 from symgraph.spaces.settings import Settings
 from symgraph.spaces.step_games import build_step_game
 from symgraph.tasks import Task
@@ -100,6 +101,9 @@ def _solve(model: Model, synthesis: Synthesis, settings: Settings, monitor: Moni
     game = build_step_game(steps, settings, monitor, on_top)
     _require_deterministic(game)
     start = Start(game, synthesis.request.every_initial)
+    has_a_start = start.is_picked or bool(game.initial)
+    if not has_a_start:
+        warn_of_no_initial_state(monitor)
     monitor.enter_phase("finding the reachable states")
     states = game.all_states() if synthesis.request.all_states else game.reachable()
     monitor.enter_phase("solving")
@@ -110,13 +114,13 @@ def _solve(model: Model, synthesis: Synthesis, settings: Settings, monitor: Moni
             monitor.publish(_ANSWERED, True)
         monitor.enter_phase("checking the assumptions")
         conduct = _best_conduct(game, start, states, region, monitor)
-        if own:
+        if own and has_a_start:
             monitor.enter_phase("building the controller")
             if not (start.is_picked or game.initial <= winning):
                 monitor.warn("initial", "some initial states lose, so the closed loop lacks those")
             monitor.publish(STRATEGY, controller_loop(game, start, terms, own, states, conduct))
     else:
-        if rival:
+        if rival and has_a_start:
             monitor.enter_phase("building the counter-strategy")
             monitor.publish(COUNTER_STRATEGY, opponent_loop(game, start, terms, rival, states))
         monitor.publish(_ANSWERED, True)
