@@ -46,6 +46,7 @@ class Program(NamedTuple):
     """A program's kind and names. A label's name has its quotes.
 
     The literal `is_deadlock` holds where no command is enabled, so that the model loops.
+    `branch_inputs` names the inputs by which chance picks among the branches of a command.
     `spare_constants` has the values that the user gave for names which the program lacks, and a
     property file may have.
     """
@@ -53,4 +54,5 @@ class Program(NamedTuple):
     kind: ProgramKind
     definitions: Mapping[str, Definition]
     is_deadlock: int
+    branch_inputs: tuple[str, ...]
     spare_constants: Mapping[str, str]

@@ -24,7 +24,7 @@ from symgraph.reductions.definition_inlining import inline_definitions
 from symgraph.reductions.ltl_tableau import Testers
 from symgraph.runtime.findings import Key
 from symgraph.runtime.monitor import Monitor
-from symgraph.spaces.exploration import Exploration
+from symgraph.spaces.exploration import Exploration, looping_deadlocks
 from symgraph.spaces.settings import Settings
 from symgraph.spaces.state_space import build_bdd_space, fairness_in, on_backend
 from symgraph.spaces.traces import bit_path
@@ -53,7 +53,7 @@ def keys_for(model: Model) -> list[Key[list[LintFinding]]]:
     That no run starts shows as the vacuity of a property, if the model has one.
     """
     keys = [] if model.properties else [NO_START]
-    if model.may_block:
+    if model.may_block or model.program:
         keys.append(DEADLOCK)
     return [*keys, UNFAIR] if model.justice or model.compassion else keys
 
@@ -125,10 +125,10 @@ class _Search:
         for reached in chain(early, self._all_reachable()):
             if stuck := self._stuck(reached) & self._counted:
                 witness, _ = self._run_to(stuck)
-                message = (
-                    f"state {len(witness.states) - 1} of this run has no successor, so "
-                    "temporal properties say nothing of the run"
-                )
+                effect = "no successor, so temporal properties say nothing of the run"
+                if self._model.program:
+                    effect = "no enabled command, so it loops for ever"
+                message = f"state {len(witness.states) - 1} of this run has {effect}"
                 return [LintFinding("deadlock", message, witness=witness)]
         return []
 
@@ -136,7 +136,9 @@ class _Search:
         yield self._exploration.reachable
 
     def _stuck(self, states: Any) -> Any:
-        """Returns those of the states at which every run ends."""
+        """Returns those of the states at which every run ends, or in a program only loops."""
+        if self._model.program:
+            return looping_deadlocks(self._space, states)
         graph = self._space.graph
         successors = graph.post(states)
         if not self._model.constraints_bind_last_state:

@@ -142,6 +142,7 @@ class _Reader:
         variables = (*choices, *steps.chance.values(), *self._variables.values())
         signals, source_map = self._signals()
         kind = syntax.kind or "mdp"
+        branch_inputs = tuple(variable.name for variable in steps.chance.values())
         return Model(
             name=self._source.name,
             circuit=circuit,
@@ -155,6 +156,8 @@ class _Reader:
             faults=self._faults,
             source_map=source_map,
             roles=Roles(choices if kind == "mdp" else (), random=True),
-            program=Program(kind, syntax.definitions, steps.is_deadlock, self._spare_constants),
+            program=Program(
+                kind, syntax.definitions, steps.is_deadlock, branch_inputs, self._spare_constants
+            ),
             warnings=tuple(map(spare_constant_warning, self._spare_constants)),
         )
