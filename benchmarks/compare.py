@@ -36,7 +36,7 @@ def models_in(paths: Sequence[Path]) -> Iterator[tuple[str, Path]]:
 
 def run_entry(
     suite: str,
-    model: Path,
+    model: Path | str,
     limit: float,
     entry: Entry,
     rivals: list[Callable[[], None]] | None = None,
@@ -54,26 +54,33 @@ def run_entry(
     return Run(suite, str(model), entry.tool, answer, seconds, timing.memory)
 
 
-def measure(
-    suite: str, model: Path, limit: float, skipped: set[str], quick: bool = False
+def run_entries(
+    suite: str, model: Path | str, limit: float, wanted: Sequence[Entry], quick: bool
 ) -> Iterator[Run]:
-    """Yields a run on the model for each tool that is not `skipped`.
+    """Yields a run on the model for each entry.
 
     If `quick`, peers run two at a time, and each gets only the time of the best peer so far.
     """
+    alone = [entry for entry in wanted if not quick or entry.tool == "symgraph"]
+    yield from (run_entry(suite, model, limit, entry) for entry in alone)
+    peers = [entry for entry in wanted if quick and entry.tool not in OURS]
+    with ThreadPoolExecutor(2) as pool:
+        for start in range(0, len(peers), 2):
+            run_in_pair = partial(run_entry, suite, model, limit, rivals=[])
+            runs = list(pool.map(run_in_pair, peers[start : start + 2]))
+            limit = min(run.seconds for run in runs)
+            yield from runs
+
+
+def measure(
+    suite: str, model: Path, limit: float, skipped: set[str], quick: bool = False
+) -> Iterator[Run]:
+    """Yields a run on the model for each tool that is not `skipped`."""
     with tempfile.TemporaryDirectory() as scratch:
         wanted = [
             entry for entry in entries(model, suite, Path(scratch)) if entry.tool not in skipped
         ]
-        alone = [entry for entry in wanted if not quick or entry.tool == "symgraph"]
-        yield from (run_entry(suite, model, limit, entry) for entry in alone)
-        peers = [entry for entry in wanted if quick and entry.tool not in OURS]
-        with ThreadPoolExecutor(2) as pool:
-            for start in range(0, len(peers), 2):
-                run_in_pair = partial(run_entry, suite, model, limit, rivals=[])
-                runs = list(pool.map(run_in_pair, peers[start : start + 2]))
-                limit = min(run.seconds for run in runs)
-                yield from runs
+        yield from run_entries(suite, model, limit, wanted, quick)
 
 
 def report(suites: dict[str, list[Run]]) -> Iterator[str]:

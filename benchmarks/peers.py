@@ -71,13 +71,13 @@ def suite_of(model: Path) -> str | None:
     return "liveness" if has_justice else "circuits"
 
 
-def _symgraph_answer(output: str) -> str | None:
+def symgraph_answer(output: str) -> str | None:
     """Returns the answer in symgraph's JSON, worded as the peers' are, or None if it stopped."""
     report = json.loads(output or "null")
     if not report or report["stopped"]:
         return None
     if "properties" not in report:
-        keys = "committed_states", "count", "initial_wins"
+        keys = "committed_states", "count", "initial_wins", "reachable_states"
         return str(next(report[key] for key in keys if key in report))
     answers = (str(result.get("value", result["verdict"])) for result in report["properties"])
     return " ".join(sorted(answers))
@@ -160,7 +160,7 @@ def ours(
 ) -> Entry:
     """Returns the entry that runs symgraph on the model, with the suite's verb and the `flags`."""
     command = [python, *SYMGRAPH[1:], *VERBS[suite].split(), str(model), "--json", *flags]
-    return Entry(tool, command, _symgraph_answer, statuses=(0, 1, 3))
+    return Entry(tool, command, symgraph_answer, statuses=(0, 1, 3))
 
 
 def entries(model: Path, suite: str, scratch: Path) -> Iterator[Entry]:

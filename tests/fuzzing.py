@@ -7,6 +7,7 @@ It needs atheris. FOLDER keeps the corpus, and one `finding-...` file for each p
 
 import contextlib
 import json
+import random
 import re
 import signal
 import sys
@@ -82,6 +83,26 @@ def _transitions(data):
 
     transitions, _, labels = data.partition(b"\n~\n")
     read_transitions(_source(transitions), _source(labels) if labels else None)
+
+
+def _prism(data):
+    import symgraph
+    from symgraph.expressions.prism.language import PrismLanguage
+
+    program, _, properties = data.partition(b"\n~\n")
+    model = symgraph.loads(program, "prism", validate=False, const={"K": 2})
+    PrismLanguage(model.extendable()).properties_in(_source(properties))
+
+
+def _prism_seeds():
+    from tests.oracles.random_prism import RandomProgram
+
+    properties = (
+        'const int N=2; label "l" = x>0; "a": P>0.5 [ x=1 U[1,N] !"l" ]; P<1 [ b W G<3 b ];'
+        'filter(min, Pmax=? [ X "a" R E [ F log(y,2)^2>1 ] ], "init"); R{"r"}=? [ C<=3 ]'
+    )
+    texts = [f"{RandomProgram(random.Random(seed)).text}\n~\n{properties}" for seed in range(20)]
+    return [b"\n~\n".join(_files("*.nm", "*.props")), *(text.encode() for text in texts)]
 
 
 def _stored(data):
@@ -174,6 +195,7 @@ TARGETS = {
         partial(_load, ["slugsin", "structuredslugs"]),
         lambda: _files("*.slugsin", "*.structuredslugs"),
     ),
+    "prism": _Target(_prism, _prism_seeds),
     "edges": _Target(partial(_load, ["edges", None]), lambda: _files("*.csv", "*.*ml")),
     "graphs": _Target(
         partial(_load, ["sif", "adjlist", "matrix", "mtx", "metis", "dimacs", None]),

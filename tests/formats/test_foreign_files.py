@@ -30,8 +30,6 @@ def zipped(name):
         (random.Random(0).randbytes(3000), "a binary file"),
         (bytes(500), "a binary file"),
         (b"// a chain\n@type: DTMC\n@model\nstate 0\n", "DRN.*-exporttrans"),
-        (b"dtmc\nmodule die\n s : [0..7];\n [] s=0 -> (s'=1);\nendmodule", "PRISM language"),
-        (b"module m\n x : bool;\n [go] x -> (x'=false);\nendmodule", "PRISM language"),
         (b"module top(clk);\n input clk;\nendmodule", "Verilog.*Yosys"),
         (b"@TIME_DOMAIN continuous\nMODULE main", "timed nuXmv"),
         (b"MODULE main\nVAR\n  t : clock;", "timed nuXmv"),

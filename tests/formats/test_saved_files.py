@@ -35,6 +35,7 @@ QUESTIONS = {
     "door.structuredslugs": lambda model: symgraph.solve(model).winning_states,
     "lamp.slugsin": lambda model: symgraph.solve(model).winning_states,
     "grants.ehoa": lambda model: symgraph.solve(model, game=True).winning_states,
+    "backoff.nm": lambda model: symgraph.mec(model).components,
     "workflow.graphml": lambda model: symgraph.scc(model).components,
 }
 _OUTSIDE_QUOTES = re.compile(r'("[^"\n]*")| ')

@@ -13,17 +13,11 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from unittest import mock
 
 import symgraph
-from tests.oracles.random_prism import OutOfRangeError, RandomProgram
-
-STORM = """
-import sys, stormpy
-program = stormpy.parse_prism_program(sys.argv[1], prism_compat=True)
-program = stormpy.preprocess_symbolic_input(program, [], sys.argv[2])[0].as_prism_program()
-model = stormpy.build_model(program)
-print("states", model.nr_states, "mecs", stormpy.get_maximal_end_components(model).size)
-"""
+from benchmarks.prism import storm_entry
+from tests.oracles.random_prism import OutOfRangeError, RandomProgram, Term
 
 
 def output_of(*command):
@@ -60,36 +54,49 @@ def agrees_with_prism(rng, program, model, path):
     return True
 
 
-def agrees_with_storm(program, model, path):
-    python = os.environ["STORM_PYTHON"]
-    said = output_of(python, "-c", STORM, path, f"K={program.constants['K']}")
-    if counts := re.search(r"states (\d+) mecs (\d+)", said):
-        ours = symgraph.info(model).reachable_states, symgraph.mec(model).count
-        assert ours == tuple(map(int, counts.groups())), (program.text, said, ours)
-    return bool(counts)
+def for_storm(rng):
+    """Returns a program in Storm's narrower grammar, which binds `!` otherwise and lacks `<=>`."""
+    with mock.patch.object(Term, "within", lambda term, _: f"({term.text})"):
+        program = RandomProgram(rng, has_system=False)
+    lines = program.text.replace("<=>", "=").splitlines()
+    program.text = "\n".join(sorted(lines, key=lambda line: line.startswith("module copy")))
+    return program
+
+
+def agrees_with_storm(_, program, model, path):
+    ours = {"info": symgraph.info(model).reachable_states, "mec": symgraph.mec(model).count}
+    if program.kind != "mdp":
+        del ours["mec"]
+    for verb, count in ours.items():
+        entry = storm_entry("sparse", path, [verb, "--const", f"K={program.constants['K']}"])
+        if not (answer := entry.answer(output_of(*entry.command))):
+            return False
+        assert answer == str(count), (program.text, verb, answer, count)
+    return True
+
+
+def compare(tool, make_program, agrees, seeds, path):
+    agreed = 0
+    for seed in seeds:
+        program = make_program(rng := random.Random(seed))
+        try:
+            if program.explore()[0]:
+                path.write_text(program.text)
+                agreed += agrees(rng, program, symgraph.load(path, const=program.constants), path)
+        except OutOfRangeError:
+            continue
+        except AssertionError as error:
+            print(f"{tool} differs on seed {seed}: {error}")
+    print(f"{tool} agrees on {agreed} programs")
 
 
 def main(first, last):
-    by_prism = by_storm = 0
     with tempfile.TemporaryDirectory() as folder:
-        for seed in range(first, last):
-            rng, path = random.Random(seed), Path(folder, "random.prism")
-            program = RandomProgram(rng)
-            try:
-                if not program.explore()[0]:
-                    continue
-            except OutOfRangeError:
-                continue
-            path.write_text(program.text)
-            model = symgraph.load(path, const=program.constants)
-            try:
-                if shutil.which("prism"):
-                    by_prism += agrees_with_prism(rng, program, model, path)
-                if "STORM_PYTHON" in os.environ:
-                    by_storm += agrees_with_storm(program, model, path)
-            except AssertionError as error:
-                print(f"seed {seed} differs: {error}")
-    print(f"PRISM agrees on {by_prism} programs, and Storm on {by_storm}")
+        cases = range(first, last), Path(folder, "random.prism")
+        if shutil.which("prism"):
+            compare("PRISM", RandomProgram, agrees_with_prism, *cases)
+        if "STORM_PYTHON" in os.environ:
+            compare("Storm", for_storm, agrees_with_storm, *cases)
 
 
 if __name__ == "__main__":

@@ -30,6 +30,7 @@ from symgraph.model.model import Property
 from symgraph.model.pctl import ALMOST_SURELY, SOME_PATH, SOMEWHERE, state_formulas
 
 _BETWEEN = "strictly between 0 and 1, and symgraph computes no such number"
+_DEPENDS = f"it depends on a probability that lies {_BETWEEN}"
 
 
 def decide(query: Query) -> Iterator[Answer]:
@@ -51,7 +52,7 @@ def _answer(query: Query, index: int, claim: Property, products: Products) -> An
     initial = products.space.initial
     holds = partial(Holds, query.reduced, index, bool(initial), partial(bool, initial))
     labelled = cache(partial(Labelling, products))
-    first, second = claim.formulas
+    first, second, *between = claim.formulas
     if initial <= (surely := labelled(first).satisfying(first.root)):
         return holds(1 if claim.is_query and initial else None)
     possibly = labelled(second).satisfying(second.root)
@@ -59,13 +60,15 @@ def _answer(query: Query, index: int, claim: Property, products: Products) -> An
         if violating := initial - possibly:
             build = partial(evidence_against, products, second, labelled(second).satisfying)
             return Fails(query.reduced, index, [partial(build, violating)])
-        return Undecided(query.reduced, index, f"it depends on a probability that lies {_BETWEEN}")
+        return Undecided(query.reduced, index, _DEPENDS)
     if initial <= possibly:
         return holds(0)
     if initial <= surely | possibly:
         return Undecided(
             query.reduced, index, "it is 0 in some initial states, and 1 in the others"
         )
+    if not initial & labelled(between[0]).satisfying(between[0].root):
+        return Undecided(query.reduced, index, _DEPENDS)
     where = "" if initial.count() == 1 else " in some initial state"
     return Undecided(query.reduced, index, f"the probability{where} lies {_BETWEEN}")
 

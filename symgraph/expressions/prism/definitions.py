@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Container, Mapping
 from typing import Literal
 
-from symgraph.errors import UsageError
 from symgraph.expressions.prism.parser import is_keyword, parse_expression, parse_property
 from symgraph.expressions.prism.tokens import Tokens, is_label, is_name
 from symgraph.model.program import Definition
@@ -62,8 +61,8 @@ def give_constants(definitions: dict[str, Definition], given: Mapping[str, str])
     for name, text in given.items():
         if name not in definitions:
             continue
-        if definitions[name].code:
-            raise UsageError(f"the file defines {name} itself, so it cannot be given a value")
+        if code := definitions[name].code:
+            raise code.source.error(code.offset, f"{name} is defined here, so it takes no --const")
         tokens = Tokens(Source(f"<const {name}>", text))
         definitions[name] = definitions[name]._replace(code=parse_expression(tokens))
         if tokens.peek():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
 
 from symgraph.errors import InputError
 from symgraph.expressions.prism.classic_logics import MODAL, NOT_A_CONDITION, compile_classic
@@ -16,6 +17,8 @@ from symgraph.expressions.prism.tokens import Tokens, is_label
 from symgraph.model.model import Model, Property
 from symgraph.model.program import Code
 from symgraph.source import Source
+
+_PREAMBLE = "<definitions>"
 
 
 class PrismLanguage:
@@ -63,7 +66,7 @@ class PrismLanguage:
 
     def compile_property(self, heading: Property, source: Source) -> Property:
         if heading.preamble and not self._preamble:
-            self.properties_in(Source("<definitions>", heading.preamble))
+            self.properties_in(Source(_PREAMBLE, heading.preamble))
         heading = replace(heading, preamble=self._preamble)
         if heading.kind == "pctl":
             return self._pctl.compile(heading, self._parse(source))
@@ -82,13 +85,16 @@ class PrismLanguage:
             for name, text, code in statements
             if not code or name in used
         )
-        properties = []
-        for name, text, code in statements:
-            if code:
-                heading = Property("pctl", text, name.strip('"') or None, preamble=self._preamble)
-                heading = replace(heading, location=source.location(code.offset))
-                properties.append(self._unless_faulty(heading, code))
-        return properties
+        written = [(name, text, code) for name, text, code in statements if code]
+        if not written and source.name != _PREAMBLE:
+            raise source.error(0, "the file has no property")
+        properties = {}
+        for place in _used_ones_first([(name, code) for name, _, code in written]):
+            name, text, code = written[place]
+            heading = Property("pctl", text, name.strip('"') or None, preamble=self._preamble)
+            heading = replace(heading, location=source.location(code.offset))
+            properties[place] = self._unless_faulty(heading, code)
+        return [properties[place] for place in range(len(written))]
 
     def _unless_faulty(self, heading: Property, code: Code) -> Property:
         """Compiles a property of a file. A mistake in it must not stop the others."""
@@ -112,6 +118,20 @@ class PrismLanguage:
             yield name, _on_one_line(source.text[start : tokens.end]), code
             while tokens.accept(";"):
                 continue
+
+
+def _used_ones_first(properties: list[tuple[str, Code]]) -> list[int]:
+    """Returns the places of named properties, each after those that it uses by name."""
+    places = {name: place for place, (name, _) in enumerate(properties)}
+    uses = {
+        place: [places[name] for name in names_in(code) if name in places]
+        for place, (_, code) in enumerate(properties)
+    }
+    try:
+        return list(TopologicalSorter(uses).static_order())
+    except CycleError:
+        # The first property of the cycle then finds a name undefined, and says so.
+        return list(uses)
 
 
 def _on_one_line(text: str) -> str:

@@ -50,10 +50,10 @@ class _Timed(NamedTuple):
 
 
 class _Query(NamedTuple):
-    """References which say that a probability is 1, and that it is 0."""
+    """The formulas which say that a probability is 1, and that it is 0."""
 
-    is_one: int
-    is_zero: int
+    is_one: _Truth
+    is_zero: _Truth
 
 
 _Value = Typed | _Truth | _Timed | _Query
@@ -85,7 +85,12 @@ class PctlCompiler:
             return classic
         for fault in self._faults:
             self._evaluator.operators.faults.forbid(fault)
-        formulas = self._formulas.extract(value[0]), self._formulas.extract(value[1])
+        if isinstance(value, _Query):
+            is_between = self._and(value.is_one.negated(), value.is_zero.negated())
+            references = [each.surely for each in (*value, is_between)]
+        else:
+            references = [value.surely, value.possibly]
+        formulas = tuple(map(self._formulas.extract, references))
         return replace(heading, formulas=formulas, is_query=isinstance(value, _Query))
 
     def _in_a_classic_logic(self, heading: Property, code: Code) -> Property | None:
@@ -138,6 +143,8 @@ class PctlCompiler:
             path = operands[0]
             path = path if isinstance(path, _Timed) else self._truth(path, code, offset)
             return self._probabilistic(argument, path)
+        if any(isinstance(operand, _Query) for operand in operands):
+            raise _UnsupportedError(_NO_NUMBERS)
         truths = [self._truth(operand, code, offset) for operand in operands]
         if operator == "E":
             return self._quantified(SOME_PATH, truths[0])
@@ -264,7 +271,7 @@ class PctlCompiler:
             is_one = self._quantified(POSSIBLY, worst.negated()).negated()
             is_zero = self._quantified(ALMOST_SURELY, best.negated())
         if not threshold.bound:
-            return _Query(is_one.surely, is_zero.surely)
+            return _Query(is_one, is_zero)
         bound = self._probability(threshold.bound)
         # `<` is the negation of `>=`, and `<=` that of `>`.
         if relation in (">=", "<"):
@@ -292,8 +299,8 @@ class PctlCompiler:
             return forall(truth) if kind == "forall" else exists(truth)
         if kind not in ("min", "max") or not isinstance(subject, _Query):
             raise _UnsupportedError(f"the filter '{kind}' is not supported here")
-        is_one, is_zero = (_Truth(reference, reference) for reference in subject)
+        is_one, is_zero = subject
         if kind == "max":
             is_one, is_zero = is_zero, is_one
-        of_all, of_some = self._and(forall(is_one), exists(is_one)).surely, exists(is_zero).surely
+        of_all, of_some = self._and(forall(is_one), exists(is_one)), exists(is_zero)
         return _Query(of_all, of_some) if kind == "min" else _Query(of_some, of_all)

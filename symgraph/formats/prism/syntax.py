@@ -196,7 +196,7 @@ class _Parser:
         offset, action, guard = tokens.offset, self._action(), parse_expression(tokens)
         tokens.require("->")
         is_update = tokens.peek() == "(" and tokens.peek(2) == "'"
-        if is_update or (tokens.peek(), tokens.peek(1)) == ("true", ";"):
+        if is_update or (tokens.peek() == "true" and tokens.peek(1) in (";", "[", "endmodule")):
             branches = [Branch(None, self._updates())]
         else:
             branches = [self._branch()]
