@@ -79,7 +79,10 @@ def symgraph_answer(output: str) -> str | None:
     if "properties" not in report:
         keys = "committed_states", "count", "initial_wins", "reachable_states"
         return str(next(report[key] for key in keys if key in report))
-    answers = (str(result.get("value", result["verdict"])) for result in report["properties"])
+    answers = (
+        result["verdict"] if result.get("value") is None else str(result["value"])
+        for result in report["properties"]
+    )
     return " ".join(sorted(answers))
 
 

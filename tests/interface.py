@@ -31,7 +31,7 @@ _NOT_PUBLIC |= {
     "unsupported",
     "in_its_logic",
 }
-_NOT_PUBLIC |= {"written", "conditions", "Property.location"}
+_NOT_PUBLIC |= {"written", "conditions", "is_query", "preamble", "Property.location"}
 # Only these are made by callers.
 _CONSTRUCTED = {"Arena", "Counted", "Fairness", "Objective", "Profile", "System", "Witness"}
 _RUNS = [
