@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -10,10 +11,10 @@ from symgraph.bdd.kernels import BACKENDS, best_kernel, import_without_networkx
 from symgraph.errors import Location, printable
 from symgraph.evidence.witness import cheap_part
 from symgraph.formats.file_io.disk import FILES, Entry, Files
-from symgraph.formats.file_io.reading import extension_of
+from symgraph.formats.file_io.reading import extension_of, read_source
 from symgraph.formats.file_io.writing import write_file
 from symgraph.formats.witnesses.json_format import valuation_to_json
-from symgraph.model.model import SELECTOR
+from symgraph.model.model import SELECTOR, BaseModel, Kind, Model
 from symgraph.model.variables import smv_text
 from symgraph.runtime.lifetime import spawn_python
 from symgraph.runtime.limits import time_left
@@ -23,34 +24,86 @@ from symgraph.source import suggestion, typographic_hint
 from symgraph.spaces.settings import ENGINES
 
 if TYPE_CHECKING:
-    from symgraph.analyses.attractors import Attractors
+    from symgraph.analyses.simulate import constrained_walker, walker_for
+    from symgraph.analyses.solve.verb import kind_of_question
+    from symgraph.comparing.tables import cell_text
     from symgraph.driver.options import Choice
+    from symgraph.driver.validation import rule_out_hazards
     from symgraph.explaining.shown import Shown
-    from symgraph.model.model import BaseModel
-    from symgraph.model.species import Species
+    from symgraph.files.save_attractors import phenotype_and_screen_tables
+    from symgraph.formats.nusmv.program import KINDS, SmvProgram
+    from symgraph.formats.nusmv.traces import (
+        Node,
+        Trace,
+        nodes_of,
+        read_xml_trace,
+        up_to_the_violation,
+        xml_lines,
+    )
+    from symgraph.formats.nusmv.values import value_text
+    from symgraph.reductions.bad_prefixes import with_bad_prefixes
+else:
+
+    def __getattr__(name: str) -> object:
+        """Imports the names that would slow every start of a command when they are first used."""
+        for module, names in _IMPORTED_LATE.items():
+            if name in names:
+                return getattr(import_module(f"symgraph.{module}"), name)
+        raise AttributeError(name)
+
+
+_IMPORTED_LATE = {
+    "analyses.simulate": ("constrained_walker", "walker_for"),
+    "analyses.solve.verb": ("kind_of_question",),
+    "comparing.tables": ("cell_text",),
+    "driver.validation": ("rule_out_hazards",),
+    "files.save_attractors": ("phenotype_and_screen_tables",),
+    "formats.nusmv.program": ("KINDS", "SmvProgram"),
+    "formats.nusmv.traces": (
+        "Node",
+        "Trace",
+        "nodes_of",
+        "read_xml_trace",
+        "up_to_the_violation",
+        "xml_lines",
+    ),
+    "formats.nusmv.values": ("value_text",),
+    "reductions.bad_prefixes": ("with_bad_prefixes",),
+}
 
 __all__ = [
     "BACKENDS",
     "ENGINES",
     "FILES",
+    "KINDS",
     "SELECTOR",
     "Entry",
     "Files",
+    "Kind",
     "Location",
+    "Model",
+    "Node",
+    "SmvProgram",
+    "Trace",
     "best_kernel",
     "cell_text",
     "chance_in",
     "cheap_part",
     "choices_of",
     "claim_process",
+    "constrained_walker",
     "extension_of",
     "guarantees_in",
     "import_without_networkx",
     "is_circuit",
     "kind_of_question",
+    "nodes_of",
     "peak_memory",
     "phenotype_and_screen_tables",
     "printable",
+    "read_source",
+    "read_xml_trace",
+    "rule_out_hazards",
     "send_by_value",
     "shown_in",
     "smv_text",
@@ -58,10 +111,16 @@ __all__ = [
     "suggestion",
     "time_left",
     "typographic_hint",
+    "up_to_the_violation",
     "usable_cores",
     "users_traceback_of",
     "valuation_to_json",
+    "value_text",
+    "walker_for",
+    "with_bad_prefixes",
+    "without_hazards",
     "write_file",
+    "xml_lines",
 ]
 
 
@@ -71,24 +130,13 @@ def choices_of(analysis: Callable[..., object]) -> Mapping[str, Choice]:
     return choices
 
 
-def cell_text(cell: object) -> str:
-    """Returns a cell of a comparison as people read it. It imports that code late."""
-    from symgraph.comparing.tables import cell_text
-
-    return cell_text(cell)
-
-
 def is_circuit(model: BaseModel) -> bool:
     """Tells whether the model was read from AIGER or BTOR2, which have their own witnesses."""
-    from symgraph.model.model import Model
-
     return isinstance(model, Model) and model.wiring is not None
 
 
 def chance_in(model: BaseModel) -> set[str]:
     """Returns the inputs by which chance picks a branch of a PRISM model's command."""
-    from symgraph.model.model import Model
-
     if not (isinstance(model, Model) and model.program):
         return set()
     return set(model.program.branch_inputs)
@@ -96,19 +144,17 @@ def chance_in(model: BaseModel) -> set[str]:
 
 def guarantees_in(model: BaseModel) -> dict[int, str] | None:
     """Returns the text of a specification's guarantees by line, or None for any other model."""
-    from symgraph.model.model import Model
-
     if not (isinstance(model, Model) and model.specification):
         return None
     stated = model.specification.controller
     return {line: text for _, line, text in (*stated.initial, *stated.steps, *stated.liveness)}
 
 
-def kind_of_question(model: BaseModel, arguments: Mapping[str, object]) -> str:
-    """Returns what `solve` would be asked, such as "path" or "game". It imports `solve` late."""
-    from symgraph.analyses.solve.verb import kind_of_question
-
-    return kind_of_question(model, arguments)
+def without_hazards(model: Model) -> Model:
+    """Returns the model with no demand that its expressions be defined, in any state."""
+    faults = model.faults.without_hazards()
+    faults.unreached.clear()
+    return replace(model, faults=faults)
 
 
 def shown_in(model: BaseModel, patterns: Sequence[str]) -> Shown:
@@ -117,12 +163,3 @@ def shown_in(model: BaseModel, patterns: Sequence[str]) -> Shown:
     from symgraph.explaining.shown import Shown
 
     return Shown(require_model(model), patterns)
-
-
-def phenotype_and_screen_tables(
-    answer: Attractors, species: Sequence[Species]
-) -> dict[str, list[list[object]]]:
-    """Returns the tables of an answer of `attractors`, by name. It imports their code late."""
-    from symgraph.files.save_attractors import phenotype_and_screen_tables
-
-    return phenotype_and_screen_tables(answer, species)

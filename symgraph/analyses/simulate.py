@@ -7,7 +7,7 @@ the lists of an explicit model. The successors of the state None are the initial
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, islice, repeat, starmap
 from random import Random
 from typing import TYPE_CHECKING, NamedTuple
@@ -23,9 +23,9 @@ from symgraph.explaining.shown import Shown
 from symgraph.expressions.properties import ModelExtension
 from symgraph.expressions.text import Text, Texts, text_of
 from symgraph.expressions.vertex_conditions import vertices_satisfying
-from symgraph.logic.aig import TRUE
+from symgraph.logic.aig import NEXT, TRUE
 from symgraph.model.explicit import AnyModel, ExplicitModel
-from symgraph.model.model import BaseModel
+from symgraph.model.model import BaseModel, Model
 
 if TYPE_CHECKING:
     from symgraph.audit.sat_walker import SatWalker
@@ -135,7 +135,7 @@ def simulate(
     require_if_given(seed, int | float | str | bytes, "the seed", "a number")
     require_if_given(choose, Callable, "choose", "a function")
     shown = Shown(model, show)
-    walker = _walker_for(model, condition, Random(seed))
+    walker = walker_for(model, condition, Random(seed))
     path = _beginning(model, start, at)
     state, warnings = path[-1].state if path else None, model.warnings
     # The path begins with the initial state, so it has one entry more than it has steps.
@@ -181,7 +181,7 @@ def _beginning(model: AnyModel, start: Witness | None, at: int | None) -> list[S
     return list(map(Successor, inputs, result.witness.states))
 
 
-def _walker_for(model: AnyModel, constraint: str | None, rng: Random) -> ExplicitWalker | SatWalker:
+def walker_for(model: AnyModel, constraint: str | None, rng: Random) -> ExplicitWalker | SatWalker:
     """Returns what draws the model's steps, into the states that meet the constraint."""
     if isinstance(model, ExplicitModel):
         # Bit k of the mask tells whether vertex k is allowed. The mask -1 has all bits set.
@@ -195,6 +195,29 @@ def _walker_for(model: AnyModel, constraint: str | None, rng: Random) -> Explici
     literal = extension.compile_condition(constraint, "constraint") if constraint else TRUE
     validate_by_sat(extension.model)
     return SatWalker(extension.model, literal, rng)
+
+
+def constrained_walker(
+    model: Model, rng: Random, on_arrival: str | None = None, on_step: str | None = None
+) -> SatWalker:
+    """Returns what draws the steps that meet two conditions, which may both read the inputs.
+
+    `on_arrival` is about the state after the step, and `on_step` may have `next`.
+    """
+    if on_arrival or on_step:
+        extension = ModelExtension(model)
+        arrives, steps = (
+            extension.compile_step_condition(text or "TRUE", "constraint")
+            for text in (on_arrival, on_step)
+        )
+        model = extension.model
+        if model.circuit.reads(arrives) & NEXT:
+            raise UsageError("this constraint is about the next state already, so it has no 'next'")
+        added = model.circuit.shift(arrives), steps
+        model = replace(model, step_constraints=(*model.step_constraints, *added))
+    walker = walker_for(model, None, rng)
+    assert not isinstance(walker, ExplicitWalker)
+    return walker
 
 
 def _dead_end_warning(is_at_the_start: bool, is_constrained: bool) -> str:

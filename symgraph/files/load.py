@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack
@@ -50,8 +49,6 @@ if TYPE_CHECKING:
 
 # The name of each format that `load` reads, with its extensions.
 FORMATS = {name: format.extensions for name, format in CATALOGUE.items()}
-# A directive of the C preprocessor, other than the line markers that a run of it leaves behind.
-_DIRECTIVE = re.compile(r"^[ \t]*#(?![ \t]*(line\s+)?[0-9])", re.MULTILINE)
 # The formats in which any bytes make a name, so that a wrong encoding is no syntax error.
 _FREE_FORM_NAMES = ("edges", "sif", "adjlist", "matrix")
 
@@ -196,12 +193,11 @@ def _read_text(
     arguments: list[object] = [source]
     try:
         constants = options.get("const") or {}
-        if format == "smv" and (
-            constants or ("#" in source.text and _DIRECTIVE.search(source.text))
-        ):
-            from symgraph.formats.smv.reader import read_smv_with_macros
+        if format == "smv":
+            from symgraph.formats.smv.reader import has_directive, read_smv_with_macros
 
-            return read_smv_with_macros(source, folder, options.get("include_dir"), constants)
+            if constants or has_directive(source):
+                return read_smv_with_macros(source, folder, options.get("include_dir"), constants)
         if format == "tra":
             labels = options.get("labels") or _labels_beside(source.name)
             arguments.append(read_source(labels) if labels else None)

@@ -24,7 +24,7 @@ _HARDWARE_EXTENSIONS = (".wit", ".aiw")
 
 
 def load_witness(path: FilePath, model: BaseModel | None = None) -> Witness:
-    """Reads a witness from a file in JSON, or in AIGER's or BTOR2's witness format.
+    """Reads a witness from a file in JSON, in NuSMV's XML, or in AIGER's or BTOR2's witness format.
 
     Args:
         path: The file.
@@ -46,6 +46,12 @@ def load_witness(path: FilePath, model: BaseModel | None = None) -> Witness:
         True
     """
     source = read_source(path)
+    if source.text.lstrip().startswith("<"):
+        from symgraph.formats.nusmv.traces import read_xml_trace
+
+        if not isinstance(model, Model):
+            raise UsageError("a trace in NuSMV's XML can only be read with its model; pass that")
+        return read_xml_trace(source, model).witness
     is_for_hardware = looks_like_wit(source.text) or looks_like_btor2_witness(source.text)
     if not (extension_of(path) in _HARDWARE_EXTENSIONS or is_for_hardware):
         return witness_from_json(source)

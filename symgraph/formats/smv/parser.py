@@ -92,7 +92,7 @@ def _read_section(tokens: Tokens) -> Iterator[syntax.Declaration]:
         yield syntax.Isa(tokens.take_name("a module's name"), offset)
     else:
         if keyword in _KINDS:
-            yield _read_specification(tokens, _KINDS[keyword])
+            yield read_specification(tokens, _KINDS[keyword])
         elif keyword == "COMPASSION":
             yield syntax.Constraint(keyword, _read_pair(tokens, "(", ")"), offset)
         else:
@@ -248,7 +248,7 @@ def _read_assignment(tokens: Tokens) -> syntax.Assign:
     return syntax.Assign(moment, target, parse_expression(tokens))
 
 
-def _read_specification(tokens: Tokens, kind: Kind) -> syntax.Specification:
+def read_specification(tokens: Tokens, kind: Kind) -> syntax.Specification:
     """Reads a property after its keyword, with its `NAME` and its `IN` if it has them."""
     offset, name = tokens.offset, None
     location = tokens.source.location(tokens.offsets[tokens.position - 1])

@@ -1,0 +1,1 @@
+"""`symgraph-nusmv`, which takes NuSMV's flags and commands, and prints the lines that it would."""

@@ -1,0 +1,78 @@
+"""Bounded model checking, with NuSMV's line for each bound."""
+
+from __future__ import annotations
+
+import symgraph
+from symgraph import internal
+
+from .output import CommandError, say
+from .session import Entry, Session, require_finished
+from .verdicts import announce
+
+# A bounded command must end, so a proof gets only this long. No benchmark has tuned it.
+_SECONDS_FOR_A_PROOF = 10
+
+
+def _search(model: internal.Model, bound: int) -> symgraph.Result:
+    report = symgraph.check(model, depth=bound, strategies="bmc", interruptible=True)
+    require_finished(report)
+    if report[0].verdict == "unknown" and report[0].depth != bound and report.warnings:
+        raise CommandError("\n".join(report.warnings))
+    return report[0]
+
+
+def _try_to_decide(model: internal.Model) -> symgraph.Result:
+    return symgraph.check(model, timeout=_SECONDS_FOR_A_PROOF)[0]
+
+
+def _shortest_counterexample(
+    model: internal.Model, bound: int, may_loop: bool
+) -> tuple[symgraph.Result | None, int]:
+    """Returns a failure of an LTL property within the bound, and the first bound that shows it."""
+    found = None
+    # Only a loop can be fair.
+    if not (model.justice or model.compassion):
+        result = _search(internal.with_bad_prefixes(model, model.properties[0]), bound)
+        if result.witness:
+            found, bound = result, len(result.witness.states) - 2
+    if may_loop and bound > 0 and (result := _search(model, bound)).verdict == "fails":
+        return result, min(len(result.witness.states), bound) if result.witness else bound
+    return found, bound + 1
+
+
+def check_ltl(
+    session: Session,
+    entry: Entry,
+    bound: int,
+    loopback: str = "*",
+    says_where_it_ends: bool = False,
+    tries_to_prove: bool = False,
+) -> None:
+    """Looks for a counterexample of at most `bound` steps: a finite one, or unless `X` a lasso."""
+    claim = entry.claim
+    if loopback not in ("*", "X"):
+        raise CommandError(f"symgraph takes the loopbacks * and X, and not {loopback}")
+    if claim.unsupported or claim.in_its_logic().kind != "ltl":
+        raise CommandError(f"Cannot check {claim.text} by BMC: {claim.unsupported or 'it is CTL'}")
+    model = session.design.model_for([entry])
+    result, clean_bounds = _shortest_counterexample(model, bound, may_loop=loopback == "*")
+    remark = " and no loop" if loopback == "X" else ""
+    say(*(f"-- no counterexample found with bound {k}{remark}" for k in range(clean_bounds)))
+    if says_where_it_ends:
+        say(f"-- terminating with bound {min(clean_bounds, bound)}.")
+    if tries_to_prove and not result:
+        result = _try_to_decide(model)
+    if result and result.verdict != "unknown":
+        announce(session, entry, result, by="BMC")
+
+
+def check_invariant(session: Session, entry: Entry, bound: int) -> None:
+    """Looks for a counterexample within the bound, and then for any verdict for a short while."""
+    model = session.design.model_for([entry])
+    if (result := _search(model, bound)).verdict == "unknown":
+        result = _try_to_decide(model)
+    if result.verdict == "unknown":
+        text = session.design.program.text_of(entry.claim)
+        say(f"-- cannot prove the invariant {text} is true or false : the induction fails")
+    else:
+        announce(session, entry, result, by="BMC")

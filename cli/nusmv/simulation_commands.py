@@ -1,0 +1,137 @@
+"""The commands that make a run step by step."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice, starmap
+from random import Random
+
+import symgraph
+from symgraph import internal
+
+from .output import CommandError, complain, say
+from .registry import Arguments, command, natural
+from .session import Session
+from .state_commands import value_lines
+from .trace_commands import selection
+from .trace_text import print_trace
+
+
+def _rng(session: Session, arguments: Arguments) -> Random:
+    """Without -r, a script gives the same run each time."""
+    return session.rng if "r" in arguments else Random(0)
+
+
+def _offer(session: Session, offered: Sequence[symgraph.Successor]) -> Iterator[str]:
+    yield "\n***************  AVAILABLE STATES  *************"
+    for number, (inputs, state) in enumerate(offered):
+        yield "\n  ================= State ================="
+        label = f"{number}) -------------------------"
+        if inputs:
+            yield from value_lines(session, state, "  ")
+            yield f"\n    This state is reachable through:\n    {label}"
+            yield from value_lines(session, inputs, "    ")
+        else:
+            yield f"  {label}"
+            yield from value_lines(session, state, "  ")
+
+
+def _ask(session: Session, successors: Iterable[symgraph.Successor]) -> symgraph.Successor | None:
+    """Lets the user choose among the first few successors."""
+    if not (offered := list(islice(successors, int(session.settings["shown_states"]) or 1))):
+        return None
+    say(*_offer(session, offered))
+    if len(offered) == 1:
+        say("\nThere's only one available state. Press Return to Proceed.", end="")
+    while True:
+        if len(offered) > 1:
+            say(f"\nChoose a state from the above (0-{len(offered) - 1}): ", end="")
+        if not (line := sys.stdin.readline()):
+            raise CommandError("No state was chosen.")
+        if (answer := "0" if len(offered) == 1 else line.strip()) in map(str, range(len(offered))):
+            say(f"\nChosen state is: {answer}")
+            return offered[int(answer)]
+
+
+def _start_from(session: Session, state: symgraph.Successor) -> int:
+    design = session.design
+    design.current = design.store(internal.Trace(symgraph.Witness((state.state,), ()))) - 1
+    return design.current + 1
+
+
+def _state_named(session: Session, label: str) -> symgraph.Successor:
+    number, states = selection(session, label)
+    witness = session.design.traces[number - 1].witness
+    loop = [] if witness.loop_start is None else [witness.states[witness.loop_start]]
+    if "." not in label or not (rest := [*witness.states, *loop][states]):
+        raise CommandError(f"There is no state {label}; name one as TRACE.STATE.")
+    return symgraph.Successor({}, rest[0])
+
+
+@command("pick_state bmc_pick_state", "[-v] [-r | -i [-a]] [-c CONSTRAINT | -s STATE]")
+def _pick_state(session: Session, arguments: Arguments) -> None:
+    """Starts a trace in an initial state: a random one with -r, or one that you choose with -i."""
+    if "s" in arguments:
+        start: symgraph.Successor | None = _state_named(session, arguments["s"])
+    else:
+        walker = internal.walker_for(
+            session.design.model, arguments.get("c"), _rng(session, arguments)
+        )
+        starts = starmap(symgraph.Successor, walker.successors(None))
+        start = _ask(session, starts) if "i" in arguments else next(starts, None)
+    if start is None:
+        raise CommandError("The set of initial states is EMPTY. No state can be chosen.")
+    number = _start_from(session, start)
+    if "v" in arguments:
+        print_trace(session, number, 1)
+
+
+def _current(session: Session) -> tuple[int, symgraph.Witness]:
+    if (index := session.design.current) is None:
+        raise CommandError('No current state set. Use the "pick_state" command.')
+    return index + 1, session.design.traces[index].witness
+
+
+@command(
+    "simulate bmc_simulate bmc_inc_simulate",
+    "[-p | -v] [-r | -i [-a]] [-c CONSTRAINT | -t CONSTRAINT] [-k STEPS | STEPS]",
+)
+def _simulate(session: Session, arguments: Arguments) -> None:
+    """Goes on from the current state. -c is about each next state, and -t about each step."""
+    design, (number, witness) = session.design, _current(session)
+    steps = arguments.words[0] if arguments.words else session.settings["default_simulation_steps"]
+    walker = internal.constrained_walker(
+        design.model, _rng(session, arguments), arguments.get("c"), arguments.get("t")
+    )
+    states, inputs = list(witness.states), list(witness.inputs)
+    say(f"********  Simulation Starting From State {number}.{len(states)}   ********")
+    for step in range(natural(arguments.get("k", steps), "The number of steps")):
+        successors = starmap(symgraph.Successor, walker.successors(states[-1]))
+        if not (
+            chosen := _ask(session, successors) if "i" in arguments else next(successors, None)
+        ):
+            complain("No future state exists.", f"Simulation stopped at step {step + 1}.")
+            break
+        states.append(chosen.state)
+        inputs.append(chosen.inputs)
+    design.traces[number - 1] = internal.Trace(symgraph.Witness(tuple(states), tuple(inputs)))
+    if arguments.keys() & {"p", "v"}:
+        print_trace(session, number, 1 if "v" in arguments else None)
+
+
+@command("goto_state", "STATE")
+def _goto_state(session: Session, arguments: Arguments) -> None:
+    """Starts a trace in a state of another, such as 1.4."""
+    start = _state_named(session, " ".join(arguments.words))
+    say("The current state for new trace is:", f"-> State {_start_from(session, start)}.1 <-")
+    say(*value_lines(session, start.state, "    "))
+
+
+@command("print_current_state", "[-v]")
+def _print_current_state(session: Session, arguments: Arguments) -> None:
+    """Names the state in which simulation goes on. -v prints it."""
+    number, witness = _current(session)
+    say(f"Current state is {number}.{len(witness.states)}")
+    if "v" in arguments:
+        say(*value_lines(session, witness.states[-1]))
