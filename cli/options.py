@@ -230,6 +230,13 @@ def model_options(command: _Command) -> _Command:
         click.option("--undirected", is_flag=True, help="Let each edge of a graph go both ways."),
         click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
         click.option("--stats", is_flag=True, help="Print steps, nodes, time and memory."),
+        limit_options,
+    )(command)
+
+
+def limit_options(command: _Command) -> _Command:
+    """Adds the limits on time and memory."""
+    return all_of(
         click.option(
             "--timeout",
             type=float,

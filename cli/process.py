@@ -12,6 +12,7 @@ import click
 import symgraph
 from symgraph import internal
 
+from .habits import habit_hint
 from .status import BAD_INPUT, UNDECIDED
 from .terminal import say, silence
 
@@ -67,6 +68,8 @@ def print_error(error: Exception) -> None:
         error.show(shown)
         for line in shown.getvalue().removesuffix("\n").split("\n"):
             say(line, err=True)
+        if hint := habit_hint(sys.argv[1:], error):
+            say(hint, err=True)
         if any(internal.typographic_hint(word[:1]) for word in sys.argv):
             say("An argument starts with a long dash or a curly quote; type - and '", err=True)
     else:

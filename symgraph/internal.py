@@ -14,7 +14,7 @@ from symgraph.formats.file_io.disk import FILES, Entry, Files
 from symgraph.formats.file_io.reading import extension_of, read_source
 from symgraph.formats.file_io.writing import write_file
 from symgraph.formats.witnesses.json_format import valuation_to_json
-from symgraph.model.model import SELECTOR, BaseModel, Kind, Model
+from symgraph.model.model import SELECTOR, BaseModel, Kind, Model, Property
 from symgraph.model.variables import smv_text
 from symgraph.runtime.lifetime import spawn_python
 from symgraph.runtime.limits import time_left
@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from symgraph.driver.validation import rule_out_hazards
     from symgraph.explaining.shown import Shown
     from symgraph.files.save_attractors import phenotype_and_screen_tables
+    from symgraph.formats.aiger.witness import witness_to_wit
     from symgraph.formats.nusmv.program import KINDS, SmvProgram
     from symgraph.formats.nusmv.traces import (
         Node,
@@ -58,6 +59,7 @@ _IMPORTED_LATE = {
     "comparing.tables": ("cell_text",),
     "driver.validation": ("rule_out_hazards",),
     "files.save_attractors": ("phenotype_and_screen_tables",),
+    "formats.aiger.witness": ("witness_to_wit",),
     "formats.nusmv.program": ("KINDS", "SmvProgram"),
     "formats.nusmv.traces": (
         "Node",
@@ -98,6 +100,7 @@ __all__ = [
     "is_circuit",
     "kind_of_question",
     "nodes_of",
+    "past_depth",
     "peak_memory",
     "phenotype_and_screen_tables",
     "printable",
@@ -117,8 +120,10 @@ __all__ = [
     "valuation_to_json",
     "value_text",
     "walker_for",
+    "with_any_bad_state",
     "with_bad_prefixes",
     "without_hazards",
+    "witness_to_wit",
     "write_file",
     "xml_lines",
 ]
@@ -155,6 +160,20 @@ def without_hazards(model: Model) -> Model:
     faults = model.faults.without_hazards()
     faults.unreached.clear()
     return replace(model, faults=faults)
+
+
+def past_depth(claim: Property) -> int:
+    """Returns how deeply the past operators of an LTL property nest."""
+    return claim.formulas[0].past_depth()
+
+
+def with_any_bad_state(model: BaseModel) -> Model:
+    """Returns a circuit with one property, which fails as soon as any bad state is reached."""
+    assert isinstance(model, Model)
+    model = model.extendable()
+    bad = [claim for claim in model.properties if claim.kind == "bad"]
+    is_any = model.circuit.any(claim.violation for claim in bad)
+    return replace(model, properties=(bad[0].forbidding(is_any),))
 
 
 def shown_in(model: BaseModel, patterns: Sequence[str]) -> Shown:

@@ -35,7 +35,10 @@ def _shortest_counterexample(
         result = _search(internal.with_bad_prefixes(model, model.properties[0]), bound)
         if result.witness:
             found, bound = result, len(result.witness.states) - 2
-    if may_loop and bound > 0 and (result := _search(model, bound)).verdict == "fails":
+    # A tableau may need one more turn of the loop for each past operator (Benedetti and Cimatti
+    # 2003), which does not count towards the bound.
+    steps = bound * (1 if found else 1 + internal.past_depth(model.properties[0]))
+    if may_loop and bound > 0 and (result := _search(model, steps)).verdict == "fails":
         return result, min(len(result.witness.states), bound) if result.witness else bound
     return found, bound + 1
 

@@ -36,7 +36,7 @@ def build(session: Session, arguments: Arguments) -> None:
     """Reads the model, and makes sure that no run reaches an undefined value."""
     design = session.design
     if design.model.faults.hazards:
-        design.model = internal.rule_out_hazards(design.model)
+        design.model = internal.rule_out_hazards(design.model.extendable()).frozen()
 
 
 @command("go_bmc bmc_setup build_flat_model build_boolean_model", "[-f]")

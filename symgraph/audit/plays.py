@@ -97,7 +97,7 @@ def _graph_of_plays(
             continue
         moves = rules.moves(state, rows.get(vertex[:2], ()), is_random)
         if not moves:
-            raise RefutedError(f"a play ends, at {state}")
+            raise RefutedError(f"a play ends, at {state}, where the strategy has no move")
         buchi, streett = others[: len(goal.buchi)], others[len(goal.buchi) :]
         # What may happen only finitely often is a request that never gets a response.
         pairs = [(1 - is_reached, 0), (1 - cobuchi, 0), *((1, holds) for holds in buchi)]

@@ -168,6 +168,14 @@ class Formula:
                     needed.update(operand ^ sign for operand in self.nodes[index].operands)
         return needed
 
+    def past_depth(self) -> int:
+        """Returns how deeply its past operators nest."""
+        depths: list[int] = []
+        for node in self.nodes:
+            below = max((depths[operand >> 1] for operand in node.operands), default=0)
+            depths.append(below + (node.operator in ("Y", "S")))
+        return depths[self.root >> 1]
+
     def under_always(self) -> Formula | None:
         """Returns the formula f if this one is `G f` and has no past operator, and else None."""
         body = self.body_of_always()

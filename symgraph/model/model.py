@@ -90,7 +90,7 @@ class Property:
     text: str
     name: str | None = None
     instance: str = ""
-    # One formula, but two for COMPUTE and PCTL. For `invariant` and `bad` it is the atom that must
+    # One formula; COMPUTE and PCTL have more. For `invariant` and `bad` it is the atom that must
     # hold; `justice` has the atoms that must not all recur.
     formulas: tuple[Formula, ...] = field(default=(), repr=False)
     # An SMV invariant that mentions inputs or `next` is about steps. Any other fails in a state

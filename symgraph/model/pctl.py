@@ -6,7 +6,8 @@ makes a state formula of a path formula. Those about every scheduler are negatio
 
 A PCTL property has two formulas. Normally the first implies the property, and the property implies
 the second; they differ only if it has a bound other than 0 and 1. If the property is a *query* for
-a number, it has three, which imply that this is 1, that it is 0, and that it is neither.
+a number, it has three, which imply that this is 1, that it is 0, and that it is neither. One more
+formula comes last, which says that no filter is over an empty set.
 """
 
 from __future__ import annotations

@@ -41,6 +41,7 @@ def program(commands, head="dtmc", variables="x : [0..3];"):
         (program("[] x<2 -> (x'=x+1);", "nondeterministic"), 3),
         (program("[] x<2 -> (x'=x+1);", ""), 3),
         (program("[] false -> true;") + "init x != 1 endinit", 3),
+        (program("[] x<2 -> (x'=x+1);") + "module n=m[x=y]endmodule module o=n[y=z]endmodule", 27),
         (program("[a] x=0 -> (x'=1);") + "module n [a] false -> true; endmodule", 1),
     ],
 )
@@ -67,6 +68,7 @@ def test_reachable_states(text, states):
         (program("", variables="x : [0..3] init 4;"), 3, "outside its range"),
         (program("", variables="x : [1..0];"), 3, "empty"),
         (program("") + "module n = m [a=b] endmodule", 6, "must rename x"),
+        (program("") + "module n=o[x=y]endmodule module o=n[y=z]endmodule", 6, "copy of itself"),
         (program("") + "system m || n endsystem", 6, "no module n"),
         *((program("", kind), 1, kind) for kind in ("pta", "pomdp", "smg")),
     ],
@@ -99,6 +101,7 @@ def test_constants():
         ("P>=1 [ s<2 W is_over ]", "holds"),
         ("A [ F is_over ]", "fails"),
         ('filter(forall, P>0 [ X s=1 ], "init")', "holds"),
+        ("filter(forall, false, s>3)", "no reachable state is in the set"),
         ('Pmax=? [ F "lost" ]', 1),
         ("Pmin=? [ F s=3 ]", 0),
         ('filter(max, Pmin=? [ F "lost" ], s>=2)', 1),

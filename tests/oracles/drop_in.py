@@ -51,12 +51,18 @@ def lines_in(output):
     return ["".join(line.split()) for line in READ.findall(output)]
 
 
+def is_verdict(line):
+    return "counterexample" not in line
+
+
 def compare_lines(path, folder, *flags):
     if (theirs := output_of(THEIRS, folder, "-dcx", *flags, path)) is None:
         return "NuSMV has no answer"
     if (ours := output_of(OURS, folder, "-dcx", *flags, path)) is None:
         return "WE HAVE NO ANSWER"
     theirs, ours = lines_in(theirs), lines_in(ours)
+    if "-bmc" in flags and [*filter(is_verdict, theirs)] == [*filter(is_verdict, ours)]:
+        return "agree" if theirs == ours else "agree but for the bounds"
     if theirs != ours:
         print(*next((pair for pair in zip(theirs, ours, strict=False) if len({*pair}) > 1), ()))
     return "agree" if theirs == ours else "ORDER" if sorted(theirs) == sorted(ours) else "DIFFER"
@@ -77,7 +83,9 @@ def compare_traces(path, folder):
         return "NUSMV REJECTS A TRACE"
     model = symgraph.load(path)
     for trace in traces_of(THEIRS, path, folder):
-        if not (replay := symgraph.replay(model, symgraph.load_witness(trace, model))):
+        replay = symgraph.replay(model, symgraph.load_witness(trace, model))
+        # Now and then NuSMV leaves a state's variables out.
+        if not replay and "has no value" not in replay.reason:
             print(replay.reason)
             return "WE REJECT A TRACE"
     return "agree"

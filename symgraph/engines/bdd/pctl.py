@@ -52,7 +52,9 @@ def _answer(query: Query, index: int, claim: Property, products: Products) -> An
     initial = products.space.initial
     holds = partial(Holds, query.reduced, index, bool(initial), partial(bool, initial))
     labelled = cache(partial(Labelling, products))
-    first, second, *between = claim.formulas
+    first, second, *between, has_states = claim.formulas
+    if initial - labelled(has_states).satisfying(has_states.root):
+        return Undecided(query.reduced, index, "no reachable state is in the set of its filter")
     if initial <= (surely := labelled(first).satisfying(first.root)):
         return holds(1 if claim.is_query and initial else None)
     possibly = labelled(second).satisfying(second.root)

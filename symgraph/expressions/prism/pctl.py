@@ -67,10 +67,12 @@ class PctlCompiler:
         self._formulas = FormulaBuilder(evaluator.operators.circuit)
         self._named: dict[str, _Value | _UnsupportedError] = {}
         self._faults: list[int] = []
+        self._has_states = self._atom(TRUE)  # that no filter of the property is over an empty set
 
     def compile(self, heading: Property, code: Code) -> Property:
         """Returns the property `heading` with this code as its formulas, or else as unsupported."""
         self._faults.clear()
+        self._has_states = self._atom(TRUE)
         try:
             value = self._value(code)
             self._named[f'"{heading.name}"'] = value
@@ -90,7 +92,7 @@ class PctlCompiler:
             references = [each.surely for each in (*value, is_between)]
         else:
             references = [value.surely, value.possibly]
-        formulas = tuple(map(self._formulas.extract, references))
+        formulas = tuple(map(self._formulas.extract, [*references, self._has_states.possibly]))
         return replace(heading, formulas=formulas, is_query=isinstance(value, _Query))
 
     def _in_a_classic_logic(self, heading: Property, code: Code) -> Property | None:
@@ -294,6 +296,8 @@ class PctlCompiler:
         def forall(truth: _Truth) -> _Truth:
             return exists(truth.negated()).negated()
 
+        if given:
+            self._has_states = self._and(self._has_states, exists(self._atom(TRUE)))
         if kind in ("forall", "exists"):
             truth = self._state_formula(subject, code, offset)
             return forall(truth) if kind == "forall" else exists(truth)

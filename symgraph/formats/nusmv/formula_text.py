@@ -25,7 +25,7 @@ _LOOSEST_FIRST = (
 )
 _BINDING = {op: level for level, group in enumerate(_LOOSEST_FIRST) for op in group}
 _CONNECTIVES = ("&", "|", "->", "<->", "xor", "xnor")
-_KEYWORD = re.compile(r"\w+!?")
+_KEYWORD = re.compile(r"(?:X|next\w*|eventually)!|\w+|\(")
 
 
 class _Text(NamedTuple):
@@ -34,6 +34,7 @@ class _Text(NamedTuple):
     text: str
     binding: int = _BINDING["closed"]
     is_sequence: bool = False
+    links: tuple[str, ...] = ()  # of a concatenation that has no braces of its own yet
 
     def under(self, operator: str) -> str:
         return self.text if self.binding > _BINDING[operator] else f"({self.text})"
@@ -100,8 +101,10 @@ def _temporal(operator: str, a: _Text, b: _Text, bounds: Any) -> _Text:
         return _Text(f" {operator} {interval}{a.text}")
     if operator in LTL_PREFIX:
         return _Text(f" {operator} {left}", _BINDING["temporal"])
+    if operator in ("U", "S") and bounds:
+        return _Text(f"(({a.text}) {operator} {interval}({b.text}))")
     if operator in ("U", "S"):
-        return _Text(f"({left} {operator} {interval}{right})")
+        return _Text(f"({left} {operator} {right})")
     return _Text(f"{operator[0]} [ {left} {operator[1:]} {steps}{right} ] ")
 
 
@@ -154,7 +157,7 @@ def _range_text(low: ParsedExpression, high: ParsedExpression | None) -> str:
 
 
 def _psl(operator: str, keyword: str, operands: list[_Text], argument: Any) -> _Text:
-    """Prints an operator of PSL. `keyword` is as it was written, which may be with a `!`."""
+    """Prints an operator of PSL. `keyword` is as it was written, such as `next!` or `(`."""
     from symgraph.expressions.psl import parser
 
     if operator == "bind":
@@ -168,14 +171,18 @@ def _psl(operator: str, keyword: str, operands: list[_Text], argument: Any) -> _
     if operator in ("forall", "forany"):
         return _Text(f"( {operator} {a.text} : {b.text} )")
     if operator in ("always", "never", "eventually!", *parser.NEXTS):
-        return _Text(f"{keyword}{counted} ({a.text})")
+        return _Text(f"{keyword}{counted} {a.text if a.is_sequence else f'({a.text})'}")
     if operator in parser.NEXT_EVENTS:
         return _Text(f"{operator} ({a.text}){counted} ({b.text})")
     if operator in (*parser.UNTILS, *parser.IMPLICATIONS, "W"):
-        return _Text(f"({a.text} {operator} {b.text})")
+        return _Text(f"({a.text} {operator} {b.text}{'!' * (keyword == '(')})")
+    if operator == "{;":
+        # NuSMV groups a concatenation to the right.
+        links = (*(a.links or [a.in_braces()]), b.in_braces())
+        text = "".join(f"{{{link}; " for link in links[:-1]) + links[-1] + "}" * (len(links) - 1)
+        return _Text(text, is_sequence=True, links=links)
     if operator in parser.SEQUENCE_OPERATORS:
-        joint = "; " if operator == "{;" else f" {operator[1:]} "
-        return _Text(f"{{{a.in_braces()}{joint}{b.in_braces()}}}", is_sequence=True)
+        return _Text(f"{{{a.in_braces()} {operator[1:]} {b.in_braces()}}}", is_sequence=True)
     if operator in parser.REPETITIONS:
         repeated = a.in_braces() if operator in ("[*", "[+") else a.text
         return _Text(f"{{{repeated}{operator}{count}]}}", is_sequence=True)

@@ -12,6 +12,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 from xml.sax.saxutils import escape, quoteattr
 
+from symgraph.evidence.replay import replay
 from symgraph.evidence.trace_values import TraceValues
 from symgraph.evidence.witness import Valuation, Witness
 from symgraph.formats.markup.xml_tree import Element, parse_xml
@@ -124,14 +125,16 @@ def read_xml_trace(source: Source, model: Model) -> Trace:
         for row in inputs if variable.role == "input" else states:
             if variable.type.size == 1:
                 row.setdefault(variable.name, variable.type.decode(0))
-    loop_start = None
+    witness = Witness(tuple(states), tuple(inputs))
     if (loops := root.find_one("loops")) and (starts := re.findall("[0-9]{1,9}", loops.text)):
         # Of several loops, only the longest need be fair.
-        loop_start = min(map(int, starts)) - 1
-        if not 0 <= loop_start < len(states) - 1 or states[loop_start] != states.pop():
-            raise loops.error(f"the last state is no copy of state {loop_start + 1}")
+        start = min(map(int, starts)) - 1
+        if not 0 <= start < len(states) - 1 or states[start] != states[-1]:
+            raise loops.error(f"the last state is no copy of state {start + 1}")
+        # NuSMV also marks a loop wherever a finite counterexample happens to repeat a state.
+        if replay(model, lasso := Witness(witness.states[:-1], witness.inputs, start), None):
+            witness = lasso
     type_ = _TYPES[root.attributes.get("type") != "0"]
-    witness = Witness(tuple(states), tuple(inputs), loop_start)
     return Trace(witness, root.attributes.get("desc", ""), type_)
 
 

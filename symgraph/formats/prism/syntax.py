@@ -256,11 +256,15 @@ class _Parser:
             return module
         name, offset, renaming = module
         definitions, error = self._syntax.definitions, self._tokens.source.error
-        if not isinstance(original := self._modules.get(name), Module):
-            missing = f"there is no module {name}{suggestion(name, self._modules)}"
-            raise error(
-                offset, f"{name} is a copy itself; copy its original" if original else missing
-            )
+        passed = set()
+        while isinstance(original := self._modules.get(name), _Copy):
+            if name in passed:
+                raise error(offset, f"{name} is a copy of itself")
+            passed.add(name)
+            earlier = {old: renaming.get(new, new) for old, new in original.renaming.items()}
+            name, renaming = original.original, renaming | earlier
+        if original is None:
+            raise error(offset, f"there is no module {name}{suggestion(name, self._modules)}")
         for old in renaming:
             if old in definitions and definitions[old].kind == "formula":
                 message = f"the formula {old} is expanded first; rename the names in it instead"
