@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from symgraph.explaining.shown import Shown
     from symgraph.files.save_attractors import phenotype_and_screen_tables
     from symgraph.formats.aiger.witness import witness_to_wit
+    from symgraph.formats.nusmv.boolean_text import boolean_text
     from symgraph.formats.nusmv.program import KINDS, SmvProgram
     from symgraph.formats.nusmv.traces import (
         Node,
@@ -60,6 +61,7 @@ _IMPORTED_LATE = {
     "driver.validation": ("rule_out_hazards",),
     "files.save_attractors": ("phenotype_and_screen_tables",),
     "formats.aiger.witness": ("witness_to_wit",),
+    "formats.nusmv.boolean_text": ("boolean_text",),
     "formats.nusmv.program": ("KINDS", "SmvProgram"),
     "formats.nusmv.traces": (
         "Node",
@@ -88,6 +90,7 @@ __all__ = [
     "SmvProgram",
     "Trace",
     "best_kernel",
+    "boolean_text",
     "cell_text",
     "chance_in",
     "cheap_part",

@@ -18,6 +18,7 @@ BACKENDS = [*BDD_BACKENDS, "explicit"]
 ROOT = Path(__file__).parent.parent
 MODELS = ROOT / "models"
 COMMAND = [sys.executable, "-m", "symgraph_cli"]
+NUSMV_COMMAND = [sys.executable, "-m", "symgraph_cli.nusmv"]
 on_unix = pytest.mark.skipif(os.name != "posix", reason="needs the signals or files of Unix")
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs the limits of Linux")
 

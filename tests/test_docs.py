@@ -12,7 +12,7 @@ from symgraph_cli.commands import VERBS, verb_named
 
 import symgraph
 from tests import manual
-from tests.conftest import MODELS, ROOT
+from tests.conftest import COMMAND, MODELS, NUSMV_COMMAND, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -74,7 +74,7 @@ def test_python_examples_pass_a_users_strict_type_check(tmp_path):
     assert run.returncode == 0, run.stdout
 
 
-@pytest.mark.parametrize("script", [b for b in blocks("sh") if b.values[0].startswith("symgraph")])
+@pytest.mark.parametrize("script", [b for b in blocks("sh") if b.values[0].startswith("symgraph ")])
 def test_commands_reach_a_verdict(script, symgraph_cli):
     for line in script.splitlines():
         assert symgraph_cli(*shlex.split(line, comments=True)[1:]).status in (0, 1), line
@@ -85,11 +85,11 @@ def test_commands_reach_a_verdict(script, symgraph_cli):
 )
 def test_transcripts_show_what_is_printed(transcript, symgraph_cli):
     for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", transcript, re.MULTILINE):
-        command = command.replace("make run MODEL=", "symgraph check ")
-        verb, *words = shlex.split(command, comments=True)[1:]
+        program, verb, *words = shlex.split(command, comments=True)
         # A race may show another trace.
         paths = [path for word in words for path in sorted(glob(word)) or [word]]
-        run = symgraph_cli(verb, *paths, *["--jobs", 1] * (verb == "check"))
+        program = NUSMV_COMMAND if program == "symgraph-nusmv" else COMMAND
+        run = symgraph_cli(verb, *paths, *["--jobs", 1] * (verb == "check"), program=program)
         if verb == "batch":  # it prints times, which the manual leaves out
             assert run.status == 0
         else:

@@ -48,10 +48,13 @@ def check_ltl(
     entry: Entry,
     bound: int,
     loopback: str = "*",
-    says_where_it_ends: bool = False,
+    variant: str = "bmc",
     tries_to_prove: bool = False,
 ) -> None:
-    """Looks for a counterexample of at most `bound` steps: a finite one, or unless `X` a lasso."""
+    """Looks for a counterexample of at most `bound` steps: a finite one, or unless `X` a lasso.
+
+    The `variant` is the end of the command's name, and decides the lines for the bounds.
+    """
     claim = entry.claim
     if loopback not in ("*", "X"):
         raise CommandError(f"symgraph takes the loopbacks * and X, and not {loopback}")
@@ -60,8 +63,9 @@ def check_ltl(
     model = session.design.model_for([entry])
     result, clean_bounds = _shortest_counterexample(model, bound, may_loop=loopback == "*")
     remark = " and no loop" if loopback == "X" else ""
-    say(*(f"-- no counterexample found with bound {k}{remark}" for k in range(clean_bounds)))
-    if says_where_it_ends:
+    told = range(bound if variant == "bmc_onepb" else 0, clean_bounds)
+    say(*(f"-- no counterexample found with bound {k}{remark}" for k in told))
+    if variant == "sbmc_inc":
         say(f"-- terminating with bound {min(clean_bounds, bound)}.")
     if tries_to_prove and not result:
         result = _try_to_decide(model)

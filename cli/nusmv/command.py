@@ -79,6 +79,8 @@ def _run_batch(session: Session, flags: dict[str, str]) -> None:
         entries = [property_commands.numbered(session, natural(flags["-n"], "-n"))]
     if "-ofm" in flags:
         model_commands.write_flat_model(session, Arguments(o=flags["-ofm"]))
+    if "-obm" in flags:
+        model_commands.write_boolean_model(session, Arguments(o=flags["-obm"]))
     if "-lp" in flags:
         property_commands.show_property(session, Arguments())
     elif "-bmc" in flags:

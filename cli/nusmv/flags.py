@@ -25,6 +25,7 @@ _FLAGS = {
     "-pre NAME": "Preprocess the file. The one name is cpp, which is built in",
     "-o FILE": "Write the variable order",
     "-ofm FILE": "Write the model as one module",
+    "-obm FILE": "Write the model with Boolean variables only",
     "-int": "Read commands from standard input",
     "-source FILE": "Read commands from the file first",
 }

@@ -63,6 +63,13 @@ def write_flat_model(session: Session, arguments: Arguments) -> None:
         say(session.design.program.flat_text(), end="")
 
 
+@command("write_boolean_model", "[-o FILE]")
+def write_boolean_model(session: Session, arguments: Arguments) -> None:
+    """Writes the model with a Boolean variable for each bit."""
+    with redirected(arguments.get("o") or session.settings["output_boolean_model_file"] or None):
+        say(internal.boolean_text(session.design.model), end="")
+
+
 @command("write_order", "[-b] [-o FILE | -f FILE]")
 def write_order(session: Session, arguments: Arguments) -> None:
     """Writes the variable order of the last search on BDDs, or else that of the declarations."""

@@ -74,7 +74,7 @@ _enter_check("check_property", None, "[-c | -l | -i | -s | -q]")
 
 
 def _check_to_a_bound(
-    kind: internal.Kind, session: Session, arguments: Arguments, says_where_it_ends: bool
+    kind: internal.Kind, session: Session, arguments: Arguments, variant: str
 ) -> None:
     settings = session.settings
     bound = arguments.number("k", settings["bmc_length"])
@@ -83,17 +83,19 @@ def _check_to_a_bound(
             bounded.check_invariant(session, entry, bound)
         elif entry.status == "Unchecked":
             loopback = arguments.get("l", settings["bmc_loopback"])
-            bounded.check_ltl(session, entry, bound, loopback, says_where_it_ends, "c" in arguments)
+            bounded.check_ltl(session, entry, bound, loopback, variant, "c" in arguments)
 
 
 def _enter_bounded(names: str, kind: internal.Kind, options: str, also: str = "") -> None:
     summary = f"Looks for a counterexample of at most BOUND steps. {also}".strip()
-    action = partial(_check_to_a_bound, kind, says_where_it_ends=names.endswith("sbmc_inc"))
-    command(names, f"{_WHICH} [-k BOUND] {options}", summary)(action)
+    for name in names.split():
+        action = partial(_check_to_a_bound, kind, variant=name.split("_", 2)[2])
+        command(name, f"{_WHICH} [-k BOUND] {options}", summary)(action)
 
 
 _enter_bounded("check_ltlspec_bmc check_ltlspec_bmc_inc check_ltlspec_sbmc", "ltl", "[-l LOOP]")
 _enter_bounded("check_pslspec_bmc check_pslspec_bmc_inc check_pslspec_sbmc", "psl", "[-l LOOP]")
+_enter_bounded("check_ltlspec_bmc_onepb", "ltl", "[-l LOOP]")
 _enter_bounded("check_ltlspec_sbmc_inc", "ltl", "[-N] [-c]", "-c then tries a proof.")
 _enter_bounded("check_pslspec_sbmc_inc", "psl", "[-N] [-c]", "-c then tries a proof.")
 _enter_bounded(

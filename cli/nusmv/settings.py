@@ -21,6 +21,7 @@ _DEFAULTS = {
     "shown_states": "25",
     "output_order_file": "temp.ord",
     "output_flatten_model_file": "",
+    "output_boolean_model_file": "",
 }
 _SWITCH, _NUMBER = ("[01]", "0 or 1"), ("[0-9]{1,9}", "a number")
 _ALLOWED = {
@@ -40,7 +41,6 @@ _FIXED = {
     "prop_print_method": "formula",
     "traces_regexp": "",
     "traces_show_defines_with_next": "1",
-    "output_boolean_model_file": "",
     "check_fsm": "0",
     "pp_cpp_path": "",
 }

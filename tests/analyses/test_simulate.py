@@ -9,7 +9,7 @@ from tests.oracles.random_smv.models import RandomModel
 FILES = sorted(
     path.name
     for path in MODELS.iterdir()
-    if path.suffix not in (".lab", ".props", ".v", ".hoa", ".ehoa", ".py")
+    if path.suffix not in (".lab", ".props", ".sby", ".v", ".hoa", ".ehoa", ".py")
 )
 
 

@@ -1,17 +1,15 @@
 """`symgraph-nusmv`. The expected lines are what NuSMV 2.7.0 prints for the same input."""
 
-import sys
-
 import pytest
 
 import symgraph
 from symgraph.formats.nusmv import traces
+from symgraph.formats.nusmv.boolean_text import boolean_text
 from symgraph.formats.nusmv.program import SmvProgram
 from symgraph.reductions.bad_prefixes import with_bad_prefixes
-from tests.conftest import seeds
+from tests.conftest import NUSMV_COMMAND, seeds
 from tests.oracles.random_smv.models import RandomModel
 
-COMMAND = [sys.executable, "-m", "symgraph_cli.nusmv"]
 COUNTER = """MODULE flag(go)
 VAR on : boolean;
 ASSIGN init(on) := FALSE; next(on) := go;
@@ -56,7 +54,7 @@ def nusmv(symgraph_cli, tmp_path):
         if commands is not None:
             (tmp_path / "script").write_text(commands)
             flags += "-source", "script"
-        return symgraph_cli("-quiet", *flags, "m.smv", program=COMMAND)
+        return symgraph_cli("-quiet", *flags, "m.smv", program=NUSMV_COMMAND)
 
     return run
 
@@ -97,9 +95,9 @@ def test_a_lasso_repeats_its_first_state_and_a_plan_ends_at_its_goal(nusmv):
 
 def test_the_banner(symgraph_cli, tmp_path, monkeypatch):
     (tmp_path / "m.smv").write_text("MODULE main")
-    assert symgraph_cli("m.smv", program=COMMAND).out.startswith("*** This is symgraph")
+    assert symgraph_cli("m.smv", program=NUSMV_COMMAND).out.startswith("*** This is symgraph")
     monkeypatch.setenv("SYMGRAPH_NUSMV_BANNER", "*** Mine")
-    assert symgraph_cli("m.smv", program=COMMAND).out == "*** Mine\n"
+    assert symgraph_cli("m.smv", program=NUSMV_COMMAND).out == "*** Mine\n"
 
 
 @pytest.mark.parametrize(
@@ -156,10 +154,10 @@ def test_a_script(nusmv, tmp_path):
         show_traces -p 4 -o t.xml; read_trace t.xml; execute_traces -e bdd
         show_property -f
         write_order -o order; write_flat_model -o flat.smv
-        write_boolean_model
+        hrc_dump_model
         echo never"""
     )
-    assert run.status == 255 and "unknown command 'write_boolean_model'" in run.err
+    assert run.status == 255 and "unknown command 'hrc_dump_model'" in run.err
     assert lines_of(run)[len(TRACE.split("\n")) :] == [
         "-- specification AG !on IN f is false",
         "-- the result of MAX [ top , top ]  is 0",
@@ -190,7 +188,7 @@ def test_a_pipe_gets_prompts_and_survives_mistakes(symgraph_cli, tmp_path):
         0
         show_traces -p 3; print_reachable_states -v; show_vars -V
         """
-    run = symgraph_cli("-quiet", "-int", stdin=typed, program=COMMAND)
+    run = symgraph_cli("-quiet", "-int", stdin=typed, program=NUSMV_COMMAND)
     assert run.status == 0 and run.out.startswith("NuSMV > NuSMV > NuSMV > NuSMV > ****")
     for message in "no input file", "-z is not supported", "by zero", "No future state":
         assert message in run.err
@@ -238,7 +236,9 @@ def test_cones_follow_assignments_conjuncts_and_fairness(tmp_path):
 
 def answers(model):
     report = symgraph.check(model, jobs=1, engine="bdd")
-    by_name = {each.property.name.split(".")[-1]: (each.verdict, each.value) for each in report}
+    by_name = {
+        each.property.name.strip('"').split(".")[-1]: (each.verdict, each.value) for each in report
+    }
     return by_name, symgraph.info(model).reachable_states, report
 
 
@@ -247,7 +247,8 @@ def test_flat_models_xml_and_bad_prefixes_on_random_models(seed, tmp_path):
     (path := tmp_path / "m.smv").write_text(RandomModel(seed, risk=0).text)
     program = SmvProgram(str(path))
     *expected, report = answers(model := program.model)
-    assert [*answers(symgraph.loads(program.flat_text()))[:2]] == expected
+    for text in program.flat_text(), boolean_text(model):
+        assert [*answers(symgraph.loads(text))[:2]] == expected
     for result in report:
         if witness := result.witness:
             trace = traces.Trace(witness, 'a "<b>')

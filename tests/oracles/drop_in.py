@@ -16,12 +16,13 @@ from pathlib import Path
 
 import symgraph
 from symgraph.formats.nusmv.program import SmvProgram
+from tests.conftest import NUSMV_COMMAND
 
 from .fewest_brackets import LANGUAGES, Formulas
 from .random_smv.against_nusmv import beyond_nusmv
 from .random_smv.models import RandomModel
 
-THEIRS, OURS = ["NuSMV"], [sys.executable, "-m", "symgraph_cli.nusmv"]
+THEIRS, OURS = ["NuSMV"], NUSMV_COMMAND
 READ = re.compile(
     r"^-- (?:specification|invariant|the result).*?is (?:true|false|\d+|infinity|undefined)$"
     r"|^(?:-- no counter|system diameter|reachable states|The transition|However)[^\n]*",
@@ -66,6 +67,12 @@ def compare_lines(path, folder, *flags):
     if theirs != ours:
         print(*next((pair for pair in zip(theirs, ours, strict=False) if len({*pair}) > 1), ()))
     return "agree" if theirs == ours else "ORDER" if sorted(theirs) == sorted(ours) else "DIFFER"
+
+
+def compare_file(path, folder):
+    """Leaves the count out, and lets NuSMV reorder, if it is too slow otherwise."""
+    outcome = compare_lines(path, folder, "-r")
+    return compare_lines(path, folder, "-dynamic") if outcome.startswith("NuSMV") else outcome
 
 
 def traces_of(tool, path, folder):
@@ -134,7 +141,7 @@ def main(*arguments):
             if isinstance(case, int):
                 outcomes = outcomes_for(case, folder)
             else:
-                outcomes = [("verdicts", compare_lines(Path(case).resolve(), folder, "-r"))]
+                outcomes = [("verdicts", compare_file(Path(case).resolve(), folder))]
             for subject, outcome in outcomes:
                 tally[subject, outcome] += 1
                 if outcome.isupper():
