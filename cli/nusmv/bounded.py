@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import symgraph
 from symgraph import internal
 
@@ -25,11 +27,22 @@ def _try_to_decide(model: internal.Model) -> symgraph.Result:
     return symgraph.check(model, timeout=_SECONDS_FOR_A_PROOF)[0]
 
 
+def _proof(model: internal.Model) -> symgraph.Result | None:
+    """Returns that an LTL property holds, if no bound can have a counterexample."""
+    # A finite counterexample may end in a deadlock, which is no part of an infinite path.
+    prefixes = [internal.with_bad_prefixes(model, model.properties[0])] if model.may_block else []
+    results = [_try_to_decide(each) for each in (model, *prefixes)]
+    return results[0] if all(result.verdict == "holds" for result in results) else None
+
+
 def _shortest_counterexample(
     model: internal.Model, bound: int, may_loop: bool
 ) -> tuple[symgraph.Result | None, int]:
     """Returns a failure of an LTL property within the bound, and the first bound that shows it."""
     found = None
+    if model.faults.hazards:
+        # Said of the plain model, an error's run has none of the monitor's variables.
+        require_finished(symgraph.check(replace(model, properties=()), depth=bound, engine="sat"))
     # Only a loop can be fair.
     if not (model.justice or model.compassion):
         result = _search(internal.with_bad_prefixes(model, model.properties[0]), bound)
@@ -67,17 +80,18 @@ def check_ltl(
     say(*(f"-- no counterexample found with bound {k}{remark}" for k in told))
     if variant == "sbmc_inc":
         say(f"-- terminating with bound {min(clean_bounds, bound)}.")
-    if tries_to_prove and not result:
-        result = _try_to_decide(model)
-    if result and result.verdict != "unknown":
+    if result or (tries_to_prove and (result := _proof(model))):
         announce(session, entry, result, by="BMC")
 
 
-def check_invariant(session: Session, entry: Entry, bound: int) -> None:
+def check_invariant(session: Session, entry: Entry, bound: int, tells_bounds: bool = False) -> None:
     """Looks for a counterexample within the bound, and then for any verdict for a short while."""
     model = session.design.model_for([entry])
     if (result := _search(model, bound)).verdict == "unknown":
         result = _try_to_decide(model)
+    if tells_bounds and result.verdict != "holds":
+        clean = min(len(result.witness.states) - 1 if result.witness else bound + 1, bound + 1)
+        say(*(f"-- no proof or counterexample found with bound {k}" for k in range(clean)))
     if result.verdict == "unknown":
         text = session.design.program.text_of(entry.claim)
         say(f"-- cannot prove the invariant {text} is true or false : the induction fails")

@@ -80,7 +80,8 @@ def _check_to_a_bound(
     bound = arguments.number("k", settings["bmc_length"])
     for entry in verdicts.in_order(session, _chosen(session, arguments, kind)):
         if entry.status == "Unchecked" and kind == "invariant":
-            bounded.check_invariant(session, entry, bound)
+            is_classic = variant == "bmc" and arguments.get("a", "classic") == "classic"
+            bounded.check_invariant(session, entry, bound, tells_bounds=not is_classic)
         elif entry.status == "Unchecked":
             loopback = arguments.get("l", settings["bmc_loopback"])
             bounded.check_ltl(session, entry, bound, loopback, variant, "c" in arguments)

@@ -54,37 +54,46 @@ def _ask(session: Session, successors: Iterable[symgraph.Successor]) -> symgraph
             return offered[int(answer)]
 
 
-def _start_from(session: Session, state: symgraph.Successor) -> int:
+def _go_on_from(session: Session, path: symgraph.Witness) -> int:
+    """Stores a path as the trace that simulation extends, and returns its number."""
     design = session.design
-    design.current = design.store(internal.Trace(symgraph.Witness((state.state,), ()))) - 1
+    design.current = design.store(internal.Trace(path)) - 1
     return design.current + 1
 
 
-def _state_named(session: Session, label: str) -> symgraph.Successor:
-    number, states = selection(session, label)
+def _path_to(session: Session, label: str) -> symgraph.Witness:
+    """Returns a stored trace up to the state with this label."""
+    number, selected = selection(session, label)
     witness = session.design.traces[number - 1].witness
-    loop = [] if witness.loop_start is None else [witness.states[witness.loop_start]]
-    if "." not in label or not (rest := [*witness.states, *loop][states]):
+    loop = () if witness.loop_start is None else (witness.states[witness.loop_start],)
+    states = (*witness.states, *loop)
+    if "." not in label or not (indexes := range(len(states))[selected]):
         raise CommandError(f"There is no state {label}; name one as TRACE.STATE.")
-    return symgraph.Successor({}, rest[0])
+    return symgraph.Witness(states[: indexes[0] + 1], witness.inputs[: indexes[0]])
 
 
 @command("pick_state bmc_pick_state", "[-v] [-r | -i [-a]] [-c CONSTRAINT | -s STATE]")
 def _pick_state(session: Session, arguments: Arguments) -> None:
     """Starts a trace in an initial state: a random one with -r, or one that you choose with -i."""
     if "s" in arguments:
-        start: symgraph.Successor | None = _state_named(session, arguments["s"])
+        path = _path_to(session, arguments["s"])
     else:
         walker = internal.walker_for(
             session.design.model, arguments.get("c"), _rng(session, arguments)
         )
         starts = starmap(symgraph.Successor, walker.successors(None))
         start = _ask(session, starts) if "i" in arguments else next(starts, None)
-    if start is None:
-        raise CommandError("The set of initial states is EMPTY. No state can be chosen.")
-    number = _start_from(session, start)
+        if start is None:
+            raise CommandError("The set of initial states is EMPTY. No state can be chosen.")
+        path = symgraph.Witness((start.state,), ())
+    number = _go_on_from(session, path)
     if "v" in arguments:
         print_trace(session, number, 1)
+
+
+def _last_values(path: symgraph.Witness) -> dict[str, object]:
+    """Returns the last state, with the inputs that led to it."""
+    return {**(path.inputs[-1] if path.inputs else {}), **path.states[-1]}
 
 
 def _current(session: Session) -> tuple[int, symgraph.Witness]:
@@ -122,10 +131,11 @@ def _simulate(session: Session, arguments: Arguments) -> None:
 
 @command("goto_state", "STATE")
 def _goto_state(session: Session, arguments: Arguments) -> None:
-    """Starts a trace in a state of another, such as 1.4."""
-    start = _state_named(session, " ".join(arguments.words))
-    say("The current state for new trace is:", f"-> State {_start_from(session, start)}.1 <-")
-    say(*value_lines(session, start.state, "    "))
+    """Copies a trace up to a state such as 1.4, from which simulation goes on."""
+    path = _path_to(session, " ".join(arguments.words))
+    label = f"{_go_on_from(session, path)}.{len(path.states)}"
+    say("The current state for new trace is:", f"-> State {label} <-")
+    say(*value_lines(session, _last_values(path), "    "))
 
 
 @command("print_current_state", "[-v]")
@@ -134,4 +144,4 @@ def _print_current_state(session: Session, arguments: Arguments) -> None:
     number, witness = _current(session)
     say(f"Current state is {number}.{len(witness.states)}")
     if "v" in arguments:
-        say(*value_lines(session, witness.states[-1]))
+        say(*value_lines(session, _last_values(witness)))

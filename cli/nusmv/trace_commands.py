@@ -88,6 +88,7 @@ def _execute_traces(session: Session, arguments: Arguments) -> None:
                 states.append(states[stored.loop_start])
             path = symgraph.Witness(tuple(states), stored.inputs[: len(states) - 1])
             if not (replay := symgraph.replay(session.design.model, path)):
-                raise CommandError(f"Trace {number} execution failed: {replay.reason}")
+                say("Trace execution failed!")
+                raise CommandError(f"Trace {number} is no path of the model: {replay.reason}")
             say(f"Trace {number} execution completed successfully.")
             say(f"{len(states) - 1} steps performed.")

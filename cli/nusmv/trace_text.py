@@ -91,7 +91,7 @@ def _table(nodes: Sequence[internal.Node], corner: str) -> Iterator[list[str]]:
         for label, values in zip(
             (f"S{place}", f"C{place + 1}", f"I{place + 1}"), node, strict=True
         ):
-            if values or label[0] == "S":
+            if label[0] == "S" or node.input or node.combinatorial:
                 yield [label, *(values.get(name, "-") for name in names)]
 
 

@@ -12,7 +12,7 @@ from .output import CommandError, complain, say
 from .session import Entry, Session
 from .trace_text import print_trace
 
-_DESCRIPTIONS = {"ctl": "CTL", "ltl": "LTL", "invariant": "AG alpha"}
+_DESCRIPTIONS = {"ctl": "CTL", "ltl": "LTL", "psl": "PSL", "invariant": "AG alpha"}
 
 
 def in_order(session: Session, entries: Sequence[Entry]) -> list[Entry]:
@@ -76,7 +76,7 @@ def announce(session: Session, entry: Entry, result: symgraph.Result, by: str = 
     gap = "" if not by else " " if claim.kind == "invariant" else "  "
     say(f"-- {subject} {text}{gap} is {entry.status.lower()}")
     if result.witness and session.settings.is_on("counter_examples"):
-        description = f"{by or _DESCRIPTIONS[claim.in_its_logic().kind]} Counterexample"
+        description = f"{by or _DESCRIPTIONS[claim.kind]} Counterexample"
         witness = internal.up_to_the_violation(design.model_for([entry]), result.witness)
         entry.trace = design.store(internal.Trace(witness, description, "Counterexample"))
         say("-- as demonstrated by the following execution sequence")

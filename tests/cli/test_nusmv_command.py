@@ -142,6 +142,29 @@ def test_bounded_checks_find_finite_paths_and_lassos(nusmv):
     assert lines_of(run) == [*clean[:10], "-- specification  G ( F n < 9)    is false"]
 
 
+def test_a_bounded_proof_minds_paths_into_a_deadlock(nusmv):
+    model = "MODULE main VAR x : 0..3; INIT x = 0 TRANS (x = 0 & next(x) = 0) | next(x) = x + 1"
+    checks = (f'check_ltlspec_sbmc_inc -c -k 1 -p "G x < {limit}"\n' for limit in (2, 4))
+    run = nusmv(model=model, commands="".join(checks) + "quit")
+    assert [line for line in lines_of(run) if " is " in line] == [
+        "-- specification  G x < 4    is true"
+    ]
+
+
+def test_a_bounded_check_shows_a_fault_in_the_models_own_names(nusmv):
+    model = "MODULE main VAR x : 0..3; ASSIGN init(x) := 0; next(x) := x + 1; LTLSPEC G x < 2"
+    run = nusmv("-bmc", model=model)
+    assert run.status == 1 and "state 0: x = 0\n" in run.err
+    assert "is false" in nusmv("-bmc", "-bmc_length", "2", model=model).out
+
+
+def test_going_back_keeps_the_start_of_the_trace(nusmv):
+    run = nusmv(
+        commands='pick_state; simulate -k 2 -c "up"; goto_state 1.2; simulate -k 1 -p; quit'
+    )
+    assert "-> State 2.2 <-" in run.out and "-> State: 2.3 <-" in run.out
+
+
 def test_a_script(nusmv, tmp_path):
     run = nusmv(
         commands="""set on_failure_script_quits  # a comment

@@ -32,7 +32,7 @@ def tiny_limits(monkeypatch):
     monkeypatch.setattr(cut_points, "FEW_VARIABLES", 0)
     monkeypatch.setattr(clustering, "_CLUSTER_NODES", 12)
     monkeypatch.setattr(clustering, "_PER_IMAGE_CLUSTER_NODES", 1)
-    monkeypatch.setattr(partitioned_relation, "_UNION_NODES", 1)
+    monkeypatch.setattr(partitioned_relation, "UNION_NODES", 1)
 
 
 def assert_agrees_with_brute_force(seed, strategy, backend, folder):
