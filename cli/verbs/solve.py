@@ -156,7 +156,7 @@ def _evidence_for(
     kind = internal.kind_of_question(model, options)
     is_on_inputs = kind == "game" and options["control"] is not None
     for option, path in ("--witness", witness), ("--certificate", certificate):
-        subject = f"the strategy of this {kind}"
+        subject = f"the strategy of this {kind.removeprefix('GR(1) ')}"
         offered: tuple[str, ...] = (".json",)
         if kind == "path" and option == "--witness":
             subject, offered = "a path that meets an objective", TRACES
