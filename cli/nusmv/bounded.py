@@ -18,8 +18,6 @@ _SECONDS_FOR_A_PROOF = 10
 def _search(model: internal.Model, bound: int) -> symgraph.Result:
     report = symgraph.check(model, depth=bound, strategies="bmc", interruptible=True)
     require_finished(report)
-    if report[0].verdict == "unknown" and report[0].depth != bound and report.warnings:
-        raise CommandError("\n".join(report.warnings))
     return report[0]
 
 

@@ -20,6 +20,7 @@ from .session import Session
 _FAILED, _HELPED, _BAD_FLAG = 1, 2, 255
 _SKIPPING = dict(zip(internal.KINDS, ("-is", "-ic", "-ils", "-ips", "-ii"), strict=True))
 _SETTINGS = {"-bmc_length": "bmc_length", "-pre": "pp_list", "-o": "output_order_file"}
+_SETTINGS |= {"-ofm": "output_flatten_model_file", "-obm": "output_boolean_model_file"}
 
 
 def run() -> int:
@@ -78,9 +79,9 @@ def _run_batch(session: Session, flags: dict[str, str]) -> None:
     if "-n" in flags:
         entries = [property_commands.numbered(session, natural(flags["-n"], "-n"))]
     if "-ofm" in flags:
-        model_commands.write_flat_model(session, Arguments(o=flags["-ofm"]))
+        model_commands.write_flat_model(session, Arguments())
     if "-obm" in flags:
-        model_commands.write_boolean_model(session, Arguments(o=flags["-obm"]))
+        model_commands.write_boolean_model(session, Arguments())
     if "-lp" in flags:
         property_commands.show_property(session, Arguments())
     elif "-bmc" in flags:
