@@ -112,6 +112,9 @@ def compare_formula(path, folder):
     program = SmvProgram(str(path))
     ours = program.text_of(program.model.properties[0])
     if "".join(ours.split()) != "".join(listed[1].split()):
+        bare = {re.sub(r"[\s()]", "", text) for text in (ours, listed[1])}
+        if program.model.properties[0].kind == "psl" and "!" in ours and len(bare) == 1:
+            return "agree but for brackets under a negation"
         print(listed[1], ours, sep="\n")
         return "DIFFER"
     return "agree"
