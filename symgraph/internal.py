@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from symgraph.files.save_attractors import phenotype_and_screen_tables
     from symgraph.formats.aiger.witness import witness_to_wit
     from symgraph.formats.nusmv.boolean_text import boolean_text
-    from symgraph.formats.nusmv.program import KINDS, SmvProgram
+    from symgraph.formats.nusmv.program import KINDS, SmvProgram, with_property
     from symgraph.formats.nusmv.traces import (
         Node,
         Trace,
@@ -62,7 +62,7 @@ _IMPORTED_LATE = {
     "files.save_attractors": ("phenotype_and_screen_tables",),
     "formats.aiger.witness": ("witness_to_wit",),
     "formats.nusmv.boolean_text": ("boolean_text",),
-    "formats.nusmv.program": ("KINDS", "SmvProgram"),
+    "formats.nusmv.program": ("KINDS", "SmvProgram", "with_property"),
     "formats.nusmv.traces": (
         "Node",
         "Trace",
@@ -125,6 +125,7 @@ __all__ = [
     "walker_for",
     "with_any_bad_state",
     "with_bad_prefixes",
+    "with_property",
     "without_hazards",
     "witness_to_wit",
     "write_file",

@@ -28,7 +28,7 @@ class Entry:
 class Design:
     """A model that has been read, and what has been found out about it.
 
-    `current` is where simulation goes on: the index of a trace, whose last state it is.
+    `current` is where simulation goes on: the number of a trace, whose last state it is.
     """
 
     program: internal.SmvProgram
@@ -40,7 +40,7 @@ class Design:
     summary: symgraph.Summary | None = None
 
     def add(self, kind: internal.Kind, text: str, name: str | None = None) -> Entry:
-        model = self.program.with_property(kind, text)
+        model = internal.with_property(self.model, kind, text)
         [claim] = model.properties
         self.entries.append(Entry(claim, name or claim.name, model))
         return self.entries[-1]

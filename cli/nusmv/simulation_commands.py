@@ -57,8 +57,8 @@ def _ask(session: Session, successors: Iterable[symgraph.Successor]) -> symgraph
 def _go_on_from(session: Session, path: symgraph.Witness) -> int:
     """Stores a path as the trace that simulation extends, and returns its number."""
     design = session.design
-    design.current = design.store(internal.Trace(path)) - 1
-    return design.current + 1
+    design.current = design.store(internal.Trace(path))
+    return design.current
 
 
 def _path_to(session: Session, label: str) -> symgraph.Witness:
@@ -97,9 +97,9 @@ def _last_values(path: symgraph.Witness) -> dict[str, object]:
 
 
 def _current(session: Session) -> tuple[int, symgraph.Witness]:
-    if (index := session.design.current) is None:
+    if (number := session.design.current) is None:
         raise CommandError('No current state set. Use the "pick_state" command.')
-    return index + 1, session.design.traces[index].witness
+    return number, session.design.traces[number - 1].witness
 
 
 @command(

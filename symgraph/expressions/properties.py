@@ -65,6 +65,12 @@ def psl_property(evaluator: Evaluator, heading: Property, tokens: Tokens, scope:
     return compile_psl(evaluator, heading, tokens, scope)
 
 
+def as_never(condition: Property) -> Property:
+    """Returns a compiled condition as the invariant which says that it never holds."""
+    never = condition.forbidding(condition.violation ^ 1)
+    return replace(never, logic="invariant", written=(condition.written[0].negated(),))
+
+
 class Language(Protocol):
     """The syntax of the text that is given for a model. Compiling adds to the model's circuit."""
 
@@ -184,9 +190,7 @@ class ModelExtension:
         compiled = self.language.compile_property(heading, source)
         if heading.kind == "cover":
             # The run that a cover asks for is a counterexample to its negation.
-            written = (compiled.written[0].negated(),)
-            never = compiled.forbidding(compiled.violation ^ 1)
-            compiled = replace(never, logic="invariant", written=written)
+            compiled = as_never(compiled)
         if (
             model.constraints_bind_last_state
             and compiled.kind in ("invariant", "cover")

@@ -38,7 +38,7 @@ from symgraph.model.explicit import (
     symmetric,
     without_undirected_warnings,
 )
-from symgraph.model.given_values import Values, codes_in
+from symgraph.model.given_values import Values, literals_for
 from symgraph.model.knock_outs import with_start_overridden
 from symgraph.model.model import BaseModel, Model
 from symgraph.model.networks import Network
@@ -250,9 +250,7 @@ def _vertices_with(model: ExplicitModel, values: Values) -> list[int]:
 def _with_first_values(model: Model, values: Values) -> Model:
     """Returns the model with those of its initial states that have these values."""
     model = model.extendable()
-    variables = {variable.name: variable for variable in model.state_variables}
-    codes = codes_in(values, {name: variable.type for name, variable in variables.items()})
-    added = (variables[name].has_code(model.circuit, code) for name, code in codes.items())
+    added = literals_for(model, values)
     return replace(model, initial_constraints=(*model.initial_constraints, *added))
 
 

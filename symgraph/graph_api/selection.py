@@ -15,7 +15,7 @@ from symgraph.expressions.text import Text, text_of
 from symgraph.expressions.vertex_conditions import vertices_satisfying
 from symgraph.graph.protocols import Graph, union
 from symgraph.model.explicit import VERTEX, ExplicitModel, positions_in
-from symgraph.model.given_values import Values, codes_in
+from symgraph.model.given_values import Values, codes_in, literals_for
 from symgraph.source import Source
 from symgraph.spaces.adjacency import AdjacencyGraph
 from symgraph.spaces.state_space import Space, fairness_in
@@ -36,13 +36,8 @@ def literal_for(extension: ModelExtension, backend: str, description: Any) -> in
     """Returns the condition that an expression states, or a dictionary, or a list of those."""
     if (states := states_in(description)) is None:
         return compile_condition(extension, backend, description)
-    circuit = extension.model.circuit
-    variables = {variable.name: variable for variable in extension.model.state_variables}
-    types = {name: variable.type for name, variable in variables.items()}
-    return circuit.any(
-        circuit.all(variables[name].has_code(circuit, code) for name, code in codes.items())
-        for codes in (codes_in(state, types) for state in states)
-    )
+    model = extension.model
+    return model.circuit.any(model.circuit.all(literals_for(model, each)) for each in states)
 
 
 class StateSelector:

@@ -7,6 +7,7 @@ from numbers import Integral
 from typing import Any
 
 from symgraph.errors import UsageError
+from symgraph.model.model import Model
 from symgraph.model.variables import BooleanType, Type
 from symgraph.source import suggestion
 
@@ -30,3 +31,10 @@ def codes_in(state: Values, types: Mapping[str, Type]) -> dict[str, int]:
             raise UsageError(f"'{name}' has the type {types[name]}, and so no value {value!r}")
         codes[name] = code
     return codes
+
+
+def literals_for(model: Model, state: Values) -> list[int]:
+    """Returns a literal for each of a state's values, and adds their gates to the circuit."""
+    variables = {variable.name: variable for variable in model.state_variables}
+    codes = codes_in(state, {name: variable.type for name, variable in variables.items()})
+    return [variables[name].has_code(model.circuit, code) for name, code in codes.items()]

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any, Literal, NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from symgraph.source import Source
 
 ProgramKind = Literal["mdp", "dtmc", "ctmc"]
+_Value = TypeVar("_Value")
 
 
 class Instruction(NamedTuple):
@@ -33,6 +34,14 @@ class Code(NamedTuple):
     def offset(self) -> int:
         """The place at which the expression starts."""
         return self.instructions[-1].span[0]
+
+    def folded(self, apply: Callable[[Code, Instruction, list[_Value]], _Value]) -> _Value:
+        """Evaluates the code. `apply` gives an instruction's result from those of its operands."""
+        stack: list[_Value] = []
+        for instruction in self.instructions:
+            first = len(stack) - instruction.arity
+            stack[first:] = [apply(self, instruction, stack[first:])]
+        return stack[0]
 
 
 class Definition(NamedTuple):

@@ -133,6 +133,12 @@ class WordType:
         return f"{'signed' if self.signed else 'unsigned'} word[{self.width}]"
 
 
+def word_text(type_: WordType, value: Constant) -> str:
+    """Returns a word as a decimal constant, such as `-0sd4_3`."""
+    number = int(value)
+    return f"{'-' * (number < 0)}0{'s' if type_.signed else 'u'}d{type_.width}_{abs(number)}"
+
+
 # The values of a type have the codes 0 to size - 1. `decode` gives the value of a code, and
 # `encode` the code of a value, or None if it is not of the type.
 Type = BooleanType | RangeType | EnumerationType | WordType

@@ -56,7 +56,8 @@ def _with_property_file(extension: ModelExtension, path: FilePath) -> Model:
     model, language = extension.model, extension.language
     if not (model.program and isinstance(language, PrismLanguage)):
         raise UsageError(f"PCTL is for models in the PRISM language, and {model.name} is none")
-    properties = tuple(language.properties_in(read_source(path)))
+    if not (properties := tuple(language.properties_in(source := read_source(path)))):
+        raise source.error(0, "the file has no property")
     used = [*map(spare_constant_warning, filter(language.defines, model.program.spare_constants))]
     warnings = tuple(warning for warning in model.warnings if warning not in used)
     return replace(model, properties=properties, warnings=warnings)

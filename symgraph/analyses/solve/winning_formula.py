@@ -31,7 +31,14 @@ from symgraph.model.explicit_to_symbolic import infer_type
 from symgraph.model.faults import Faults
 from symgraph.model.model import Model
 from symgraph.model.names import Scope
-from symgraph.model.variables import BooleanType, Constant, EnumerationType, Variable, WordType
+from symgraph.model.variables import (
+    BooleanType,
+    Constant,
+    EnumerationType,
+    Variable,
+    WordType,
+    word_text,
+)
 from symgraph.source import Source
 
 # A longer expression would be of no use to a reader, and each further cube takes time.
@@ -78,8 +85,7 @@ def _of_variable(variable: Variable, model: Model) -> _Feature:
     def constant(number: int) -> str:
         value = type_.decode(number ^ shift)
         if isinstance(type_, WordType) and not model.names.is_untyped:
-            sign = "-" if int(value) < 0 else ""
-            return f"{sign}0{'s' if type_.signed else 'u'}d{type_.width}_{abs(int(value))}"
+            return word_text(type_, value)
         return _spelled(value) if isinstance(value, str) else str(value)
 
     def text(numbers: Sequence[int]) -> str:

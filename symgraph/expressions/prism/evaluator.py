@@ -48,11 +48,7 @@ class Evaluator:
         return twin
 
     def value(self, code: Code) -> Typed:
-        stack: list[Typed] = []
-        for instruction in code.instructions:
-            first = len(stack) - instruction.arity
-            stack[first:] = [self.apply(code, instruction, stack[first:])]
-        return stack[0]
+        return code.folded(self.apply)
 
     def apply(self, code: Code, instruction: Instruction, operands: list[Typed]) -> Typed:
         """Returns the result of one of the instructions of some code."""

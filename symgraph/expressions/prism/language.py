@@ -18,8 +18,6 @@ from symgraph.model.model import Model, Property
 from symgraph.model.program import Code
 from symgraph.source import Source
 
-_PREAMBLE = "<definitions>"
-
 
 class PrismLanguage:
     """Adds gates and faults to a `model` that was read from a program."""
@@ -66,7 +64,7 @@ class PrismLanguage:
 
     def compile_property(self, heading: Property, source: Source) -> Property:
         if heading.preamble and not self._preamble:
-            self.properties_in(Source(_PREAMBLE, heading.preamble))
+            self.properties_in(Source("<definitions>", heading.preamble))
         heading = replace(heading, preamble=self._preamble)
         if heading.kind == "pctl":
             return self._pctl.compile(heading, self._parse(source))
@@ -86,8 +84,6 @@ class PrismLanguage:
             if not code or name in used
         )
         written = [(name, text, code) for name, text, code in statements if code]
-        if not written and source.name != _PREAMBLE:
-            raise source.error(0, "the file has no property")
         properties = {}
         for place in _used_ones_first([(name, code) for name, _, code in written]):
             name, text, code = written[place]

@@ -14,6 +14,7 @@ from symgraph.expressions.prism.classic_logics import MODAL, compile_classic, st
 from symgraph.expressions.prism.evaluator import Evaluator
 from symgraph.expressions.prism.operators import Typed
 from symgraph.expressions.prism.parser import TEMPORAL, Bound, Threshold
+from symgraph.expressions.properties import as_never
 from symgraph.logic.aig import FALSE, TRUE
 from symgraph.model.formulas import FormulaBuilder
 from symgraph.model.model import Property
@@ -74,7 +75,7 @@ class PctlCompiler:
         self._faults.clear()
         self._has_states = self._atom(TRUE)
         try:
-            value = self._value(code)
+            value = code.folded(self._applied)
             self._named[f'"{heading.name}"'] = value
             if not isinstance(value, _Query):
                 if isinstance(value, Typed) and value.type != "bool":
@@ -111,21 +112,11 @@ class PctlCompiler:
         if (of_every_path and operators == ["G"]) or (of_no_path and operators == ["F"]):
             condition = Code(code.source, tuple(body[:-1]))
             compiled = compile_classic(self._evaluator, heading, condition, "")
-            if of_no_path:
-                written = (compiled.written[0].negated(),)
-                compiled = replace(compiled.forbidding(compiled.violation ^ 1), written=written)
-            return replace(compiled, logic="invariant")
+            return as_never(compiled) if of_no_path else replace(compiled, logic="invariant")
         if last.operator == "A":
             path = Code(code.source, tuple(body))
             return replace(compile_classic(self._evaluator, heading, path, "ltl"), logic="ltl")
         return None
-
-    def _value(self, code: Code) -> _Value:
-        stack: list[_Value] = []
-        for instruction in code.instructions:
-            first = len(stack) - instruction.arity
-            stack[first:] = [self._applied(code, instruction, stack[first:])]
-        return stack[0]
 
     def _applied(self, code: Code, instruction: Instruction, operands: list[_Value]) -> _Value:
         operator, _, argument, offset, _ = instruction

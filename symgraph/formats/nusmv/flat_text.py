@@ -10,10 +10,10 @@ from symgraph.expressions.parser import ParsedExpression
 from symgraph.formats.smv import syntax
 from symgraph.formats.smv.hierarchy import Instance
 from symgraph.formats.smv.reader import Flattened
+from symgraph.formats.smv.writer import SECTION_OF_ROLE
 from symgraph.model.model import SELECTOR
 from symgraph.model.names import Array, Scope, Term
 
-_SECTIONS = {"state": "VAR", "frozen": "FROZENVAR", "input": "IVAR"}
 _KEYWORDS = {"ctl": "CTLSPEC", "ltl": "LTLSPEC", "psl": "PSLSPEC", "invariant": "INVARSPEC"}
 
 
@@ -50,7 +50,7 @@ class _Writer:
         match item:
             case syntax.VariableDeclaration():
                 name = self._declared(item.name, scope)
-                yield f"{_SECTIONS[item.role]} {name} : {_type_of(self._terms[name])};"
+                yield f"{SECTION_OF_ROLE[item.role]} {name} : {_type_of(self._terms[name])};"
             case syntax.Define():
                 body = self._text(item.body, scope)
                 yield f"DEFINE {self._declared(item.name, scope)} := {body};"

@@ -12,11 +12,16 @@ from typing import Any, NamedTuple
 
 from symgraph.expressions.lexer import Tokens
 from symgraph.expressions.parser import ParsedExpression
-from symgraph.formats.nusmv.values import word_text
-from symgraph.model.formulas import CTL_PREFIX, LTL_PREFIX
+from symgraph.model.formulas import (
+    CONNECTIVES,
+    CTL_OPERATORS,
+    CTL_PREFIX,
+    LTL_OPERATORS,
+    LTL_PREFIX,
+)
 from symgraph.model.model import Property
 from symgraph.model.values import Word
-from symgraph.model.variables import WordType
+from symgraph.model.variables import WordType, word_text
 from symgraph.source import Source
 
 _LOOSEST_FIRST = (
@@ -24,7 +29,6 @@ _LOOSEST_FIRST = (
     *(("<<", ">>"), ("+", "-"), ("mod",), ("*", "/"), ("::",), ("unary",), ("closed",)),
 )
 _BINDING = {op: level for level, group in enumerate(_LOOSEST_FIRST) for op in group}
-_CONNECTIVES = ("&", "|", "->", "<->", "xor", "xnor")
 _KEYWORD = re.compile(r"(?:X|next\w*|eventually)!|\w+|\(")
 
 
@@ -112,9 +116,9 @@ def _smv(operator: str, operands: list[_Text], argument: Any) -> _Text:
     if not operands:
         return _leaf(operator, argument)
     a, b, texts = operands[0], operands[-1], [operand.text for operand in operands]
-    if operator in _CONNECTIVES:
+    if operator in CONNECTIVES and operator != "!":
         return _Text(f"({a.text} {operator} {b.text})")
-    if operator in (*CTL_PREFIX, *LTL_PREFIX, "U", "V", "S", "T", "AU", "EU", "ABU", "EBU"):
+    if operator in CTL_OPERATORS or operator in LTL_OPERATORS:
         return _temporal(operator, a, b, argument)
     if operator in _BINDING:
         for operand in operands[1:]:

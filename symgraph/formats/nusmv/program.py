@@ -83,19 +83,20 @@ class SmvProgram:
         """Returns the program as one module."""
         return flat_text(self._flat)
 
-    def with_property(self, kind: Kind, text: str) -> Model:
-        """Returns the model with just this property, which may have `NAME` and `IN`."""
-        # The parser takes a property's place from the keyword before it.
-        tokens = Tokens(Source("<command-line>", f"SPEC {text}"))
-        tokens.take()
-        specification = read_specification(tokens, kind)
-        tokens.accept(";")
-        if tokens.peek() != END:
-            raise tokens.unexpected("an operator")
-        model = replace(self.model.extendable(), faults=self.model.faults.copy())
-        builder = TermBuilder(model.circuit, model.faults)
-        claim = compile_specification(Evaluator(builder, model.names), specification, Scope(""))
-        return replace(model, properties=(claim,), aligned=(*model.aligned, *builder.aligned))
+
+def with_property(model: Model, kind: Kind, text: str) -> Model:
+    """Returns the model with just this property, which may have `NAME` and `IN`."""
+    # The parser takes a property's place from the keyword before it.
+    tokens = Tokens(Source("<command-line>", f"SPEC {text}"))
+    tokens.take()
+    specification = read_specification(tokens, kind)
+    tokens.accept(";")
+    if tokens.peek() != END:
+        raise tokens.unexpected("an operator")
+    model = replace(model.extendable(), faults=model.faults.copy())
+    builder = TermBuilder(model.circuit, model.faults)
+    claim = compile_specification(Evaluator(builder, model.names), specification, Scope(""))
+    return replace(model, properties=(claim,), aligned=(*model.aligned, *builder.aligned))
 
 
 def _specifications_in(instance: Instance) -> list[syntax.Specification]:

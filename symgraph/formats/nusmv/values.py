@@ -4,16 +4,10 @@ from __future__ import annotations
 
 import re
 
-from symgraph.model.variables import Constant, Type, WordType, smv_text
+from symgraph.model.variables import Constant, Type, WordType, smv_text, word_text
 
 _WORD = re.compile(r"(-?)0[us]?([bodh])[0-9]*_([0-9a-f_]+)", re.IGNORECASE)
 _BASES = {"b": 2, "o": 8, "d": 10, "h": 16}
-
-
-def word_text(type_: WordType, value: Constant) -> str:
-    """Returns a word as a decimal constant, such as `-0sd4_3`."""
-    number = int(value)
-    return f"{'-' * (number < 0)}0{'s' if type_.signed else 'u'}d{type_.width}_{abs(number)}"
 
 
 def value_text(type_: Type | None, value: Constant) -> str:

@@ -32,7 +32,7 @@ _KEYWORDS = RESERVED | {
     *("CONSTRAINT", "CTLWFF", "LTLWFF", "PSLWFF", "SIMPWFF", "NEXTWFF", "MIRROR", "PRED", "FUN"),
     *("PREDICATES", "READ", "WRITE", "ITYPE", "_process_selector_"),
 }
-_SECTIONS = {"state": "VAR", "frozen": "FROZENVAR", "input": "IVAR"}
+SECTION_OF_ROLE = {"state": "VAR", "frozen": "FROZENVAR", "input": "IVAR"}
 _SPECIFICATIONS = {"ctl": "CTLSPEC", "ltl": "LTLSPEC", "justice": "LTLSPEC", "compute": "COMPUTE"}
 _BINARY_FORMS = {"EU": "E [{} U {}]", "U": "{} U {}", "S": "{} S {}"}
 
@@ -116,7 +116,7 @@ class _Writer:
             type_text = str(variable.type)
             if isinstance(variable.type, EnumerationType):
                 type_text = self._set_of(variable.type.values)
-            yield f"{_SECTIONS[variable.role]} {name} : {type_text};"
+            yield f"{SECTION_OF_ROLE[variable.role]} {name} : {type_text};"
         # The body is made first, since it decides which gates are used.
         body = [f"DEFINE {name} := {self._value(value)};" for name, value in self._defines.items()]
         body += [*self._behaviour(), *map(self._specification, properties)]
